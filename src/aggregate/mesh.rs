@@ -1,0 +1,93 @@
+//! The cells that divide an aggregate's temperature axis.
+
+use crate::random::normal_cdf;
+
+/// Equal cells over the dead band and a stretch either side of it, then ever wider ones, so that a few
+/// dozen more reach as far as an outage or a cold night can take a device.
+#[derive(Clone, Debug)]
+pub(crate) struct Mesh {
+    /// Demands from the middle of the mesh, rising; one more than there are cells.
+    pub edges: Vec<f64>,
+    pub centres: Vec<f64>,
+}
+
+/// The shape of a mesh, whatever the band's width.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct MeshShape {
+    pub cells_per_half_band: usize,
+    /// How far the equal cells reach beyond each edge of the band, in band widths.
+    pub reach: f64,
+    /// The ratio of neighbouring widths further out.
+    pub growth: f64,
+}
+
+impl Mesh {
+    pub fn new(shape: MeshShape, deadband: f64, extent: f64) -> Self {
+        let mut width = 0.5 * deadband / shape.cells_per_half_band as f64;
+        let equal = (shape.cells_per_half_band as f64 * (1.0 + 2.0 * shape.reach)).ceil() as usize;
+        let mut half: Vec<f64> = (1..=equal).map(|cell| cell as f64 * width).collect();
+        let mut edge = equal as f64 * width;
+        while edge < extent {
+            width *= if edge < 8.0 * deadband { shape.growth } else { shape.growth * shape.growth };
+            edge += width;
+            half.push(edge);
+        }
+        let edges: Vec<f64> =
+            half.iter().rev().map(|edge| -edge).chain([0.0]).chain(half.iter().copied()).collect();
+        let centres = edges.windows(2).map(|pair| 0.5 * (pair[0] + pair[1])).collect();
+        Self { edges, centres }
+    }
+
+    pub fn cells(&self) -> usize {
+        self.centres.len()
+    }
+
+    /// The width of the equal cells.
+    pub fn finest(&self) -> f64 {
+        self.edges[self.cells() / 2 + 1]
+    }
+
+    /// The cell that holds `demand`, and the share of that cell which lies below it.
+    pub fn locate(&self, demand: f64) -> (usize, f64) {
+        let cell = self.edges.partition_point(|&edge| edge <= demand).clamp(1, self.cells()) - 1;
+        (cell, ((demand - self.edges[cell]) / (self.edges[cell + 1] - self.edges[cell])).clamp(0.0, 1.0))
+    }
+
+    /// The mass below each of the rising `demands`, taking it as even within a cell.
+    pub fn mass_below<const N: usize>(&self, mass: &[f64], demands: [f64; N]) -> [f64; N] {
+        let (mut counted, mut sum) = (0, 0.0);
+        demands.map(|demand| {
+            let (cell, share) = self.locate(demand);
+            sum += mass[counted..cell].iter().sum::<f64>();
+            counted = cell;
+            sum + share * mass[cell]
+        })
+    }
+
+    /// A normal law around zero, no narrower than the cells can show.
+    pub fn normal(&self, spread: f64) -> Vec<f64> {
+        let spread = spread.max(0.1 * self.finest());
+        let mut below: Vec<f64> = self.edges.iter().map(|edge| normal_cdf(edge / spread)).collect();
+        (below[0], below[self.cells()]) = (0.0, 1.0);
+        below.windows(2).map(|pair| pair[1] - pair[0]).collect()
+    }
+
+    /// Moves `mass` up the axis by `distance`, keeping its total.
+    pub fn shift(&self, mass: &mut [f64], distance: f64) {
+        let mut below = vec![0.0];
+        below.extend(mass.iter().scan(0.0, |sum, mass| {
+            *sum += mass;
+            Some(*sum)
+        }));
+        let last = self.cells();
+        let moved: Vec<f64> = (0..=last)
+            .map(|edge| match self.locate(self.edges[edge] - distance) {
+                _ if edge == 0 || edge == last => below[edge],
+                (cell, share) => below[cell] + share * mass[cell],
+            })
+            .collect();
+        for (mass, pair) in mass.iter_mut().zip(moved.windows(2)) {
+            *mass = pair[1] - pair[0];
+        }
+    }
+}

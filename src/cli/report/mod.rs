@@ -1,0 +1,60 @@
+//! The report: one HTML file that works offline.
+
+use serde::Serialize;
+
+/// One study in a report.
+#[derive(Default, Serialize)]
+pub(super) struct Section {
+    pub title: String,
+    pub introduction: String,
+    /// Each a label and a value.
+    pub figures: Vec<(String, String)>,
+    /// The times, s, that the plots' values belong to.
+    pub times: Vec<f64>,
+    pub plots: Vec<Plot>,
+    /// What reproduces the study.
+    pub settings: String,
+}
+
+#[derive(Default, Serialize)]
+pub(super) struct Plot {
+    pub title: String,
+    pub unit: String,
+    pub lines: Vec<Line>,
+    /// Whether the lines are the rows of a heat map, from the bottom up.
+    pub heat_map: bool,
+}
+
+/// Single precision is more than a screen shows, and halves the file.
+#[derive(Default, Serialize)]
+pub(super) struct Line {
+    pub name: String,
+    pub values: Vec<f32>,
+    /// The least and the greatest values that each of `values` stands for, or nothing.
+    pub band: Vec<Vec<f32>>,
+}
+
+impl Line {
+    pub fn new(name: &str, values: impl IntoIterator<Item = f64>) -> Self {
+        Self {
+            name: name.into(),
+            values: values.into_iter().map(|value| value as f32).collect(),
+            band: Vec::new(),
+        }
+    }
+}
+
+impl Plot {
+    pub fn new(title: &str, unit: &str, lines: Vec<Line>) -> Self {
+        Self { title: title.into(), unit: unit.into(), lines, heat_map: false }
+    }
+}
+
+/// The page. Its script puts every text into the document as text, never as markup.
+pub(super) fn html(sections: &[Section]) -> String {
+    let data = serde_json::to_string(sections).expect("the sections are plain data").replace('<', "\\u003c");
+    include_str!("page.html")
+        .replacen("/* style */", include_str!("style.css"), 1)
+        .replacen("/* script */", include_str!("plots.js"), 1)
+        .replacen("/* data */", &data, 1)
+}

@@ -1,0 +1,145 @@
+//! Units wired together by name, and stepped as a Jacobi master steps FMUs.
+
+use crate::{
+    Causality, Instance, Result, Value,
+    error::{quoted, refuse, suggestion},
+    table::Variable,
+    units::Unit,
+};
+
+/// One scalar variable of one of a system's units.
+#[derive(Clone, Copy)]
+pub(in crate::cli) struct Port {
+    pub unit: usize,
+    pub variable: &'static Variable,
+    pub reference: u32,
+}
+
+impl Port {
+    pub fn name(&self) -> String {
+        self.variable.element_name(self.reference)
+    }
+}
+
+/// Every scalar variable of `units`.
+pub(in crate::cli) fn ports(units: &[&'static Unit]) -> Vec<Port> {
+    let variables = units
+        .iter()
+        .enumerate()
+        .flat_map(|(unit, own)| own.variables().into_iter().map(move |variable| (unit, variable)));
+    variables
+        .flat_map(|(unit, variable)| {
+            variable.references().map(move |reference| Port { unit, variable, reference })
+        })
+        .collect()
+}
+
+/// Each input, after the first output of another unit that has its name. A grid's load is the fleet's power.
+pub(in crate::cli) fn wires(units: &[&'static Unit]) -> Vec<(Port, Port)> {
+    let all = ports(units);
+    let source = |to: &Port| {
+        let name = if to.variable.name == "loadPower" { "power".into() } else { to.name() };
+        let feeds = |from: &&Port| {
+            from.unit != to.unit && from.variable.causality == Causality::Output && from.name() == name
+        };
+        Some((*all.iter().find(feeds)?, *to))
+    };
+    all.iter().filter(|port| port.variable.causality == Causality::Input).filter_map(source).collect()
+}
+
+pub(super) struct System {
+    units: Vec<&'static Unit>,
+    pub instances: Vec<Instance>,
+    ports: Vec<Port>,
+    wires: Vec<(Port, Port)>,
+}
+
+impl System {
+    pub fn new(units: &[&'static Unit]) -> Result<Self> {
+        let instances = units.iter().map(|unit| Instance::new(unit.name)).collect::<Result<_>>()?;
+        Ok(Self { units: units.into(), instances, ports: ports(units), wires: wires(units) })
+    }
+
+    fn is_wired(&self, port: &Port) -> bool {
+        self.wires.iter().any(|(_, to)| (to.unit, to.reference) == (port.unit, port.reference))
+    }
+
+    /// The parameters or inputs that `name` means: those of that name in every unit, or in one if it is
+    /// written `Unit.name`. A grid keeps its own `timeStep` unless it is named so or stands alone.
+    pub fn settable(&self, name: &str) -> Result<Vec<Port>> {
+        let (unit, own_name) = name.split_once('.').map_or((None, name), |(unit, name)| (Some(unit), name));
+        let in_scope = |port: &&Port| match (unit, self.units[port.unit].name) {
+            (Some(wanted), unit) => wanted == unit,
+            (None, unit) => !(unit == "Grid" && own_name == "timeStep" && self.units.len() > 1),
+        };
+        let free = |port: &&Port| port.variable.causality != Causality::Output && !self.is_wired(port);
+        let named: Vec<&Port> =
+            self.ports.iter().filter(in_scope).filter(|port| port.name() == own_name).collect();
+        let found: Vec<Port> = named.iter().copied().filter(free).copied().collect();
+        let units = self.units.iter().map(|unit| unit.name).collect::<Vec<_>>().join(" and ");
+        match (named.is_empty(), found.is_empty()) {
+            (true, _) => {
+                let cure = suggestion(own_name, self.ports.iter().filter(free).map(Port::name));
+                refuse!("{} is no parameter or input of {units}; {cure}", quoted(name))
+            }
+            (false, true) => refuse!("{name} is computed by {units}, and cannot be set"),
+            (false, false) => Ok(found),
+        }
+    }
+
+    pub fn set(&mut self, port: &Port, value: Value) -> Result<()> {
+        self.instances[port.unit].set_all(vec![(port.reference, value)], false)
+    }
+
+    pub fn get(&mut self, port: &Port) -> Result<f64> {
+        Ok(self.instances[port.unit].get_at(port.reference)?.as_number().unwrap_or(f64::NAN))
+    }
+
+    /// Each input and output once, under its own name, or as `Unit.name` if an earlier one has that.
+    pub fn columns(&self) -> Vec<(String, Port)> {
+        let mut columns: Vec<(String, Port)> = Vec::new();
+        let signals = self.ports.iter().filter(|port| port.variable.causality != Causality::Parameter);
+        // A wired input repeats its source, unless it has a name of its own.
+        let repeats = |port: &Port| self.is_wired(port) && port.variable.name != "loadPower";
+        for port in signals.filter(|port| !repeats(port)) {
+            match columns.iter().find(|(name, _)| *name == port.name()) {
+                None => columns.push((port.name(), *port)),
+                Some(_) if port.variable.causality == Causality::Input => {}
+                Some(_) => columns.push((format!("{}.{}", self.units[port.unit].name, port.name()), *port)),
+            }
+        }
+        columns
+    }
+
+    pub fn set_start_time(&mut self, time: f64) -> Result<()> {
+        self.instances.iter_mut().try_for_each(|instance| instance.set_start_time(time))
+    }
+
+    pub fn start(&mut self, time: f64) -> Result<()> {
+        self.exchange()?;
+        self.instances.iter_mut().try_for_each(|instance| instance.start(time))
+    }
+
+    /// The longest step that loses nothing: the fastest clock of any unit, but no less than a mains cycle
+    /// unless a unit runs alone.
+    pub fn natural_step(&mut self) -> Result<f64> {
+        let steps = self.instances.iter_mut().map(Instance::clock_step).collect::<Result<Vec<_>>>()?;
+        let floor = if steps.len() > 1 { 0.02 } else { 0.0 };
+        Ok(steps.into_iter().fold(f64::MAX, f64::min).max(floor))
+    }
+
+    /// Steps every unit on the inputs that it has, then passes the outputs along the wires.
+    pub fn step(&mut self, from: f64, size: f64) -> Result<()> {
+        self.instances.iter_mut().try_for_each(|instance| instance.step_from(from, size))?;
+        self.exchange()
+    }
+
+    fn exchange(&mut self) -> Result<()> {
+        for index in 0..self.wires.len() {
+            let (from, to) = self.wires[index];
+            let value = self.get(&from)?;
+            self.set(&to, value.into())?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,117 @@
+//! One appliance: a first-order thermal mass under an on/off thermostat.
+//!
+//! Inside the crate a temperature is mostly held as a *demand*: kelvin from the set-point, positive on
+//! the side where the thermostat switches on. Heating and cooling then share one set of equations.
+
+mod steady;
+mod supply;
+
+pub(crate) use steady::SteadyCycle;
+pub(crate) use supply::{Supply, VoltageResponse};
+
+/// Whether a running device lowers or raises its temperature.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// An air conditioner or a fridge.
+    Cooling,
+    /// A heat pump or a water heater.
+    Heating,
+}
+
+impl Kind {
+    /// The demand per kelvin above the set-point.
+    pub(crate) fn sign(self) -> f64 {
+        match self {
+            Self::Cooling => 1.0,
+            Self::Heating => -1.0,
+        }
+    }
+}
+
+/// The parameters of one appliance, in SI. The default is the literature's usual air conditioner.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Device {
+    /// Cooling or heating.
+    pub kind: Kind,
+    /// The middle of the dead band, K.
+    pub setpoint: f64,
+    /// The dead band's full width, K.
+    pub deadband: f64,
+    /// Thermal resistance to the ambient, K/W.
+    pub resistance: f64,
+    /// Thermal capacitance, J/K.
+    pub capacitance: f64,
+    /// Heat moved while running, W.
+    pub thermal_power: f64,
+    /// Heat moved per unit of electric energy.
+    pub cop: f64,
+    /// Variance that random heat gains add to the temperature, K²/s.
+    pub noise_variance: f64,
+    /// Least time between two switches, s.
+    pub lockout_time: f64,
+}
+
+/// The two halves of a thermostat cycle.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Cycle {
+    /// Time running, s.
+    pub on_time: f64,
+    /// Time resting, s.
+    pub off_time: f64,
+}
+
+impl Device {
+    pub(crate) const TEXTBOOK: Self = Self {
+        kind: Kind::Cooling,
+        setpoint: 293.15,
+        deadband: 0.5,
+        resistance: 0.002,
+        capacitance: 3.6e7,
+        thermal_power: 14_000.0,
+        cop: 2.5,
+        noise_variance: 1e-4,
+        lockout_time: 0.0,
+    };
+
+    /// The thermal time constant, s.
+    pub fn time_constant(&self) -> f64 {
+        self.resistance * self.capacitance
+    }
+
+    /// Electric power while running, W.
+    pub fn rated_power(&self) -> f64 {
+        self.thermal_power / self.cop
+    }
+
+    /// The cycle without noise at an ambient temperature in K, or `None` where the device never
+    /// switches: it is not needed, or too weak.
+    pub fn cycle(&self, ambient: f64) -> Option<Cycle> {
+        let half = 0.5 * self.deadband;
+        let leg = |distance: f64| {
+            (distance > half).then(|| self.time_constant() * libm::log((distance + half) / (distance - half)))
+        };
+        let resting = self.demand(ambient);
+        Some(Cycle { on_time: leg(self.span() - resting)?, off_time: leg(resting)? })
+    }
+
+    pub(crate) fn demand(&self, temperature: f64) -> f64 {
+        self.kind.sign() * (temperature - self.setpoint)
+    }
+
+    /// How far from the ambient the device settles when it runs without a break, K.
+    pub(crate) fn span(&self) -> f64 {
+        self.resistance * self.thermal_power
+    }
+
+    /// The share of the way to its equilibrium that the temperature covers in one tick.
+    pub(crate) fn decay(&self, time_step: f64) -> f64 {
+        -libm::expm1(-time_step / self.time_constant())
+    }
+}
+
+impl Default for Device {
+    fn default() -> Self {
+        Self::TEXTBOOK
+    }
+}

@@ -1,0 +1,53 @@
+//! How an appliance's real and reactive power follow its supply voltage.
+
+/// Below this voltage, per unit, contactors drop out and the device stops.
+const DROPOUT: f64 = 0.5;
+/// The voltages between which the polynomials are trusted. Outside, the load is a constant impedance.
+const FITTED: (f64, f64) = (0.85, 1.1);
+
+/// A polynomial (ZIP) load model. Each pair holds the constant-impedance and constant-current shares;
+/// constant power takes the rest.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct VoltageResponse {
+    real: [f64; 2],
+    reactive: [f64; 2],
+    power_factor: f64,
+}
+
+/// What a running device draws at some voltage, as multiples of its rated power.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Supply {
+    pub live: bool,
+    pub real: f64,
+    pub reactive: f64,
+}
+
+impl VoltageResponse {
+    // Measured by Bokhari and others (2014).
+    pub const AIR_CONDITIONER: Self =
+        Self { real: [1.6, -2.69], reactive: [12.53, -21.11], power_factor: 0.96 };
+    const FRIDGE: Self = Self { real: [5.03, -8.48], reactive: [17.44, -28.62], power_factor: 0.8 };
+    const RESISTIVE: Self = Self { real: [1.0, 0.0], reactive: [1.0, 0.0], power_factor: 1.0 };
+    const CONSTANT_POWER: Self = Self { real: [0.0, 0.0], reactive: [0.0, 0.0], power_factor: 1.0 };
+
+    pub const NAMED: [(&str, Self); 4] = [
+        ("air-conditioner", Self::AIR_CONDITIONER),
+        ("fridge", Self::FRIDGE),
+        ("resistive", Self::RESISTIVE),
+        ("constant-power", Self::CONSTANT_POWER),
+    ];
+
+    pub fn at(&self, voltage: f64) -> Supply {
+        if voltage < DROPOUT {
+            return Supply { live: false, real: 0.0, reactive: 0.0 };
+        }
+        let fitted = voltage.clamp(FITTED.0, FITTED.1);
+        let beyond = (voltage / fitted) * (voltage / fitted);
+        // Written about 1, so that nominal voltage leaves the exact sum of powers exact.
+        let factor = |[impedance, current]: [f64; 2]| {
+            beyond * (1.0 + (fitted - 1.0) * (impedance * (fitted + 1.0) + current))
+        };
+        let tangent = (1.0 - self.power_factor * self.power_factor).sqrt() / self.power_factor;
+        Supply { live: true, real: factor(self.real), reactive: tangent * factor(self.reactive) }
+    }
+}

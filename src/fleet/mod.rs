@@ -1,0 +1,120 @@
+//! What a fleet is: groups of devices whose parameters follow laws.
+
+mod baseline;
+mod file;
+mod group;
+mod law;
+pub(crate) mod parameter;
+mod setup;
+mod signals;
+
+pub(crate) use baseline::Baseline;
+pub(crate) use group::{Drive, Group};
+use law::Law;
+pub use setup::{Relays, Setup, Start};
+pub(crate) use signals::by_demand;
+pub use signals::{BINS, Boundary, Distribution, Inputs, Load};
+
+use crate::{
+    device::Device,
+    error::{Result, quoted, refuse, suggestion},
+    input::Range,
+};
+
+/// The presets' names and fleet files.
+pub(crate) const PRESETS: &[(&str, &str)] =
+    &[("air-conditioners", include_str!("presets/air-conditioners.json"))];
+
+/// A description of a fleet of any size. The default is the FMUs' default fleet.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Fleet {
+    /// Their shares sum to one.
+    pub(crate) groups: Vec<Group>,
+}
+
+/// How far devices stray from a central one: uniformly, by plus or minus these shares.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Spread {
+    /// Of the thermal resistance.
+    pub resistance: f64,
+    /// Of the thermal capacitance.
+    pub capacitance: f64,
+    /// Of the thermal power.
+    pub thermal_power: f64,
+}
+
+impl Spread {
+    /// Identical devices.
+    pub const NONE: Self = Self { resistance: 0.0, capacitance: 0.0, thermal_power: 0.0 };
+    /// That of the default fleet.
+    pub const DEFAULT: Self = Self { resistance: 0.25, capacitance: 0.2, thermal_power: 0.25 };
+    pub(crate) const RANGE: Range = Range::new(0.0, 0.95, "");
+}
+
+impl Fleet {
+    /// One group, spread around `device`.
+    pub fn around(device: Device, spread: Spread) -> Result<Self> {
+        for parameter in &parameter::ALL {
+            parameter.range.check(parameter.name, parameter.of(&device))?;
+        }
+        for share in [spread.resistance, spread.capacitance, spread.thermal_power] {
+            Spread::RANGE.check("a spread", share)?;
+        }
+        Ok(Self::around_unchecked(device, spread))
+    }
+
+    fn around_unchecked(device: Device, spread: Spread) -> Self {
+        let spreads = [
+            (parameter::RESISTANCE.key, spread.resistance),
+            (parameter::CAPACITANCE.key, spread.capacitance),
+            (parameter::THERMAL_POWER.key, spread.thermal_power),
+        ];
+        let laws = parameter::ALL.map(|parameter| {
+            let share =
+                spreads.iter().find(|(key, _)| *key == parameter.key).map_or(0.0, |&(_, share)| share);
+            let middle = parameter.of(&device);
+            Law::uniform(middle * (1.0 - share), middle * (1.0 + share))
+        });
+        Self { groups: vec![Group::new("devices", device, laws)] }
+    }
+
+    /// Reads the text of a fleet file. A group that gives no noise or lockout gets the default device's.
+    pub fn from_json(text: &str) -> Result<Self> {
+        Self::from_json_over(text, &Device::TEXTBOOK)
+    }
+
+    /// Reads a fleet file, taking from `defaults` the noise and lockout that it leaves out.
+    pub(crate) fn from_json_over(text: &str, defaults: &Device) -> Result<Self> {
+        file::parse(text, defaults)
+    }
+
+    /// A fleet that ships with the library, such as `air-conditioners`.
+    pub fn preset(name: &str) -> Result<Self> {
+        match PRESETS.iter().find(|(preset, _)| *preset == name) {
+            Some((_, text)) => Self::from_json(text),
+            None => {
+                refuse!("{} is no preset; {}", quoted(name), suggestion(name, PRESETS.iter().map(|p| p.0)))
+            }
+        }
+    }
+
+    /// How many of the fleet's first `count` devices belong to each group. No entry falls as `count`
+    /// grows, so any range of devices is a range within each group, and a fleet can be split anywhere.
+    pub(crate) fn apportion(&self, count: u64) -> Vec<u64> {
+        let mut left = count;
+        (0..self.groups.len())
+            .map(|index| {
+                let remaining_share: f64 = self.groups[index..].iter().map(|group| group.share).sum();
+                let taken = (left as f64 * (self.groups[index].share / remaining_share)).round() as u64;
+                left -= taken;
+                taken
+            })
+            .collect()
+    }
+}
+
+impl Default for Fleet {
+    fn default() -> Self {
+        Self::around_unchecked(Device::TEXTBOOK, Spread::DEFAULT)
+    }
+}

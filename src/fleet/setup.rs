@@ -1,0 +1,135 @@
+//! What every model of a fleet is built from.
+
+use super::{Fleet, Inputs};
+use crate::{error::Result, input::Range};
+
+/// A fleet, its size, its tick and its state at the start.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Setup {
+    /// What the devices are.
+    pub fleet: Fleet,
+    /// At most 100 million.
+    pub device_count: u32,
+    /// The tick, s.
+    pub time_step: f64,
+    /// Selects the devices and their noise.
+    pub seed: u64,
+    /// The state at the start.
+    pub start: Start,
+    /// Seconds since 1 January 00:00 local time.
+    pub start_time: f64,
+    /// The inputs under which the fleet has run until the start.
+    pub start_inputs: Inputs,
+}
+
+/// The state of a fleet at the start.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Start {
+    /// The stationary state under the start inputs.
+    Steady,
+    /// Temperatures normal around the set-point.
+    Synchronised {
+        /// The chance that a device runs.
+        on_fraction: f64,
+        /// Standard deviation, K.
+        temperature_spread: f64,
+    },
+}
+
+impl Setup {
+    pub(crate) const DEVICE_COUNT: Range = Range::new(1.0, 1e8, "");
+    /// Below this a tick's drift would drown in the rounding of single-precision temperatures.
+    pub(crate) const TIME_STEP: Range = Range::new(0.01, 3600.0, "s");
+    pub(crate) const TEMPERATURE_SPREAD: Range = Range::new(0.0, 10.0, "K");
+
+    pub(crate) fn check(&self) -> Result<()> {
+        Self::DEVICE_COUNT.check("the device count", self.device_count.into())?;
+        Self::TIME_STEP.check("the time step", self.time_step)?;
+        if let Start::Synchronised { on_fraction, temperature_spread } = self.start {
+            Range::SHARE.check("the initial on-fraction", on_fraction)?;
+            Self::TEMPERATURE_SPREAD.check("the initial temperature spread", temperature_spread)?;
+        }
+        self.start_inputs.check()
+    }
+}
+
+impl Default for Setup {
+    fn default() -> Self {
+        Self {
+            fleet: Fleet::default(),
+            device_count: 10_000,
+            time_step: 10.0,
+            seed: 1,
+            start: Start::Steady,
+            start_time: 0.0,
+            start_inputs: Inputs::NOMINAL,
+        }
+    }
+}
+
+/// The frequency relays of a fleet, described in `docs/methods/population.md`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Relays {
+    /// The share of devices that have one.
+    pub share: f64,
+    /// Hz.
+    pub nominal_frequency: f64,
+    /// The deviation at which the first relay acts, Hz.
+    pub deadband: f64,
+    /// The deviation at which the last relay acts, Hz.
+    pub full_response: f64,
+    /// How far past its band a relay may hold a device, K.
+    pub comfort_margin: f64,
+    /// The share of its rated power with which a released device makes up the energy it missed.
+    pub payback: f64,
+}
+
+impl Relays {
+    pub(crate) const NONE: Self = Self {
+        share: 0.0,
+        nominal_frequency: 50.0,
+        deadband: 0.015,
+        full_response: 0.5,
+        comfort_margin: 1.0,
+        payback: 0.05,
+    };
+    pub(crate) const DEVIATION: Range = Range::new(0.0, 10.0, "Hz");
+    pub(crate) const COMFORT_MARGIN: Range = Range::new(0.0, 30.0, "K");
+    pub(crate) const PAYBACK: Range = Range::new(0.001, 1.0, "");
+    /// The longest time between two readings of the frequency: one mains cycle.
+    const PERIOD: f64 = 0.02;
+
+    pub(crate) fn check(&self) -> Result<()> {
+        Range::SHARE.check("frequencyResponseShare", self.share)?;
+        Inputs::FREQUENCY.check("nominalFrequency", self.nominal_frequency)?;
+        Self::DEVIATION.check("frequencyDeadband", self.deadband)?;
+        Range { min: self.deadband, ..Self::DEVIATION }
+            .check("frequencyFullResponse, which cannot be below frequencyDeadband,", self.full_response)?;
+        Self::COMFORT_MARGIN.check("comfortMargin", self.comfort_margin)?;
+        Self::PAYBACK.check("frequencyPayback", self.payback).map(drop)
+    }
+
+    /// How many times a tick the relays read the frequency.
+    pub(crate) fn readings_per_tick(&self, time_step: f64) -> u64 {
+        if self.share > 0.0 { (time_step / Self::PERIOD - 1e-9).ceil() as u64 } else { 1 }
+    }
+
+    /// The share of all devices that the relays call at `frequency`: on if positive, off if negative.
+    pub(crate) fn call(&self, frequency: f64) -> f64 {
+        let deviation = frequency - self.nominal_frequency;
+        let excess = deviation.abs() - self.deadband;
+        if excess <= 0.0 {
+            return 0.0;
+        }
+        (self.share * (excess / (self.full_response - self.deadband)).min(1.0)).copysign(deviation)
+    }
+}
+
+impl Default for Relays {
+    fn default() -> Self {
+        Self::NONE
+    }
+}

@@ -1,0 +1,181 @@
+//! An FMU instance: the lifecycle around an [`Instance`], shared by both versions.
+
+#![allow(unsafe_code)]
+
+use std::ffi::{CString, c_char, c_void};
+
+use super::{
+    Version,
+    lifecycle::{Call, Interface, Mode},
+    logger::{ERROR, Logger, OK, Status},
+    resources, token,
+};
+use crate::{
+    Instance,
+    error::{Error, Result, refuse},
+    ffi::{self, HandleKind},
+    instance::TIME,
+    units::FLEET,
+};
+
+const HANDLE: HandleKind<Component> = HandleKind::new(b"tf-fmu\x00\x01");
+
+pub(super) struct Component {
+    pub version: Version,
+    pub interface: Interface,
+    pub mode: Mode,
+    pub instance: Instance,
+    /// The master's time in Model Exchange. It may go backwards, so only an event acts on it.
+    pub trial_time: f64,
+    /// The strings last handed out, which must outlive the call.
+    pub strings: Vec<CString>,
+    /// The state of a new instance, with the fleet that it was exported with.
+    fresh: crate::Snapshot,
+    logger: Logger,
+}
+
+impl Version {
+    /// # Safety
+    /// `token` and `resources` are null or terminated strings.
+    pub(super) unsafe fn instantiate(
+        self,
+        function: &str,
+        interface: Result<Interface>,
+        token: *const c_char,
+        resources: *const c_char,
+        logger: Logger,
+    ) -> *mut c_void {
+        let prepare = || -> Result<_> {
+            // SAFETY: the caller's promise.
+            let (token, resources) =
+                unsafe { (ffi::text(token, "the GUID or instantiation token")?, ffi::bytes(resources)) };
+            let (unit, fleet) = token::read(token)?;
+            let mut instance = Instance::of(unit, resources::folder(resources));
+            fleet.map(|fleet| instance.set(FLEET.name, fleet)).transpose()?;
+            Ok((interface?, instance))
+        };
+        match ffi::contain(prepare).flatten() {
+            Ok((interface, instance)) => HANDLE.create(Component {
+                version: self,
+                interface,
+                mode: Mode::Instantiated,
+                trial_time: 0.0,
+                strings: Vec::new(),
+                fresh: instance.snapshot(),
+                instance,
+                logger,
+            }),
+            Err(error) => {
+                logger.error(function, &error);
+                std::ptr::null_mut()
+            }
+        }
+    }
+
+    /// Runs one FMI function: checks the handle and the state, stops a panic and logs what there is to say.
+    ///
+    /// # Safety
+    /// `handle` is null or points to at least eight readable bytes, and no other call is using it.
+    pub(super) unsafe fn call(
+        self,
+        handle: *mut c_void,
+        function: &str,
+        call: Call,
+        work: impl FnOnce(&mut Component) -> Result<()>,
+    ) -> Status {
+        // SAFETY: the caller's promise. Without an instance there is no logger to tell.
+        let Some(component) = (unsafe { HANDLE.get(handle) }) else { return ERROR };
+        let outcome = ffi::contain(|| {
+            if component.version != self {
+                refuse!("this instance was made through the other FMI version; use that version's functions");
+            }
+            call.check(component.interface, component.mode)?;
+            work(component)
+        });
+        if outcome.is_err() {
+            component.mode = Mode::Broken;
+        }
+        // A warning status would end the run under OMSimulator, so warnings are only logged.
+        component.instance.take_warnings().iter().for_each(|warning| component.logger.warning(warning));
+        match outcome.flatten() {
+            Ok(()) => OK,
+            Err(error) => {
+                component.logger.error(function, &error);
+                ERROR
+            }
+        }
+    }
+
+    /// Refuses a function that these FMUs have no use for.
+    ///
+    /// # Safety
+    /// As for [`Self::call`].
+    pub(super) unsafe fn unsupported(self, handle: *mut c_void, function: &str, lack: &str) -> Status {
+        let error =
+            Error::new(format!("not supported, as this FMU has no {lack}; see its modelDescription.xml"));
+        // SAFETY: the caller's promise.
+        unsafe { self.call(handle, function, Call::Always, |_| Err(error)) }
+    }
+}
+
+/// # Safety
+/// As for [`Version::call`].
+pub(super) unsafe fn free(handle: *mut c_void) {
+    // SAFETY: the caller's promise.
+    unsafe { HANDLE.free(handle) };
+}
+
+impl Component {
+    pub fn enter(&mut self, mode: Mode) -> Result<()> {
+        self.mode = mode;
+        Ok(())
+    }
+
+    pub fn set_start_time(&mut self, time: f64) -> Result<()> {
+        self.instance.set_start_time(time)?;
+        self.trial_time = time;
+        Ok(())
+    }
+
+    pub fn exit_initialization(&mut self) -> Result<()> {
+        self.instance.start(self.instance.time())?;
+        self.enter(if self.interface.has(Mode::FirstEvent) { Mode::FirstEvent } else { Mode::Step })
+    }
+
+    pub fn reset(&mut self) -> Result<()> {
+        self.instance.reset();
+        self.instance.restore(&self.fresh)?;
+        self.trial_time = 0.0;
+        self.enter(Mode::Instantiated)
+    }
+
+    pub fn set_time(&mut self, time: f64) -> Result<()> {
+        self.trial_time = TIME.check("the time", time)?;
+        Ok(())
+    }
+
+    pub fn enter_event_mode(&mut self) -> Result<()> {
+        self.enter(if self.mode == Mode::FirstEvent { Mode::FirstEvent } else { Mode::Event })
+    }
+
+    /// Runs the ticks that are due, and returns the time of the next one if the master must stop there.
+    pub fn update_discrete_states(&mut self) -> Result<Option<f64>> {
+        let exchange = self.interface == Interface::ModelExchange;
+        let next = exchange.then(|| self.instance.handle_event(self.trial_time)).transpose()?;
+        self.mode = Mode::Event;
+        Ok(next)
+    }
+
+    /// The master's view of the time.
+    pub fn time(&self) -> f64 {
+        if self.interface == Interface::ModelExchange { self.trial_time } else { self.instance.time() }
+    }
+}
+
+/// Refuses a count of continuous states or event indicators other than the zero that there are.
+pub(super) fn expect_none(count: usize, what: &str) -> Result<()> {
+    if count != 0 {
+        refuse!("the count is {count}, but this FMU has 0 {what}");
+    }
+    Ok(())
+}

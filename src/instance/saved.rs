@@ -1,0 +1,136 @@
+//! An instance's state as bytes: a signature, the format's version, a CRC-32 and then CBOR.
+//!
+//! The devices' parameters and the model's matrices are not stored. They are built again from the start
+//! values, and the model's own state is laid over them.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+use serde_bytes::ByteBuf;
+
+use super::{Instance, Snapshot, clock::Clock};
+use crate::{
+    error::{Result, quoted, refuse},
+    table::{Domain, Value, Values},
+    units::{Unit, Warnings, decode, encode},
+};
+
+const SIGNATURE: &[u8; 12] = b"thermofleet\0";
+const VERSION: u32 = 1;
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+struct Saved {
+    unit: String,
+    clock: Clock,
+    values: BTreeMap<String, Value>,
+    /// Only those that differ from `values`.
+    start_values: Option<BTreeMap<String, Value>>,
+    files: BTreeMap<String, String>,
+    /// Absent before the first step, when the start values say everything.
+    model: Option<ByteBuf>,
+    host_state: String,
+}
+
+impl Snapshot {
+    /// The state as bytes, which any later release can read on any platform.
+    pub fn to_bytes(&self) -> Result<Vec<u8>> {
+        let variables = self.unit.variables();
+        let by_name = |values: &Values| -> BTreeMap<String, Value> {
+            let elements =
+                variables.iter().flat_map(|variable| variable.references().map(move |at| (variable, at)));
+            elements
+                .filter_map(|(variable, at)| Some((variable.element_name(at), values.get(at)?.clone())))
+                .collect()
+        };
+        let values = by_name(&self.values);
+        let differing = |start: &Values| {
+            by_name(start).into_iter().filter(|(name, value)| values.get(name) != Some(value)).collect()
+        };
+        let files = variables
+            .iter()
+            .filter_map(|variable| Some((variable.name.into(), self.values.file(variable)?.into())));
+        let model =
+            self.model.as_ref().filter(|_| self.clock.steps > 0).map(|model| model.save()).transpose()?;
+        let contents = encode(&Saved {
+            unit: self.unit.name.into(),
+            clock: self.clock,
+            start_values: self.start_values.as_ref().map(differing),
+            values,
+            files: files.collect(),
+            model: model.map(ByteBuf::from),
+            host_state: self.host_state.clone(),
+        })?;
+        Ok([SIGNATURE, &VERSION.to_le_bytes()[..], &crc32fast::hash(&contents).to_le_bytes(), &contents]
+            .concat())
+    }
+}
+
+impl Instance {
+    /// Reads the bytes of a state that an instance of the same unit saved.
+    pub fn read_snapshot(&self, bytes: &[u8]) -> Result<Snapshot> {
+        let header = bytes.strip_prefix(SIGNATURE).and_then(|rest| rest.split_first_chunk::<8>());
+        let Some((&[v0, v1, v2, v3, checksum @ ..], contents)) = header else {
+            refuse!(
+                "these {} bytes are not a saved thermofleet state; pass exactly what was serialised",
+                bytes.len()
+            );
+        };
+        let version = u32::from_le_bytes([v0, v1, v2, v3]);
+        if version != VERSION {
+            refuse!(
+                "the saved state has format version {version}, and this release reads {VERSION}; use the release that saved it"
+            );
+        }
+        let damaged = |cause| {
+            crate::Error::new(format!("the saved state is damaged: {cause}; restore it from a good copy"))
+        };
+        if crc32fast::hash(contents) != u32::from_le_bytes(checksum) {
+            return Err(damaged("its checksum is wrong".to_string()));
+        }
+        let saved: Saved = decode(contents).map_err(|error| damaged(error.to_string()))?;
+        self.check_unit(&saved.unit)?;
+        self.rebuild(self.now.unit, saved).map_err(|error| damaged(error.to_string()))
+    }
+
+    pub(super) fn check_unit(&self, saved_by: &str) -> Result<()> {
+        let own = self.now.unit.name;
+        if saved_by != own {
+            refuse!(
+                "the state was saved by {}, and this is a {own}; restore it into the unit that saved it",
+                quoted(saved_by)
+            );
+        }
+        Ok(())
+    }
+
+    fn rebuild(&self, unit: &'static Unit, saved: Saved) -> Result<Snapshot> {
+        saved.clock.check()?;
+        let overlay = |mut values: Values, named: BTreeMap<String, Value>| -> Result<Values> {
+            for (name, value) in named {
+                let reference = self.reference(&name)?;
+                self.variable(reference)?.check(reference, &value)?;
+                values.put(reference, value);
+            }
+            Ok(values)
+        };
+        let mut values = overlay(Values::starts(unit.variables().into_iter()), saved.values)?;
+        for (name, text) in saved.files {
+            let variable = self.variable(self.reference(&name)?)?;
+            let Domain::File(format) = variable.domain else { refuse!("{} names no file", variable.name) };
+            (format.check)(&text)?;
+            values.files.insert(variable.reference, text.into());
+        }
+        let start_values = saved.start_values.map(|named| overlay(values.clone(), named)).transpose()?;
+        let model = match (&start_values, saved.model) {
+            (Some(start_values), Some(bytes)) => {
+                let mut model = (unit.build)(start_values, saved.clock.start, &mut Warnings::default())?;
+                model.load(&bytes)?;
+                Some(model)
+            }
+            (_, None) if saved.clock.steps == 0 => None,
+            _ => refuse!("it lacks the model's state"),
+        };
+        Ok(Snapshot { unit, values, start_values, clock: saved.clock, model, host_state: saved.host_state })
+    }
+}

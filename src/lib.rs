@@ -1,0 +1,29 @@
+//! Fleets of thermostatically controlled loads, as FMI co-simulation units and as a Rust library.
+//!
+//! [`Instance`] runs any unit by its FMU's variable names. The modules hold the science behind the
+//! units, as types that take numbers and return numbers. All quantities are SI.
+
+pub mod aggregate;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+pub mod control;
+pub mod device;
+mod error;
+pub mod estimate;
+mod ffi;
+pub mod fleet;
+mod fmi;
+pub mod grid;
+mod input;
+mod instance;
+pub mod population;
+mod random;
+mod table;
+mod units;
+#[cfg(feature = "cli")]
+mod xml;
+
+pub use error::{Error, Result};
+pub use instance::{Instance, Snapshot};
+pub use table::{Causality, Type, Value};

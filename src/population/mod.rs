@@ -1,0 +1,307 @@
+//! Every device simulated. `docs/methods/population.md` gives the equations.
+
+mod block;
+mod kernel;
+mod relay;
+mod state;
+mod survey;
+mod workers;
+
+use std::sync::Arc;
+
+use block::{BLOCK, Block, POWER_UNIT, Tally};
+use fearless_simd::Level;
+use kernel::{Batch, Tick};
+use relay::Call;
+pub(crate) use state::PopulationState;
+pub use survey::Comfort;
+use survey::Survey;
+use workers::Workers;
+
+use crate::{
+    error::{Result, refuse},
+    fleet::{Boundary, Distribution, Inputs, Load, Relays, Setup},
+    input::Range,
+    random::{LaneKey, Purpose, Stream},
+};
+
+/// The most ticks that one pass over the blocks takes.
+const BATCH: u64 = 64;
+
+/// How a population is run. Only `relays` and `first_device` change its results.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Options {
+    /// The devices' frequency relays.
+    pub relays: Relays,
+    /// The number of the first device. Populations over adjoining ranges add up to the whole exactly.
+    pub first_device: u32,
+    /// The most threads to use.
+    pub threads: usize,
+    /// The widest vector instructions to use.
+    pub instructions: Instructions,
+}
+
+/// A ceiling on the vector instructions in use.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Instructions {
+    /// The widest that the processor has.
+    Widest,
+    /// At most AVX2.
+    Avx2,
+    /// Those that every processor of the architecture has.
+    Portable,
+}
+
+impl Options {
+    pub(crate) const THREADS: Range = Range::new(1.0, 256.0, "");
+    pub(crate) const FIRST_DEVICE: Range = Range::new(0.0, 2e9, "");
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { relays: Relays::NONE, first_device: 0, threads: 1, instructions: Instructions::Widest }
+    }
+}
+
+impl Instructions {
+    fn level(self) -> Level {
+        match self {
+            Self::Widest => Level::new(),
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            Self::Avx2 => Level::new().as_avx2().map_or(Level::new(), Level::Avx2),
+            _ => Level::baseline(),
+        }
+    }
+}
+
+/// A fleet simulated device by device.
+///
+/// ```
+/// use thermofleet::{fleet::{Inputs, Setup}, population::{Options, Population}};
+///
+/// let mut fleet = Population::new(&Setup::default(), Options::default())?;
+/// let before = fleet.load().power;
+/// let mut inputs = Inputs::default();
+/// inputs.setpoint_offset = 0.25;
+/// fleet.tick(&inputs, 6)?;
+/// assert!(fleet.load().power < 0.9 * before);
+/// # Ok::<(), thermofleet::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Population {
+    setup: Arc<Setup>,
+    options: Options,
+    level: Level,
+    steps_per_tick: u64,
+    blocks: Vec<Block>,
+    /// Clock steps since the start.
+    step: u64,
+    /// Those of the last tick.
+    inputs: Inputs,
+    call: Call,
+    /// The blocks' tallies summed by group, so that reading the power costs nothing.
+    tallies: Vec<Tally>,
+    survey: Option<Survey>,
+    workers: Workers,
+}
+
+impl Population {
+    /// Draws the devices and their start.
+    pub fn new(setup: &Setup, options: Options) -> Result<Self> {
+        setup.check()?;
+        options.relays.check()?;
+        Options::THREADS.check("threads", options.threads as f64)?;
+        Options::FIRST_DEVICE.check("firstDevice", options.first_device.into())?;
+        // An allocation that fails later would abort the host.
+        if Vec::<[u8; 32]>::new().try_reserve_exact(setup.device_count as usize).is_err() {
+            refuse!("deviceCount is {}, which needs more memory than there is; lower it", setup.device_count);
+        }
+        let steps_per_tick = options.relays.readings_per_tick(setup.time_step);
+        let clock_step = setup.time_step / steps_per_tick as f64;
+        let first = u64::from(options.first_device);
+        let (starts, ends) =
+            (setup.fleet.apportion(first), setup.fleet.apportion(first + u64::from(setup.device_count)));
+        let mut blocks = Vec::new();
+        for (group, (mut start, end)) in starts.into_iter().zip(ends).enumerate() {
+            while start < end {
+                let stop = end.min((start + 1).next_multiple_of(BLOCK as u64));
+                blocks.push(Block::new(setup, group, start..stop, clock_step, options.relays.share > 0.0));
+                start = stop;
+            }
+        }
+        let mut population = Self {
+            setup: Arc::new(setup.clone()),
+            options,
+            level: options.instructions.level(),
+            steps_per_tick,
+            blocks,
+            step: 0,
+            inputs: setup.start_inputs,
+            call: Call::new(&options.relays, 0),
+            tallies: Vec::new(),
+            survey: None,
+            workers: Workers::default(),
+        };
+        population.sum_tallies();
+        Ok(population)
+    }
+
+    /// Runs `ticks` ticks under constant inputs.
+    pub fn tick(&mut self, inputs: &Inputs, ticks: u32) -> Result<()> {
+        self.advance(inputs, u64::from(ticks) * self.steps_per_tick)
+    }
+
+    /// The period of the fastest clock, s: the tick, or the part of it at which relays read the frequency.
+    pub fn clock_step(&self) -> f64 {
+        self.setup.time_step / self.steps_per_tick as f64
+    }
+
+    /// Runs `steps` steps of the fastest clock under constant inputs.
+    pub fn advance(&mut self, inputs: &Inputs, steps: u64) -> Result<()> {
+        inputs.check()?;
+        let end = self.step + steps;
+        let level = Call::level_at(&self.options.relays, inputs.frequency);
+        if steps > 0 && level != self.call.level {
+            self.run_until(inputs, self.step + 1);
+            self.respond(level);
+        }
+        self.run_until(inputs, end);
+        Ok(())
+    }
+
+    /// The ticks completed since the start.
+    pub(crate) fn ticks(&self) -> u64 {
+        self.step / self.steps_per_tick
+    }
+
+    /// The clock steps until the next tick is complete.
+    pub(crate) fn steps_to_tick(&self) -> u64 {
+        self.steps_per_tick - self.step % self.steps_per_tick
+    }
+
+    /// The inputs of the last tick.
+    pub(crate) fn inputs(&self) -> &Inputs {
+        &self.inputs
+    }
+
+    fn run_until(&mut self, inputs: &Inputs, end: u64) {
+        let (mut done, last) = (self.ticks(), end / self.steps_per_tick);
+        while done < last {
+            let numbers = done + 1..=last.min(done + BATCH);
+            let plan = |group| {
+                numbers.clone().map(|number| self.plan(group, inputs, number, number == done + 1)).collect()
+            };
+            let ticks = (0..self.setup.fleet.groups.len()).map(plan).collect();
+            let batch = Batch { level: self.level, ticks, call: self.call.clone() };
+            self.workers.run(batch, &mut self.blocks, self.options.threads);
+            (done, self.inputs) = (*numbers.end(), *inputs);
+            self.sum_tallies();
+        }
+        self.step = end;
+    }
+
+    /// Tick `number` of a group. `follows_last` says that the tick before it ran under `self.inputs`.
+    fn plan(&self, index: usize, inputs: &Inputs, number: u64, follows_last: bool) -> Tick {
+        let group = &self.setup.fleet.groups[index];
+        let (device, drive) = (&group.median, group.drive(inputs));
+        let key =
+            |purpose| LaneKey::new(Stream::new(self.setup.seed, purpose).fork(index as u64).fork(number));
+        Tick {
+            now: number * self.steps_per_tick,
+            resting: device.demand(drive.ambient) as f32,
+            capacity: drive.capacity as f32,
+            offset: (device.kind.sign() * inputs.setpoint_offset) as f32,
+            live: drive.supply.live,
+            restored: follows_last
+                && drive.supply.live
+                && !group.voltage_response.at(self.inputs.voltage).live,
+            noise: key(Purpose::Noise),
+            commands: inputs
+                .commands(device.kind)
+                .map(|bins| (bins.map(|p| p as f32), key(Purpose::Commands))),
+        }
+    }
+
+    fn respond(&mut self, level: i32) {
+        let call = Call::new(&self.options.relays, level);
+        let words = relay::changed_words(&self.call, &call);
+        let phase = (self.step % self.steps_per_tick) as f32 / self.steps_per_tick as f32;
+        let ticks: Vec<Tick> = (0..self.setup.fleet.groups.len())
+            .map(|group| Tick { now: self.step, ..self.plan(group, &self.inputs, self.ticks(), false) })
+            .collect();
+        for block in &mut self.blocks {
+            block.respond(&self.call, &call, &words, phase, &ticks[block.constants.group]);
+        }
+        self.call = call;
+        self.sum_tallies();
+    }
+
+    fn sum_tallies(&mut self) {
+        self.survey = None;
+        self.tallies.clear();
+        self.tallies.resize(self.setup.fleet.groups.len(), Tally::default());
+        for block in &self.blocks {
+            let sum = &mut self.tallies[block.constants.group];
+            sum.power += block.tally.power;
+            sum.running += block.tally.running;
+            sum.starts += block.tally.starts;
+        }
+    }
+
+    /// What the fleet draws now.
+    pub fn load(&self) -> Load {
+        let (mut load, mut running) = (Load::default(), 0);
+        for (tally, group) in self.tallies.iter().zip(&self.setup.fleet.groups) {
+            let supply = group.drive(&self.inputs).supply;
+            let rated = tally.power as f64 * POWER_UNIT;
+            load.power += rated * supply.real;
+            load.reactive_power += rated * supply.reactive;
+            running += if supply.live { tally.running } else { 0 };
+        }
+        Load { on_fraction: running as f64 / f64::from(self.setup.device_count), ..load }
+    }
+
+    /// How often devices have started since the beginning.
+    pub fn starts(&self) -> u64 {
+        self.tallies.iter().map(|tally| tally.starts).sum()
+    }
+
+    fn survey(&mut self) -> &Survey {
+        let (groups, margin) = (&self.setup.fleet.groups, self.options.relays.comfort_margin);
+        self.survey.get_or_insert_with(|| Survey::new(self.level, &self.blocks, groups, &self.inputs, margin))
+    }
+
+    /// Where the devices are in their bands. This, [`Self::boundary`] and [`Self::comfort`] share one
+    /// pass over the devices, which is made when first needed.
+    pub fn distribution(&mut self) -> Distribution {
+        self.survey().distribution
+    }
+
+    /// The density of running devices at the band's edges.
+    pub fn boundary(&mut self) -> Boundary {
+        self.survey().boundary
+    }
+
+    /// How many devices are outside their bands.
+    pub fn comfort(&mut self) -> Comfort {
+        self.survey().comfort
+    }
+
+    /// Each device's temperature in K and whether it runs, group by group.
+    pub fn devices(&self) -> impl Iterator<Item = (f64, bool)> + '_ {
+        self.blocks.iter().flat_map(move |block| {
+            let group = &self.setup.fleet.groups[block.constants.group];
+            let live = group.voltage_response.at(self.inputs.voltage).live;
+            block.constants.filled.clone().map(move |slot| {
+                let demand =
+                    f64::from(block.true_demand(slot)) + f64::from(block.constants.thermostat.shift(slot));
+                (
+                    group.median.setpoint + group.median.kind.sign() * demand,
+                    live && block::bit(&block.on, slot),
+                )
+            })
+        })
+    }
+}

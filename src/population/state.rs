@@ -1,0 +1,114 @@
+//! A population's changing state, device by device, so that it does not depend on how blocks are laid out.
+
+use serde::{Deserialize, Serialize};
+use serde_bytes::ByteBuf;
+
+use super::{
+    Population,
+    block::{BLOCK, bit, set_bit},
+    relay::Call,
+};
+use crate::{
+    error::{Result, refuse},
+    fleet::Inputs,
+};
+
+const ON: u8 = 1;
+const WANTED: u8 = 2;
+const SPENT: u8 = 4;
+
+/// The arrays are little-endian. One that a feature needs holds only the devices that have the feature.
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct PopulationState {
+    step: u64,
+    inputs: Inputs,
+    relay_level: i32,
+    starts: u64,
+    flags: ByteBuf,
+    demand: ByteBuf,
+    debt: ByteBuf,
+    free_at: ByteBuf,
+}
+
+/// Reads one of the arrays in step with the devices.
+struct Reader<'a>(&'a [u8]);
+
+impl Reader<'_> {
+    fn next<const N: usize>(&mut self) -> Result<[u8; N]> {
+        let Some((bytes, rest)) = self.0.split_first_chunk() else { refuse!("it holds too few devices") };
+        self.0 = rest;
+        Ok(*bytes)
+    }
+
+    fn temperature(&mut self) -> Result<f32> {
+        match f32::from_le_bytes(self.next()?) {
+            kelvin if kelvin.abs() < 1e12 => Ok(kelvin),
+            _ => refuse!("it holds an impossible temperature"),
+        }
+    }
+}
+
+impl Population {
+    pub(crate) fn state(&self) -> PopulationState {
+        let mut state = PopulationState {
+            step: self.step,
+            inputs: self.inputs,
+            relay_level: self.call.level,
+            starts: self.starts(),
+            ..PopulationState::default()
+        };
+        for block in &self.blocks {
+            for slot in block.constants.filled.clone() {
+                let mut flags = u8::from(bit(&block.on, slot)) * ON;
+                if let Some(relays) = &block.relays {
+                    flags |= (u8::from(bit(&relays.wanted, slot)) * WANTED)
+                        | (u8::from(bit(&relays.spent, slot)) * SPENT);
+                    state.debt.extend(relays.debt[slot].to_le_bytes());
+                }
+                state.flags.push(flags);
+                state.demand.extend(block.demand[slot].to_le_bytes());
+                if let Some(free_at) = block.free_at.get(slot) {
+                    state.free_at.extend(free_at.to_le_bytes());
+                }
+            }
+        }
+        state
+    }
+
+    /// Takes on the state of a population with the same set-up. After an error `self` is of no use.
+    pub(crate) fn restore(&mut self, state: &PopulationState) -> Result<()> {
+        state.inputs.check()?;
+        if state.relay_level.unsigned_abs() as usize > BLOCK || state.step.max(state.starts) > 1 << 60 {
+            refuse!("it holds an impossible count");
+        }
+        let mut readers =
+            [&state.flags, &state.demand, &state.debt, &state.free_at].map(|bytes| Reader(bytes));
+        let [flags, demand, debt, free_at] = &mut readers;
+        for (index, block) in self.blocks.iter_mut().enumerate() {
+            for slot in block.constants.filled.clone() {
+                let [flags] = flags.next()?;
+                set_bit(&mut block.on, slot, flags & ON != 0);
+                block.demand[slot] = demand.temperature()?;
+                if let Some(relays) = &mut block.relays {
+                    set_bit(&mut relays.wanted, slot, flags & WANTED != 0);
+                    set_bit(&mut relays.spent, slot, flags & SPENT != 0);
+                    relays.debt[slot] = debt.temperature()?;
+                    relays.indebted = true;
+                }
+                if let Some(step) = block.free_at.get_mut(slot) {
+                    *step = u64::from_le_bytes(free_at.next()?);
+                }
+            }
+            block.tally.starts = if index == 0 { state.starts } else { 0 };
+            block.recount();
+        }
+        if readers.iter().any(|reader| !reader.0.is_empty()) {
+            refuse!("it holds too many devices");
+        }
+        (self.step, self.inputs) = (state.step, state.inputs);
+        self.call = Call::new(&self.options.relays, state.relay_level);
+        self.sum_tallies();
+        Ok(())
+    }
+}

@@ -1,0 +1,51 @@
+//! The units of measure that variables have, and those in which people read them.
+
+use crate::input::Range;
+
+/// An SI unit.
+pub(crate) struct Measure {
+    pub name: &'static str,
+    /// The exponents of kg, m, s and K.
+    pub exponents: [i32; 4],
+    /// Each display unit's name, factor and offset: shown = factor · SI + offset.
+    pub displays: &'static [(&'static str, f64, f64)],
+}
+
+const fn measure(
+    name: &'static str,
+    exponents: [i32; 4],
+    displays: &'static [(&'static str, f64, f64)],
+) -> Measure {
+    Measure { name, exponents, displays }
+}
+
+const MEASURES: &[Measure] = &[
+    measure("s", [0, 0, 1, 0], &[]),
+    measure("Hz", [0, 0, -1, 0], &[]),
+    measure("K", [0, 0, 0, 1], &[("degC", 1.0, -273.15)]),
+    measure("W", [1, 2, -3, 0], &[("kW", 1e-3, 0.0), ("MW", 1e-6, 0.0)]),
+    measure("var", [1, 2, -3, 0], &[("kvar", 1e-3, 0.0)]),
+    measure("K/W", [-1, -2, 3, 1], &[("K/kW", 1e3, 0.0)]),
+    measure("J/K", [1, 2, -2, -1], &[("kWh/K", 1.0 / 3.6e6, 0.0)]),
+    measure("K2/s", [0, 0, -1, 2], &[]),
+    measure("W/Hz", [1, 2, -2, 0], &[]),
+    measure("1/K", [0, 0, 0, -1], &[]),
+    measure("1/K2", [0, 0, 0, -2], &[]),
+];
+
+impl Range {
+    /// `None` for a pure number.
+    pub fn measure(&self) -> Option<&'static Measure> {
+        MEASURES.iter().find(|measure| measure.name == self.unit)
+    }
+
+    /// Whether this is a difference of temperatures, to which no offset applies.
+    pub fn is_relative(&self) -> bool {
+        self.unit == "K" && *self != Self::TEMPERATURE
+    }
+
+    /// The unit in which a tool should show the value.
+    pub fn display(&self) -> Option<(&'static str, f64, f64)> {
+        self.measure()?.displays.first().copied().filter(|_| !self.is_relative())
+    }
+}

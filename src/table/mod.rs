@@ -1,0 +1,60 @@
+//! The language in which a unit declares its variables. Model descriptions, get and set, range checks,
+//! the C API and the reference pages are all made from those declarations.
+//!
+//! Value references are public and never change. One name has one reference in every unit where it
+//! flows the same way: parameters lie below 200, inputs below 300 and outputs from there on.
+
+#[cfg(feature = "cli")]
+pub(crate) mod measure;
+mod values;
+mod variable;
+
+pub(crate) use values::Values;
+pub use variable::{Causality, Type, Value};
+pub(crate) use variable::{Domain, FileFormat, Variable};
+
+use crate::input::Range;
+
+/// Every output of any unit, numbered by its value reference.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Output {
+    Power = 300,
+    MeasuredPower = 301,
+    ReactivePower = 302,
+    OnFraction = 303,
+    MeanTemperature = 304,
+    OnShare = 310,
+    OffShare = 320,
+    OnDensityLow = 330,
+    OnDensityHigh = 331,
+    OnSlopeLow = 332,
+    OnSlopeHigh = 333,
+    Starts = 340,
+    OutsideBandShare = 341,
+    OutsideComfortShare = 342,
+    BaselinePower = 350,
+    TargetPower = 360,
+    SetpointOffset = 361,
+    BinSwitchProbability = 370,
+    Frequency = 390,
+}
+
+/// A real variable's domain.
+pub(crate) const fn real(start: f64, range: Range) -> Domain {
+    Domain::Real { start, range }
+}
+
+/// An integer variable's domain.
+pub(crate) const fn integer(start: i32, range: Range) -> Domain {
+    Domain::Integer { start, range }
+}
+
+/// A boolean variable's domain.
+pub(crate) const fn boolean(start: bool) -> Domain {
+    Domain::Boolean { start }
+}
+
+/// The range of an output, which has a unit but no limits.
+pub(crate) const fn any(unit: &'static str) -> Range {
+    Range::new(f64::MIN, f64::MAX, unit)
+}

@@ -1,0 +1,5 @@
+//! The variables that several units share, and their meaning.
+
+pub(super) mod fleet;
+pub(super) mod plant;
+pub(super) mod resolution;

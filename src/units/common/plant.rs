@@ -1,0 +1,156 @@
+//! The variables of any unit that plays the fleet, which let one replace another without rewiring.
+
+use crate::{
+    estimate::Kalman,
+    fleet::{Baseline, Boundary, Distribution, Inputs, Load, Relays, Setup},
+    input::Range,
+    random::{Purpose, Stream},
+    table::{Output, Values, Variable, any, real},
+    units::Warnings,
+};
+
+const NOMINAL: Inputs = Inputs::NOMINAL;
+/// The inputs that a steady start settles under.
+pub const AT_START: &[u32] = &[AMBIENT_TEMPERATURE.reference, SETPOINT_OFFSET.reference, VOLTAGE.reference];
+
+variables! { pub PARAMETERS:
+    METER_NOISE = Variable::parameter(40, "meterNoise", real(0.005, Kalman::METER_NOISE),
+        "Standard deviation of measuredPower's error, as a share of the baseline power");
+    NOMINAL_FREQUENCY = Variable::parameter(41, "nominalFrequency", real(Relays::NONE.nominal_frequency, Inputs::FREQUENCY),
+        "The grid's nominal frequency");
+    RESPONSE_SHARE = Variable::parameter(42, "frequencyResponseShare", real(Relays::NONE.share, Range::SHARE),
+        "Share of devices with a frequency relay");
+    FREQUENCY_DEADBAND = Variable::parameter(43, "frequencyDeadband", real(Relays::NONE.deadband, Relays::DEVIATION),
+        "Deviation at which the first relay acts");
+    FULL_RESPONSE = Variable::parameter(44, "frequencyFullResponse", real(Relays::NONE.full_response, Relays::DEVIATION),
+        "Deviation at which the last relay acts");
+    COMFORT_MARGIN = Variable::parameter(45, "comfortMargin", real(Relays::NONE.comfort_margin, Relays::COMFORT_MARGIN),
+        "How far past its band a relay may hold a device");
+    PAYBACK = Variable::parameter(46, "frequencyPayback", real(Relays::NONE.payback, Relays::PAYBACK),
+        "Share of its rated power with which a released device makes up the energy it missed");
+}
+
+variables! { pub SURROUNDINGS:
+    AMBIENT_TEMPERATURE = Variable::input(200, "ambientTemperature", real(NOMINAL.ambient_temperature, Range::TEMPERATURE),
+        "Temperature around the devices");
+    FREQUENCY = Variable::input(203, "frequency", real(NOMINAL.frequency, Inputs::FREQUENCY), "Grid frequency");
+    VOLTAGE = Variable::input(204, "voltage", real(NOMINAL.voltage, Inputs::VOLTAGE),
+        "Supply voltage, per unit; below 0.5 the devices stop");
+}
+
+variables! { pub COMMANDS:
+    SETPOINT_OFFSET = Variable::input(201, "setpointOffset", real(0.0, Inputs::OFFSET), "Added to every device's set-point");
+    SWITCH_PROBABILITY = Variable::input(202, "switchProbability", real(0.0, Range::SIGNED_SHARE),
+        "Chance in each tick that a device inside its band switches: on if positive, off if negative");
+    BIN_SWITCH_PROBABILITY = Variable::input(210, "binSwitchProbability", real(0.0, Range::SIGNED_SHARE),
+        "Added to switchProbability for the devices in one tenth of the band, from cold to warm").per_bin();
+}
+
+variables! { pub STATE:
+    POWER = Variable::output(Output::Power, "power", any("W"), AT_START, "Real power of the fleet");
+    MEAN_TEMPERATURE = Variable::output(Output::MeanTemperature, "meanTemperature", Range::TEMPERATURE, AT_START,
+        "Mean temperature of the devices");
+    ON_SHARE = Variable::output(Output::OnShare, "onShare", any(""), AT_START,
+        "Share of devices running in one tenth of the band, from cold to warm; the outer two also hold those beyond it").per_bin();
+    OFF_SHARE = Variable::output(Output::OffShare, "offShare", any(""), AT_START,
+        "Share of devices resting in one tenth of the band, from cold to warm; the outer two also hold those beyond it").per_bin();
+}
+
+variables! { pub READINGS:
+    MEASURED_POWER = Variable::output(Output::MeasuredPower, "measuredPower", any("W"), AT_START, "Real power with the meter's error");
+    REACTIVE_POWER = Variable::output(Output::ReactivePower, "reactivePower", any("var"), AT_START, "Reactive power of the fleet");
+    ON_FRACTION = Variable::output(Output::OnFraction, "onFraction", any(""), AT_START, "Share of devices running");
+}
+
+variables! { pub BOUNDARY:
+    DENSITY_LOW = Variable::output(Output::OnDensityLow, "onDensityLow", any("1/K"), AT_START,
+        "Density of running devices at the band's cold edge");
+    DENSITY_HIGH = Variable::output(Output::OnDensityHigh, "onDensityHigh", any("1/K"), AT_START,
+        "Density of running devices at the band's warm edge");
+    SLOPE_LOW = Variable::output(Output::OnSlopeLow, "onSlopeLow", any("1/K2"), AT_START, "Slope in temperature of onDensityLow");
+    SLOPE_HIGH = Variable::output(Output::OnSlopeHigh, "onSlopeHigh", any("1/K2"), AT_START, "Slope in temperature of onDensityHigh");
+}
+
+pub fn inputs(values: &Values) -> Inputs {
+    let all = values.real(&SWITCH_PROBABILITY);
+    Inputs {
+        ambient_temperature: values.real(&AMBIENT_TEMPERATURE),
+        setpoint_offset: values.real(&SETPOINT_OFFSET),
+        switch_probability: values.bins(&BIN_SWITCH_PROBABILITY).map(|own| (own + all).clamp(-1.0, 1.0)),
+        frequency: values.real(&FREQUENCY),
+        voltage: values.real(&VOLTAGE),
+    }
+}
+
+pub fn relays(values: &Values) -> Relays {
+    Relays {
+        share: values.real(&RESPONSE_SHARE),
+        nominal_frequency: values.real(&NOMINAL_FREQUENCY),
+        deadband: values.real(&FREQUENCY_DEADBAND),
+        full_response: values.real(&FULL_RESPONSE),
+        comfort_margin: values.real(&COMFORT_MARGIN),
+        payback: values.real(&PAYBACK),
+    }
+}
+
+/// Catches a 60 Hz study in which one of the two frequencies was left at 50.
+pub fn warn_of_wrong_grid(values: &Values, warnings: &mut Warnings) {
+    if (values.real(&FREQUENCY) / values.real(&NOMINAL_FREQUENCY) - 1.0).abs() > 0.15 {
+        warnings.add("frequency is more than 15 percent from nominalFrequency; check that both belong to the same grid");
+    }
+}
+
+pub fn load_output(load: &Load, output: Output) -> Option<f64> {
+    match output {
+        Output::Power => Some(load.power),
+        Output::ReactivePower => Some(load.reactive_power),
+        Output::OnFraction => Some(load.on_fraction),
+        _ => None,
+    }
+}
+
+pub fn distribution_output(
+    distribution: impl FnOnce() -> Distribution,
+    output: Output,
+    bin: usize,
+) -> Option<f64> {
+    match output {
+        Output::MeanTemperature => Some(distribution().mean_temperature),
+        Output::OnShare => Some(distribution().on_share[bin]),
+        Output::OffShare => Some(distribution().off_share[bin]),
+        _ => None,
+    }
+}
+
+pub fn boundary_output(boundary: impl FnOnce() -> Boundary, output: Output) -> Option<f64> {
+    match output {
+        Output::OnDensityLow => Some(boundary().on_density[0]),
+        Output::OnDensityHigh => Some(boundary().on_density[1]),
+        Output::OnSlopeLow => Some(boundary().on_slope[0]),
+        Output::OnSlopeHigh => Some(boundary().on_slope[1]),
+        _ => None,
+    }
+}
+
+/// A power meter with an error that is drawn anew in each tick.
+#[derive(Clone)]
+pub struct Meter {
+    noise: f64,
+    baseline: Baseline,
+    stream: Stream,
+}
+
+impl Meter {
+    /// Meters with different `number`s err independently.
+    pub fn new(values: &Values, setup: &Setup, number: u64) -> Self {
+        let stream = Stream::new(setup.seed, Purpose::Meter).fork(number);
+        Self { noise: values.real(&METER_NOISE), baseline: Baseline::new(setup), stream }
+    }
+
+    pub fn read(&mut self, power: f64, inputs: &Inputs, tick: u64) -> f64 {
+        if self.noise == 0.0 {
+            return power;
+        }
+        power + self.noise * self.baseline.power(inputs.ambient_temperature) * self.stream.fork(tick).normal()
+    }
+}

@@ -1,0 +1,147 @@
+//! One file for each FMU: its variable table and its tick.
+
+/// Declares variables as constants, and a table of them all, so that none can be left out of it.
+macro_rules! variables {
+    ($visibility:vis $table:ident: $($name:ident = $variable:expr;)+) => {
+        $($visibility const $name: crate::table::Variable = $variable;)+
+        $visibility const $table: &[crate::table::Variable] = &[$($name),+];
+    };
+}
+
+mod common;
+mod controller;
+mod estimator;
+mod grid;
+mod markov_aggregate;
+mod population;
+mod virtual_power_plant;
+
+pub(crate) use common::fleet::FLEET;
+#[cfg(feature = "cli")]
+pub(crate) use common::fleet::{FLEET_FORMAT, TIME_STEP};
+use serde::{Serialize, de::DeserializeOwned};
+
+use crate::{
+    error::{Error, Result, quoted, refuse, suggestion},
+    population::Population,
+    table::{Output, Values, Variable},
+};
+
+/// Every FMU. The export, the documentation and the tests of the FMI layer all walk this list.
+pub(crate) const UNITS: &[Unit] = &[
+    population::UNIT,
+    markov_aggregate::UNIT,
+    estimator::UNIT,
+    controller::UNIT,
+    virtual_power_plant::UNIT,
+    grid::UNIT,
+];
+
+/// One kind of FMU.
+pub(crate) struct Unit {
+    pub name: &'static str,
+    /// The GUID or instantiation token, which never changes.
+    pub token: &'static str,
+    pub description: &'static str,
+    /// Its variables, in sets that units share.
+    pub tables: &'static [&'static [Variable]],
+    /// Makes the model from the parameters and inputs at the start, and the start time.
+    pub build: fn(&Values, f64, &mut Warnings) -> Result<Box<dyn Model>>,
+}
+
+impl Unit {
+    pub fn named(name: &str) -> Result<&'static Self> {
+        match UNITS.iter().find(|unit| unit.name == name) {
+            Some(unit) => Ok(unit),
+            None => refuse!(
+                "{} is no unit; {}",
+                quoted(name),
+                suggestion(name, UNITS.iter().map(|unit| unit.name))
+            ),
+        }
+    }
+
+    #[cfg(feature = "cli")]
+    pub fn has(&self, variable: &Variable) -> bool {
+        self.tables.iter().copied().flatten().any(|own| own.reference == variable.reference)
+    }
+
+    /// In order of value reference.
+    pub fn variables(&self) -> Vec<&'static Variable> {
+        let mut variables: Vec<&Variable> = self.tables.iter().copied().flatten().collect();
+        variables.sort_by_key(|variable| variable.reference);
+        variables.dedup_by_key(|variable| variable.reference);
+        variables
+    }
+}
+
+/// Messages for the user's log, each of which is given once.
+#[derive(Clone, Default)]
+pub(crate) struct Warnings {
+    all: Vec<String>,
+    delivered: usize,
+}
+
+impl Warnings {
+    pub fn add(&mut self, message: impl AsRef<str>) {
+        if !self.all.iter().any(|known| known == message.as_ref()) {
+            self.all.push(message.as_ref().into());
+        }
+    }
+
+    pub fn take_new(&mut self) -> Vec<String> {
+        self.all[std::mem::replace(&mut self.delivered, self.all.len())..].to_vec()
+    }
+}
+
+/// A running unit.
+pub(crate) trait Model: CloneModel + Send {
+    /// The period of its fastest clock, s.
+    fn clock_step(&self) -> f64;
+
+    /// Runs `steps` steps of that clock on the inputs in `values`. An error leaves the model as it was.
+    fn advance(&mut self, values: &Values, steps: u64, warnings: &mut Warnings) -> Result<()>;
+
+    /// Element `index` of an output, or `None` for one that the unit does not have.
+    fn output(&mut self, output: Output, index: usize) -> Option<f64>;
+
+    /// What has changed since the model was built, from [`encode`].
+    fn save(&self) -> Result<Vec<u8>>;
+
+    /// Puts what [`Self::save`] gave into a model freshly built from the same values.
+    fn load(&mut self, saved: &[u8]) -> Result<()>;
+
+    /// Its devices, if it simulates them.
+    fn population(&self) -> Option<&Population> {
+        None
+    }
+}
+
+pub(crate) trait CloneModel {
+    fn clone_model(&self) -> Box<dyn Model>;
+}
+
+impl<T: Model + Clone + 'static> CloneModel for T {
+    fn clone_model(&self) -> Box<dyn Model> {
+        Box::new(self.clone())
+    }
+}
+
+impl Clone for Box<dyn Model> {
+    fn clone(&self) -> Self {
+        (**self).clone_model()
+    }
+}
+
+/// CBOR names its fields, so a later release can add some and still read what an earlier one saved.
+pub(crate) fn encode(state: &impl Serialize) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    ciborium::into_writer(state, &mut bytes)
+        .map_err(|error| Error::new(format!("cannot save the state: {error}")))?;
+    Ok(bytes)
+}
+
+pub(crate) fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
+    ciborium::de::from_reader_with_recursion_limit(bytes, 32)
+        .map_err(|_| Error::new("its contents cannot be read"))
+}

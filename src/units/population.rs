@@ -1,0 +1,119 @@
+//! `Population`: every device simulated.
+
+use serde::{Deserialize, Serialize};
+
+use super::{
+    Model, Unit, Warnings,
+    common::{
+        fleet,
+        plant::{self, AT_START, Meter},
+    },
+    decode, encode,
+};
+use crate::{
+    error::Result,
+    fleet::Setup,
+    population::{Options, Population, PopulationState},
+    table::{Output, Values, Variable, any, integer},
+};
+
+pub(super) const UNIT: Unit = Unit {
+    name: "Population",
+    token: "{d31941a1-b182-4962-8f54-42bea7bd95dc}",
+    description: "A fleet of thermostatically controlled loads, simulated device by device",
+    tables: &[
+        fleet::TABLE,
+        plant::PARAMETERS,
+        plant::SURROUNDINGS,
+        plant::COMMANDS,
+        plant::STATE,
+        plant::READINGS,
+        plant::BOUNDARY,
+        OWN,
+    ],
+    build: |values, start_time, warnings| {
+        Ok(Box::new(Devices::new(values, &fleet::setup(values, start_time, warnings)?)?))
+    },
+};
+
+variables! { pub(super) OWN:
+    THREADS = Variable::parameter(60, "threads", integer(1, Options::THREADS), "Most threads to use; results do not depend on it");
+    FIRST_DEVICE = Variable::parameter(61, "firstDevice", integer(0, Options::FIRST_DEVICE),
+        "Number of the first device; instances over adjoining ranges add up to one fleet");
+    STARTS = Variable::output(Output::Starts, "starts", any(""), &[], "Starts of all devices since the beginning");
+    OUTSIDE_BAND = Variable::output(Output::OutsideBandShare, "outsideBandShare", any(""), AT_START,
+        "Share of devices outside the band that their owner set, whatever setpointOffset is");
+    OUTSIDE_COMFORT = Variable::output(Output::OutsideComfortShare, "outsideComfortShare", any(""), AT_START,
+        "Share of devices more than comfortMargin outside that band");
+}
+
+#[derive(Clone)]
+pub(super) struct Devices {
+    pub population: Population,
+    meter: Meter,
+    pub has_relays: bool,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Saved {
+    population: PopulationState,
+}
+
+impl Devices {
+    pub fn new(values: &Values, setup: &Setup) -> Result<Self> {
+        let options = Options {
+            relays: plant::relays(values),
+            first_device: values.count(&FIRST_DEVICE) as u32,
+            threads: values.count(&THREADS),
+            ..Options::default()
+        };
+        let meter = Meter::new(values, setup, options.first_device.into());
+        Ok(Self {
+            population: Population::new(setup, options)?,
+            meter,
+            has_relays: options.relays.share > 0.0,
+        })
+    }
+
+    pub fn measured_power(&mut self) -> f64 {
+        self.meter.read(self.population.load().power, self.population.inputs(), self.population.ticks())
+    }
+}
+
+impl Model for Devices {
+    fn clock_step(&self) -> f64 {
+        self.population.clock_step()
+    }
+
+    fn advance(&mut self, values: &Values, steps: u64, warnings: &mut Warnings) -> Result<()> {
+        if self.has_relays {
+            plant::warn_of_wrong_grid(values, warnings);
+        }
+        self.population.advance(&plant::inputs(values), steps)
+    }
+
+    fn output(&mut self, output: Output, index: usize) -> Option<f64> {
+        let population = &mut self.population;
+        match output {
+            Output::MeasuredPower => Some(self.measured_power()),
+            Output::Starts => Some(population.starts() as f64),
+            Output::OutsideBandShare => Some(population.comfort().outside_band),
+            Output::OutsideComfortShare => Some(population.comfort().outside_margin),
+            _ => plant::distribution_output(|| population.distribution(), output, index)
+                .or_else(|| plant::boundary_output(|| population.boundary(), output))
+                .or_else(|| plant::load_output(&population.load(), output)),
+        }
+    }
+
+    fn save(&self) -> Result<Vec<u8>> {
+        encode(&Saved { population: self.population.state() })
+    }
+
+    fn load(&mut self, saved: &[u8]) -> Result<()> {
+        self.population.restore(&decode::<Saved>(saved)?.population)
+    }
+
+    fn population(&self) -> Option<&Population> {
+        Some(&self.population)
+    }
+}

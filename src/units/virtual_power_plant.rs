@@ -1,0 +1,126 @@
+//! `VirtualPowerPlant`: a `Population` and a `Controller`, wired together.
+
+use std::collections::VecDeque;
+
+use serde::{Deserialize, Serialize};
+use serde_bytes::ByteBuf;
+
+use super::{
+    Model, Unit, Warnings,
+    common::{fleet, plant, resolution},
+    controller::{self, Control},
+    decode, encode,
+    estimator::BASELINE_POWER,
+    population::{self, Devices},
+};
+use crate::{
+    control::{Command, Observation},
+    error::{Result, refuse},
+    fleet::Inputs,
+    population::Population,
+    table::{Output, Values},
+};
+
+pub(super) const UNIT: Unit = Unit {
+    name: "VirtualPowerPlant",
+    token: "{007df656-a501-43d6-a4ec-2658a85b7204}",
+    description: "A fleet simulated device by device, under a controller that makes it follow a power request",
+    tables: &[
+        fleet::TABLE,
+        plant::PARAMETERS,
+        plant::SURROUNDINGS,
+        plant::STATE,
+        plant::READINGS,
+        plant::BOUNDARY,
+        population::OWN,
+        resolution::TABLE,
+        controller::SHARED,
+        &[BASELINE_POWER],
+    ],
+    build,
+};
+
+#[derive(Clone)]
+struct Plant {
+    devices: Devices,
+    control: Control,
+    wires: Wires,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+struct Wires {
+    /// Commands on their way to the devices, oldest first.
+    commands: VecDeque<Command>,
+    /// What the meter showed when the tick under way began.
+    measured_power: f64,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Saved {
+    devices: ByteBuf,
+    control: ByteBuf,
+    wires: Wires,
+}
+
+fn build(values: &Values, start_time: f64, warnings: &mut Warnings) -> Result<Box<dyn Model>> {
+    let setup = fleet::setup(values, start_time, warnings)?;
+    let control = Control::new(values, &setup)?;
+    let mut devices = Devices::new(values, &setup)?;
+    let commands = vec![Command::default(); values.count(&controller::LOOP_DELAY)].into();
+    Ok(Box::new(Plant {
+        wires: Wires { commands, measured_power: devices.measured_power() },
+        devices,
+        control,
+    }))
+}
+
+impl Model for Plant {
+    fn clock_step(&self) -> f64 {
+        self.devices.clock_step()
+    }
+
+    fn advance(&mut self, values: &Values, mut steps: u64, warnings: &mut Warnings) -> Result<()> {
+        if self.devices.has_relays || values.real(&controller::FREQUENCY_GAIN) > 0.0 {
+            plant::warn_of_wrong_grid(values, warnings);
+        }
+        let inputs = plant::inputs(values);
+        while let Some(left) = steps.checked_sub(self.devices.population.steps_to_tick()) {
+            let seen =
+                Observation { measured_power: self.wires.measured_power, ..controller::observation(values) };
+            self.wires.commands.push_back(self.control.tick(&seen)?);
+            let command = self.wires.commands.pop_front().unwrap_or_default();
+            self.devices.population.advance(&command.applied_to(&inputs), steps - left)?;
+            self.wires.measured_power = self.devices.measured_power();
+            steps = left;
+        }
+        // Between ticks only the frequency is read.
+        self.devices.population.advance(&inputs, steps)
+    }
+
+    fn output(&mut self, output: Output, index: usize) -> Option<f64> {
+        self.control.output(output, index).or_else(|| self.devices.output(output, index))
+    }
+
+    fn save(&self) -> Result<Vec<u8>> {
+        encode(&Saved {
+            devices: self.devices.save()?.into(),
+            control: self.control.save()?.into(),
+            wires: self.wires.clone(),
+        })
+    }
+
+    fn load(&mut self, saved: &[u8]) -> Result<()> {
+        let Saved { devices, control, wires } = decode(saved)?;
+        if wires.commands.len() != self.wires.commands.len() {
+            refuse!("its pending commands do not fit loopDelay");
+        }
+        wires.commands.iter().try_for_each(|command| command.applied_to(&Inputs::NOMINAL).check())?;
+        self.wires = wires;
+        self.devices.load(&devices)?;
+        self.control.load(&control)
+    }
+
+    fn population(&self) -> Option<&Population> {
+        self.devices.population()
+    }
+}

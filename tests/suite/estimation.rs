@@ -1,0 +1,52 @@
+use thermofleet::{
+    aggregate::{Markov, Resolution},
+    estimate::Kalman,
+    fleet::{Distribution, Spread},
+    population::{Options, Population},
+};
+
+use crate::support::*;
+
+fn shares(distribution: Distribution) -> Vec<f64> {
+    [distribution.on_share, distribution.off_share].concat()
+}
+
+#[test]
+fn measurements_beat_the_model_alone() {
+    let setup = setup(500, Spread::DEFAULT, |_| {});
+    let mut fleet = Population::new(&setup, Options::default()).unwrap();
+    let mut filter = Kalman::new(&setup, Resolution::default(), 0.0).unwrap();
+    let mut model = Markov::new(&setup, Resolution::default()).unwrap();
+    let mut series: [Vec<f64>; 6] = Default::default();
+    for tick in 0..3000 {
+        // The last step takes the band out of the fine cells, so the filter's mesh must move.
+        let inputs = offset(0.2 * (f64::from(tick) / 50.0).sin() + if tick > 2000 { 0.7 } else { 0.0 });
+        filter.correct(fleet.load().power).unwrap();
+        filter.predict(&inputs).unwrap();
+        fleet.tick(&inputs, 1).unwrap();
+        model.tick(&inputs).unwrap();
+        let powers = [fleet.load().power, filter.power(), model.load().power];
+        let distributions = [fleet.distribution(), filter.distribution(), model.distribution()];
+        for (index, (power, distribution)) in powers.into_iter().zip(distributions).enumerate() {
+            series[index].push(power);
+            series[3 + index].extend(shares(distribution));
+        }
+        assert!(shares(filter.distribution()).iter().all(|&share| share >= 0.0));
+    }
+    assert!(rms_gap(&series[0], &series[1]) < 0.3 * rms_gap(&series[0], &series[2]));
+    assert!(rms_gap(&series[3], &series[4]) < 0.9 * rms_gap(&series[3], &series[5]));
+}
+
+#[test]
+fn baseline_matches_a_large_population() {
+    for ambient in [296.0, 305.15, 315.0] {
+        let mut setup = setup(400_000, Spread::DEFAULT, |_| {});
+        (setup.start_inputs.ambient_temperature, setup.time_step) = (ambient, 30.0);
+        let mut fleet = Population::new(&setup, Options::default()).unwrap();
+        let powers: Vec<f64> = (0..20)
+            .map(|_| fleet.tick(&setup.start_inputs, 50).map(|()| fleet.load().power).unwrap())
+            .collect();
+        let baseline = Kalman::new(&setup, Resolution::default(), 0.0).unwrap().baseline_power(ambient);
+        assert_near(baseline / mean(&powers), 1.0, 0.006);
+    }
+}
