@@ -3,6 +3,9 @@
 //! [`Instance`] runs any unit by its FMU's variable names. The modules hold the science behind the
 //! units, as types that take numbers and return numbers. All quantities are SI.
 
+// Descriptions and units of measure are declared with the variables, and only the command reads them.
+#![cfg_attr(not(feature = "cli"), allow(dead_code))]
+
 pub mod aggregate;
 #[cfg(feature = "cli")]
 #[doc(hidden)]

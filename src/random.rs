@@ -72,9 +72,9 @@ pub(crate) fn normal_quantile(share: f64) -> f64 {
     let tail = (2.0 * share.min(1.0 - share)).clamp(1e-10, 1.0);
     let root = (f64::from(ROOT_SHIFT) - libm::log2(tail * (2.0 - tail))).sqrt();
     let z = (1.0 - tail) * QUANTILE.iter().rev().fold(0.0, |sum, &term| sum * root + f64::from(term));
-    // One step of Halley's method from the kernel's approximation.
+    // The inverse's Taylor series about the kernel's approximation.
     let miss = (normal_cdf(-z) - 0.5 * tail) * std::f64::consts::TAU.sqrt() * libm::exp(0.5 * z * z);
-    (z + miss / (1.0 - 0.5 * z * miss)).copysign(share - 0.5)
+    (z + miss * (1.0 + miss * (0.5 * z + miss * (1.0 + 2.0 * z * z) / 6.0))).copysign(share - 0.5)
 }
 
 // With v the two-sided tail probability, |z| = (1 − v)·QUANTILE(√(ROOT_SHIFT − log₂(v(2 − v)))), and
@@ -83,7 +83,7 @@ const ROOT_SHIFT: f32 = 7.75;
 const QUANTILE: [f32; 6] = [20.693_296, -25.476_61, 11.961_982, -2.582_902_8, 0.273_283_64, -0.011_406_156];
 const LOG: [f32; 2] = [0.420_864_54, -0.156_386_11];
 
-/// The key under which sixteen devices at a time draw one number each.
+/// The key under which the devices of a group draw one number each.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct LaneKey([u32; 2]);
 
@@ -103,7 +103,32 @@ impl LaneKey {
     }
 }
 
-/// Walks over the devices, sixteen a call.
+/// Does one step for each of four vectors before the next step begins. A single vector's chain of
+/// operations is too long for the processor to overlap with the next vector's by itself.
+macro_rules! four {
+    (|$part:ident| $step:expr) => {
+        [
+            {
+                let $part = 0;
+                $step
+            },
+            {
+                let $part = 1;
+                $step
+            },
+            {
+                let $part = 2;
+                $step
+            },
+            {
+                let $part = 3;
+                $step
+            },
+        ]
+    };
+}
+
+/// Walks over the devices, sixty-four a call.
 pub(crate) struct LaneDraws<S: Simd> {
     counter: u32x16<S>,
     key: u32x16<S>,
@@ -113,41 +138,52 @@ impl<S: Simd> LaneDraws<S> {
     /// A keyed multiply-xorshift hash. The second key keeps one tick's draws from being a shifted copy
     /// of another's.
     #[inline(always)]
-    fn bits(&mut self) -> u32x16<S> {
-        let x = self.counter;
-        self.counter += LaneKey::STRIDE.wrapping_mul(16);
-        let x = (x ^ (x >> 16) ^ self.key) * 0x21f0_aaad_u32;
-        let x = (x ^ (x >> 15)) * 0x735a_2d97_u32;
-        x ^ (x >> 15)
+    fn bits(&mut self) -> [u32x16<S>; 4] {
+        let x = four!(|i| self.counter + LaneKey::STRIDE.wrapping_mul(16 * i));
+        self.counter += LaneKey::STRIDE.wrapping_mul(64);
+        let x = four!(|i| (x[i] ^ (x[i] >> 16) ^ self.key) * 0x21f0_aaad_u32);
+        let x = four!(|i| (x[i] ^ (x[i] >> 15)) * 0x735a_2d97_u32);
+        four!(|i| x[i] ^ (x[i] >> 15))
     }
 
     /// Uniform from 0 up to but excluding 1, in steps of 2⁻²⁴.
     #[inline(always)]
-    pub fn uniform(&mut self) -> f32x16<S> {
-        (self.bits() >> 8).bitcast::<i32x16<S>>().to_float::<f32x16<S>>() * (1.0 / (1 << 24) as f32)
+    pub fn uniform(&mut self) -> [f32x16<S>; 4] {
+        let bits = self.bits();
+        four!(|i| to_float(bits[i] >> 8) * (1.0 / (1 << 24) as f32))
     }
 
     /// Standard normal, by inverting the distribution function without a branch or a table. It uses
     /// no fused or approximate operation, so every instruction set gives the same bits.
     #[inline(always)]
-    pub fn normal(&mut self) -> f32x16<S> {
+    pub fn normal(&mut self) -> [f32x16<S>; 4] {
         let bits = self.bits();
-        let simd = bits.simd;
-        let one = f32x16::splat(simd, 1.0);
-        let magnitude = ((bits & 0x7fff_ffff_u32) | 1_u32).bitcast::<i32x16<S>>();
-        let tail = magnitude.to_float::<f32x16<S>>() * (1.0 / (1_u32 << 31) as f32);
-        let product = (tail * (f32x16::splat(simd, 2.0) - tail)).bitcast::<u32x16<S>>();
+        let simd = self.key.simd;
+        let (one, two) = (f32x16::splat(simd, 1.0), f32x16::splat(simd, 2.0));
+        let tail = four!(|i| to_float((bits[i] & 0x7fff_ffff_u32) | 1_u32) * (1.0 / (1_u32 << 31) as f32));
+        let product = four!(|i| (tail[i] * (two - tail[i])).bitcast::<u32x16<S>>());
+        let signed =
+            four!(|i| ((one - tail[i]).bitcast::<u32x16<S>>() ^ (bits[i] & 0x8000_0000_u32))
+                .bitcast::<f32x16<S>>());
         // A float's bits, read as an integer, are its exponent plus its mantissa.
-        let coarse = (u32x16::splat(simd, ((127.0 + ROOT_SHIFT) * (1 << 23) as f32) as u32) - product)
-            .bitcast::<i32x16<S>>()
-            .to_float::<f32x16<S>>();
-        let mantissa = ((product & 0x007f_ffff_u32) | 0x3f80_0000_u32).bitcast::<f32x16<S>>() - one;
-        let bend = mantissa * (one - mantissa) * (mantissa * LOG[1] + LOG[0]);
-        let root = (coarse * (1.0 / (1 << 23) as f32) - bend).sqrt();
-        let [c0, c1, c2, c3, c4, c5] = QUANTILE;
-        let size = (one - tail) * (((((root * c5 + c4) * root + c3) * root + c2) * root + c1) * root + c0);
-        (size.bitcast::<u32x16<S>>() ^ (bits & 0x8000_0000_u32)).bitcast()
+        let shift = u32x16::splat(simd, ((127.0 + ROOT_SHIFT) * (1 << 23) as f32) as u32);
+        let coarse = four!(|i| to_float(shift - product[i]) * (1.0 / (1 << 23) as f32));
+        let mantissa =
+            four!(|i| ((product[i] & 0x007f_ffff_u32) | 0x3f80_0000_u32).bitcast::<f32x16<S>>() - one);
+        let bend = four!(|i| mantissa[i] * (one - mantissa[i]) * (mantissa[i] * LOG[1] + LOG[0]));
+        let root = four!(|i| (coarse[i] - bend[i]).sqrt());
+        let mut sum = four!(|i| root[i] * QUANTILE[5] + QUANTILE[4]);
+        for order in (0..4).rev() {
+            sum = four!(|i| sum[i] * root[i] + QUANTILE[order]);
+        }
+        four!(|i| sum[i] * signed[i])
     }
+}
+
+/// Converts integers below 2³¹, which every instruction set does in one step only if they are signed.
+#[inline(always)]
+fn to_float<S: Simd>(integers: u32x16<S>) -> f32x16<S> {
+    integers.bitcast::<i32x16<S>>().to_float()
 }
 
 #[cfg(test)]
@@ -160,7 +196,7 @@ mod tests {
         let key = LaneKey::new(Stream::new(7, Purpose::Noise).fork(tick));
         dispatch!(Level::new(), simd => {
             let mut draws = key.draws(simd, 0);
-            (0..count / 16).flat_map(|_| *draws.normal()).map(f64::from).collect()
+            (0..count / 64).flat_map(|_| draws.normal()).flat_map(|vector| *vector).map(f64::from).collect()
         })
     }
 

@@ -129,7 +129,7 @@ fn obey_commands<S: Simd>(
 ) {
     let mut draws = key.draws(simd, block.constants.first);
     for (word, next) in next.iter_mut().enumerate() {
-        for part in 0..4 {
+        for (part, draw) in draws.uniform().into_iter().enumerate() {
             let position = block.true_demands(simd, word, part) - offset;
             let half_band = block.constants.thermostat.half_bands(simd, word, part);
             let mut probability = f32x16::splat(simd, probabilities[0]);
@@ -137,7 +137,6 @@ fn obey_commands<S: Simd>(
                 probability =
                     position.simd_ge(half_band * bin_edge(bin)).select(f32x16::splat(simd, own), probability);
             }
-            let draw = draws.uniform();
             *next = (*next | pack(draw.simd_lt(probability), part)) & !pack(draw.simd_lt(-probability), part);
         }
     }
@@ -166,7 +165,8 @@ fn heat_flow<S: Simd, const NOISY: bool, const OWN: bool>(
     let mut draws = tick.noise.draws(simd, constants.first);
     for word in 0..words {
         let (mut above, mut below) = (0, 0);
-        for part in 0..4 {
+        let normals = if NOISY { draws.normal() } else { [offset; 4] };
+        for (part, normal) in normals.into_iter().enumerate() {
             let (half_band, noise, resting) = if OWN {
                 let [half_band, noise, shift] = own;
                 let shift = load(simd, &shift.0[word], part);
@@ -181,7 +181,7 @@ fn heat_flow<S: Simd, const NOISY: bool, const OWN: bool>(
             let work = load(simd, &gain[word], part) * capacity;
             let mut change = unpack(simd, modes[word], part).select(drift - work, drift);
             if NOISY {
-                change += draws.normal() * noise;
+                change += normal * noise;
             }
             // One rounding at the temperature's size, however small the change.
             (x + change).store_array(&mut demand[word].0[part]);

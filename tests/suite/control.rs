@@ -99,8 +99,10 @@ fn pjm_score_of_known_responses() {
     assert_near(score(&signal).total(), 1.0, 1e-12);
     assert_near(score(&|time| 0.5 * signal(time)).total(), 2.5 / 3.0, 1e-12);
     assert_eq!(score(&|_| 0.0).total(), 0.0);
-    let late = score(&|time| signal(time - 20.0));
-    assert_near(late.delay, 280.0 / 290.0, 0.03);
-    assert!(late.correlation > 0.97 && late.precision < 0.8);
+    // A signal with no memory correlates only at the true shift.
+    let rough = |time: f64| ((time / 10.0).floor().powi(2) * 12.9898).sin();
+    let late = PjmScore::new(&series(&rough), &series(&|time| rough(time - 60.0)), 2.0).unwrap();
+    assert_near(late.delay, 240.0 / 290.0, 0.005);
+    assert!(late.correlation > 0.98 && late.precision == 0.0);
     assert_eq!(PjmScore::new(&[1.0; 1800], &[1.0; 1800], 2.0), None);
 }

@@ -79,7 +79,8 @@ impl Role {
             Self::Filter => (0.6, 1.4, 1),
         };
         let device = &cluster.device;
-        let extent = (1.2 * device.span()).clamp(40.0, 250.0).max(4.0 * device.deadband);
+        let scatter = (0.5 * device.noise_variance * device.time_constant()).sqrt();
+        let extent = (1.2 * device.span() + 5.0 * scatter).clamp(40.0, 250.0).max(4.0 * device.deadband);
         let mesh = Mesh::new(MeshShape { cells_per_half_band, reach, growth }, device.deadband, extent);
         Chain::new(cluster.clone(), mesh, time_step, stages)
     }

@@ -1,6 +1,10 @@
 //! The shared libraries that go into an FMU, and where each belongs in it.
 
-use std::{borrow::Cow, env::consts, path::Path};
+use std::{
+    borrow::Cow,
+    env::consts,
+    path::{Path, PathBuf},
+};
 
 use object::{Architecture, BinaryFormat, Object};
 
@@ -22,9 +26,30 @@ pub(super) struct Library {
 }
 
 impl Library {
+    /// One library for each platform: those at `paths`, and the command's own unless they replace it.
+    pub fn gather(embedded: Option<&'static [u8]>, paths: &[PathBuf]) -> Result<Vec<Self>> {
+        let mut libraries: Vec<Self> = Vec::new();
+        for path in paths {
+            let library = Self::read(path)?;
+            if libraries.iter().any(|other| other.platform() == library.platform()) {
+                refuse!(
+                    "{} is a second library for {}; give one for each platform",
+                    shown(path),
+                    library.platform()
+                );
+            }
+            libraries.push(library);
+        }
+        let own = Self::own(embedded)?;
+        if libraries.iter().all(|other| other.platform() != own.platform()) {
+            libraries.push(own);
+        }
+        Ok(libraries)
+    }
+
     /// The library for this machine: the one that the executable carries, or the one that Cargo left
     /// beside a debug build.
-    pub fn own(embedded: Option<&'static [u8]>) -> Result<Self> {
+    fn own(embedded: Option<&'static [u8]>) -> Result<Self> {
         if let Some(bytes) = embedded {
             return Self::identify(bytes.into());
         }
@@ -39,7 +64,7 @@ impl Library {
         }
     }
 
-    pub fn read(path: &Path) -> Result<Self> {
+    fn read(path: &Path) -> Result<Self> {
         Self::identify(read_bytes(path, SIZE_LIMIT)?.into()).map_err(|error| error.within(shown(path)))
     }
 
@@ -71,7 +96,7 @@ impl Library {
         Ok(Self { bytes, architecture, system, extension })
     }
 
-    pub fn platform(&self) -> String {
+    fn platform(&self) -> String {
         format!("{}-{}", self.architecture, self.system)
     }
 

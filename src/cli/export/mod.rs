@@ -31,6 +31,9 @@ pub(super) struct Arguments {
     /// A preset or a fleet file to build into the FMUs as their default fleet
     #[arg(long, value_name = "FLEET")]
     fleet: Option<String>,
+    /// A thermofleet library built for another platform, to add to the FMUs; one for this platform replaces the command's own
+    #[arg(long, value_name = "FILE")]
+    library: Vec<PathBuf>,
     /// The folder that gets fmi2/ and fmi3/
     #[arg(short, long, value_name = "DIR", default_value = "fmus")]
     output: PathBuf,
@@ -73,7 +76,10 @@ impl Plan {
         });
         Ok(Self {
             units,
-            contents: Contents { fleet: fleet.transpose()?, libraries: vec![Library::own(embedded)?] },
+            contents: Contents {
+                fleet: fleet.transpose()?,
+                libraries: Library::gather(embedded, &arguments.library)?,
+            },
         })
     }
 

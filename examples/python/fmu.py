@@ -1,0 +1,50 @@
+"""A Co-Simulation FMU of either version, driven through FMPy by variable name."""
+
+import shutil
+from collections.abc import Mapping
+from pathlib import Path
+from types import TracebackType
+
+import fmpy
+
+Value = float | int | bool | str
+
+
+class Fmu:
+    """An initialised instance. `start_values` are set before initialisation."""
+
+    def __init__(
+        self, path: Path, start_values: Mapping[str, Value] | None = None, start: float = 0.0
+    ) -> None:
+        description = fmpy.read_model_description(str(path))
+        self.variables = {variable.name: variable for variable in description.modelVariables}
+        self.folder = fmpy.extract(str(path))
+        self.instance = fmpy.instantiate_fmu(self.folder, description, "CoSimulation")
+        self.time = start
+        for name, value in (start_values or {}).items():
+            self[name] = value
+        if description.fmiVersion == "2.0":
+            self.instance.setupExperiment(startTime=start)
+            self.instance.enterInitializationMode()
+        else:
+            self.instance.enterInitializationMode(startTime=start)
+        self.instance.exitInitializationMode()
+
+    def __getitem__(self, name: str) -> float:
+        variable = self.variables[name]
+        return getattr(self.instance, f"get{variable.type}")([variable.valueReference])[0]
+
+    def __setitem__(self, name: str, value: Value) -> None:
+        variable = self.variables[name]
+        getattr(self.instance, f"set{variable.type}")([variable.valueReference], [value])
+
+    def step(self, size: float) -> None:
+        self.instance.doStep(self.time, size)
+        self.time += size
+
+    def __enter__(self) -> "Fmu":
+        return self
+
+    def __exit__(self, kind: type | None, error: BaseException | None, trace: TracebackType | None) -> None:
+        self.instance.freeInstance()
+        shutil.rmtree(self.folder, ignore_errors=True)

@@ -1,0 +1,41 @@
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+UNITS = sorted(path.stem for path in (ROOT / "modelDescription/fmi2").glob("*.xml"))
+VERSIONS = ["fmi2", "fmi3"]
+BUILD = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "debug"
+COMMAND = BUILD / "thermofleet"
+
+
+def thermofleet(*arguments, cwd=None, fails=False):
+    """What the command printed: its standard output, or its error if it was meant to fail."""
+    done = subprocess.run([COMMAND, *map(str, arguments)], cwd=cwd, capture_output=True, text=True)
+    assert (done.returncode != 0) == fails, done.stderr
+    assert "panicked" not in done.stderr
+    return done.stderr if fails else done.stdout
+
+
+def assert_current(path, text):
+    """A generated file that is committed must be what the code generates now."""
+    if os.environ.get("THERMOFLEET_REGENERATE"):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text)
+    assert path.read_text() == text, f"{path} is stale; run the tests with THERMOFLEET_REGENERATE=1"
+
+
+@pytest.fixture(scope="session")
+def fmus(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("fmus")
+    thermofleet("export", "-o", folder)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def data():
+    if "THERMOFLEET_DATA" not in os.environ:
+        pytest.skip("THERMOFLEET_DATA is not set")
+    return Path(os.environ["THERMOFLEET_DATA"])

@@ -1,0 +1,73 @@
+import csv
+import shutil
+import zipfile
+
+import fmpy
+import pytest
+from conftest import ROOT, UNITS, VERSIONS, assert_current, thermofleet
+from fmpy.validation import validate_fmu
+from fmu import Fmu
+
+FLEET = ROOT / "tests/fixtures/fleet-v1.json"
+
+
+def test_committed_descriptions_are_current(fmus):
+    for path in fmus.glob("fmi?/*.fmu"):
+        xml = zipfile.ZipFile(path).read("modelDescription.xml").decode()
+        assert_current(ROOT / "modelDescription" / path.parent.name / f"{path.stem}.xml", xml)
+    assert sorted(path.stem for path in fmus.glob("fmi2/*.fmu")) == UNITS
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+@pytest.mark.parametrize("unit", UNITS)
+def test_fmpy_finds_nothing_and_start_values_are_the_real_ones(fmus, version, unit):
+    path = fmus / version / f"{unit}.fmu"
+    assert validate_fmu(str(path)) == []
+    with Fmu(path) as fmu:
+        for name, variable in fmu.variables.items():
+            if variable.type == "String":
+                assert fmu[name] in (variable.start or "", (variable.start or "").encode()), name
+            elif variable.type == "Boolean":
+                assert bool(fmu[name]) == (variable.start == "true"), name
+            elif variable.start is not None:
+                assert fmu[name] == float(variable.start), name
+
+
+def test_one_name_has_one_reference_everywhere(fmus):
+    references = {}
+    for path in fmus.glob("fmi?/*.fmu"):
+        for variable in fmpy.read_model_description(str(path)).modelVariables:
+            key = (variable.name, variable.causality)
+            assert references.setdefault(key, variable.valueReference) == variable.valueReference, key
+    assert len(set(references.values())) == len(references)
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+def test_a_fleet_given_at_export_is_the_default_without_its_file(fmus, tmp_path, version):
+    own = shutil.copy(FLEET, tmp_path / "my <fleet> & 100%.json")
+    thermofleet("export", "Population", "Grid", "--fleet", own, "-o", tmp_path)
+    own.unlink()
+    exported = tmp_path / version / "Population.fmu"
+    assert validate_fmu(str(exported)) == []
+    with Fmu(exported) as built_in, Fmu(fmus / version / "Population.fmu", {"fleet": str(FLEET)}) as named:
+        assert built_in["power"] == named["power"]
+        assert built_in["meanTemperature"] > 300
+
+
+def test_a_refused_export_writes_nothing(tmp_path):
+    (tmp_path / "broken.json").write_text(FLEET.read_text().replace('"cop"', '"cops"'))
+    assert 'did you mean "cop"' in thermofleet("export", "--fleet", "broken.json", cwd=tmp_path, fails=True)
+    assert 'did you mean "Population"' in thermofleet("export", "population", cwd=tmp_path, fails=True)
+    assert [path.name for path in tmp_path.iterdir()] == ["broken.json"]
+
+
+def test_demo_writes_fmus_results_and_a_report_that_needs_no_network(tmp_path):
+    thermofleet("demo", "-o", tmp_path)
+    assert validate_fmu(str(tmp_path / "fmi3/Controller.fmu")) == []
+    rows = list(csv.DictReader((tmp_path / "results.csv").open()))
+    assert [float(rows[at]["time"]) for at in (0, 1, -1)] == [0, 2, 3600]
+    misses = [float(row["power"]) - float(row["baselinePower"]) - float(row["powerRequest"]) for row in rows]
+    assert max(map(abs, misses[10:])) < 0.025 * float(rows[0]["baselinePower"])
+    report = (tmp_path / "report.html").read_text()
+    assert "Lowest frequency" in report
+    assert "http" not in report
