@@ -42,7 +42,7 @@ def seconds(work: Callable[[], object], repeats: int) -> float:
 def main() -> None:
     random = np.random.default_rng(1)
     resistance, capacitance, heat = (
-        random.uniform(*ends, DEVICES) for ends in ((1.5, 2.5), (8, 12), (10.5, 17.5))
+        random.uniform(low, high, DEVICES) for low, high in ((1.5, 2.5), (8, 12), (10.5, 17.5))
     )
     state = (random.uniform(19.75, 20.25, DEVICES), random.random(DEVICES) < 0.44)
     constants = (np.exp(-10 / 3600 / (resistance * capacitance)), resistance * heat, heat / 2.5)

@@ -80,8 +80,8 @@ pub(crate) fn normal_quantile(share: f64) -> f64 {
 // With v the two-sided tail probability, |z| = (1 − v)·QUANTILE(√(ROOT_SHIFT − log₂(v(2 − v)))), and
 // log₂(1 + m) = m + m(1 − m)·LOG(m). Both are weighted least-squares fits, scaled to unit variance.
 const ROOT_SHIFT: f32 = 7.75;
-const QUANTILE: [f32; 6] = [20.693_296, -25.476_61, 11.961_982, -2.582_902_8, 0.273_283_64, -0.011_406_156];
-const LOG: [f32; 2] = [0.420_864_54, -0.156_386_11];
+const QUANTILE: [f32; 6] = [20.693_296, -25.476_61, 11.961_982, -2.582_903, 0.273_283_64, -0.011_406_156];
+const LOG: [f32; 2] = [0.420_864_54, -0.156_386_1];
 
 /// The key under which the devices of a group draw one number each.
 #[derive(Clone, Copy, Debug)]
