@@ -63,7 +63,7 @@ impl Grid {
     /// A system in balance.
     pub fn new(system: System, time_step: f64) -> Result<Self> {
         Self::TIME_STEP.check("timeStep", time_step)?;
-        Inputs::FREQUENCY.check("nominalFrequency", system.nominal_frequency)?;
+        Inputs::NOMINAL_FREQUENCY.check("nominalFrequency", system.nominal_frequency)?;
         System::RATED_POWER.check("ratedPower", system.rated_power)?;
         let swing = 0.5 / System::INERTIA.check("inertiaConstant", system.inertia_constant)?;
         let damping = System::DAMPING.check("loadDamping", system.load_damping)?;

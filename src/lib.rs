@@ -7,6 +7,7 @@
 #![cfg_attr(not(feature = "cli"), allow(dead_code))]
 
 pub mod aggregate;
+mod capi;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;

@@ -129,8 +129,8 @@
     <ScalarVariable name="ambientTemperature" valueReference="200" description="Temperature around the devices" causality="input" variability="continuous">
       <Real unit="K" displayUnit="degC" min="180" max="400" start="305.15"/>
     </ScalarVariable>
-    <ScalarVariable name="frequency" valueReference="203" description="Grid frequency" causality="input" variability="continuous">
-      <Real unit="Hz" min="10" max="100" start="50"/>
+    <ScalarVariable name="frequency" valueReference="203" description="Grid frequency; 0 counts as nominal" causality="input" variability="continuous">
+      <Real unit="Hz" min="0" max="100" start="50"/>
     </ScalarVariable>
     <ScalarVariable name="measuredPower" valueReference="220" description="The fleet&apos;s metered power; NaN if it is missing" causality="input" variability="continuous">
       <Real unit="W" displayUnit="kW" min="-1e15" max="1e15" start="0"/>

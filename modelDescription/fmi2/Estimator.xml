@@ -114,8 +114,8 @@
     <ScalarVariable name="switchProbability" valueReference="202" description="Chance in each tick that a device inside its band switches: on if positive, off if negative" causality="input" variability="continuous">
       <Real min="-1" max="1" start="0"/>
     </ScalarVariable>
-    <ScalarVariable name="frequency" valueReference="203" description="Grid frequency" causality="input" variability="continuous">
-      <Real unit="Hz" min="10" max="100" start="50"/>
+    <ScalarVariable name="frequency" valueReference="203" description="Grid frequency; 0 counts as nominal" causality="input" variability="continuous">
+      <Real unit="Hz" min="0" max="100" start="50"/>
     </ScalarVariable>
     <ScalarVariable name="voltage" valueReference="204" description="Supply voltage, per unit; below 0.5 the devices stop" causality="input" variability="continuous">
       <Real min="0" max="2" start="1"/>

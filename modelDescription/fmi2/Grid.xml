@@ -42,6 +42,9 @@
     <ScalarVariable name="governorTimeConstant" valueReference="124" description="Lag of governors and turbines" causality="parameter" variability="fixed">
       <Real unit="s" min="0.01" max="1000" start="8"/>
     </ScalarVariable>
+    <ScalarVariable name="waitForLoad" valueReference="125" description="Balance the first loadPower that is not 0; for masters that send 0 until the fleet has stepped" causality="parameter" variability="fixed">
+      <Boolean start="false"/>
+    </ScalarVariable>
     <ScalarVariable name="loadPower" valueReference="230" description="Power of the fleet; generation matches it at the start" causality="input" variability="continuous">
       <Real unit="W" displayUnit="kW" min="-1e15" max="1e15" start="0"/>
     </ScalarVariable>
@@ -54,10 +57,10 @@
   </ModelVariables>
   <ModelStructure>
     <Outputs>
-      <Unknown index="10" dependencies=""/>
+      <Unknown index="11" dependencies=""/>
     </Outputs>
     <InitialUnknowns>
-      <Unknown index="10" dependencies="1 2 3 4 5 6 7"/>
+      <Unknown index="11" dependencies="1 2 3 4 5 6 7 8"/>
     </InitialUnknowns>
   </ModelStructure>
 </fmiModelDescription>

@@ -160,8 +160,8 @@
     <ScalarVariable name="ambientTemperature" valueReference="200" description="Temperature around the devices" causality="input" variability="continuous">
       <Real unit="K" displayUnit="degC" min="180" max="400" start="305.15"/>
     </ScalarVariable>
-    <ScalarVariable name="frequency" valueReference="203" description="Grid frequency" causality="input" variability="continuous">
-      <Real unit="Hz" min="10" max="100" start="50"/>
+    <ScalarVariable name="frequency" valueReference="203" description="Grid frequency; 0 counts as nominal" causality="input" variability="continuous">
+      <Real unit="Hz" min="0" max="100" start="50"/>
     </ScalarVariable>
     <ScalarVariable name="voltage" valueReference="204" description="Supply voltage, per unit; below 0.5 the devices stop" causality="input" variability="continuous">
       <Real min="0" max="2" start="1"/>

@@ -7,20 +7,15 @@
       <BaseUnit s="-1"/>
     </Unit>
     <Unit name="J/K">
-      <BaseUnit kg="1" m="2" s="-2" K="-1"/>
       <DisplayUnit name="kWh/K" factor="2.7777777777777776e-7" offset="0"/>
     </Unit>
     <Unit name="K">
-      <BaseUnit K="1"/>
       <DisplayUnit name="degC" factor="1" offset="-273.15"/>
     </Unit>
     <Unit name="K/W">
-      <BaseUnit kg="-1" m="-2" s="3" K="1"/>
       <DisplayUnit name="K/kW" factor="1000" offset="0"/>
     </Unit>
-    <Unit name="K2/s">
-      <BaseUnit s="-1" K="2"/>
-    </Unit>
+    <Unit name="K2/s"/>
     <Unit name="W">
       <BaseUnit kg="1" m="2" s="-3"/>
       <DisplayUnit name="kW" factor="0.001" offset="0"/>
@@ -30,6 +25,16 @@
       <BaseUnit s="1"/>
     </Unit>
   </UnitDefinitions>
+  <TypeDefinitions>
+    <Float64Type name="Frequency" unit="Hz"/>
+    <Float64Type name="HeatCapacity" unit="J/K" displayUnit="kWh/K"/>
+    <Float64Type name="Power" unit="W" displayUnit="kW"/>
+    <Float64Type name="Temperature" unit="K" displayUnit="degC"/>
+    <Float64Type name="TemperatureDifference" unit="K" relativeQuantity="true"/>
+    <Float64Type name="TemperatureDiffusivity" unit="K2/s"/>
+    <Float64Type name="ThermalResistance" unit="K/W" displayUnit="K/kW"/>
+    <Float64Type name="Time" unit="s"/>
+  </TypeDefinitions>
   <LogCategories>
     <Category name="logStatusWarning" description="Settings that are probably not what was meant"/>
     <Category name="logStatusError" description="Refused calls"/>
@@ -37,23 +42,23 @@
   <DefaultExperiment startTime="0" stopTime="3600" stepSize="10"/>
   <ModelVariables>
     <Int32 name="deviceCount" valueReference="1" description="Number of devices" causality="parameter" variability="fixed" min="1" max="100000000" start="10000"/>
-    <Float64 name="timeStep" valueReference="2" description="Time between two ticks" causality="parameter" variability="fixed" unit="s" min="0.01" max="3600" start="10"/>
+    <Float64 name="timeStep" valueReference="2" description="Time between two ticks" causality="parameter" variability="fixed" declaredType="Time" min="0.01" max="3600" start="10"/>
     <Int32 name="seed" valueReference="3" description="Selects the random numbers" causality="parameter" variability="fixed" min="0" max="2147483647" start="1"/>
     <Boolean name="heating" valueReference="4" description="Whether the devices heat; otherwise they cool" causality="parameter" variability="fixed" start="false"/>
-    <Float64 name="setpoint" valueReference="5" description="Middle of the dead band" causality="parameter" variability="fixed" unit="K" displayUnit="degC" min="180" max="400" start="293.15"/>
-    <Float64 name="deadband" valueReference="6" description="Full width of the dead band" causality="parameter" variability="fixed" unit="K" relativeQuantity="true" min="0.01" max="50" start="0.5"/>
-    <Float64 name="resistance" valueReference="7" description="Mean thermal resistance to the ambient" causality="parameter" variability="fixed" unit="K/W" displayUnit="K/kW" min="1e-5" max="100" start="0.002"/>
-    <Float64 name="capacitance" valueReference="8" description="Mean thermal capacitance" causality="parameter" variability="fixed" unit="J/K" displayUnit="kWh/K" min="360" max="3.6e10" start="36000000"/>
-    <Float64 name="thermalPower" valueReference="9" description="Mean heat moved by a running device" causality="parameter" variability="fixed" unit="W" displayUnit="kW" min="1" max="500000" start="14000"/>
+    <Float64 name="setpoint" valueReference="5" description="Middle of the dead band" causality="parameter" variability="fixed" declaredType="Temperature" min="180" max="400" start="293.15"/>
+    <Float64 name="deadband" valueReference="6" description="Full width of the dead band" causality="parameter" variability="fixed" declaredType="TemperatureDifference" min="0.01" max="50" start="0.5"/>
+    <Float64 name="resistance" valueReference="7" description="Mean thermal resistance to the ambient" causality="parameter" variability="fixed" declaredType="ThermalResistance" min="1e-5" max="100" start="0.002"/>
+    <Float64 name="capacitance" valueReference="8" description="Mean thermal capacitance" causality="parameter" variability="fixed" declaredType="HeatCapacity" min="360" max="3.6e10" start="36000000"/>
+    <Float64 name="thermalPower" valueReference="9" description="Mean heat moved by a running device" causality="parameter" variability="fixed" declaredType="Power" min="1" max="500000" start="14000"/>
     <Float64 name="cop" valueReference="10" description="Heat moved per unit of electric energy" causality="parameter" variability="fixed" min="0.25" max="20" start="2.5"/>
     <Float64 name="resistanceSpread" valueReference="11" description="Resistances are uniform within plus or minus this share" causality="parameter" variability="fixed" min="0" max="0.95" start="0.25"/>
     <Float64 name="capacitanceSpread" valueReference="12" description="Capacitances are uniform within plus or minus this share" causality="parameter" variability="fixed" min="0" max="0.95" start="0.2"/>
     <Float64 name="thermalPowerSpread" valueReference="13" description="Thermal powers are uniform within plus or minus this share" causality="parameter" variability="fixed" min="0" max="0.95" start="0.25"/>
-    <Float64 name="noiseVariance" valueReference="14" description="Variance that random heat gains add to each temperature; the default puts many devices outside the band" causality="parameter" variability="fixed" unit="K2/s" min="0" max="0.1" start="0.0001"/>
-    <Float64 name="lockoutTime" valueReference="15" description="Least time between two switches of a device" causality="parameter" variability="fixed" unit="s" min="0" max="86400" start="0"/>
+    <Float64 name="noiseVariance" valueReference="14" description="Variance that random heat gains add to each temperature; the default puts many devices outside the band" causality="parameter" variability="fixed" declaredType="TemperatureDiffusivity" min="0" max="0.1" start="0.0001"/>
+    <Float64 name="lockoutTime" valueReference="15" description="Least time between two switches of a device" causality="parameter" variability="fixed" declaredType="Time" min="0" max="86400" start="0"/>
     <Boolean name="steadyStart" valueReference="16" description="Start without a transient; if false, initialOnFraction and initialTemperatureSpread apply" causality="parameter" variability="fixed" start="true"/>
     <Float64 name="initialOnFraction" valueReference="17" description="Share of devices running at the start" causality="parameter" variability="fixed" min="0" max="1" start="0.5"/>
-    <Float64 name="initialTemperatureSpread" valueReference="18" description="Standard deviation of the temperatures around the set-point at the start" causality="parameter" variability="fixed" unit="K" relativeQuantity="true" min="0" max="10" start="0"/>
+    <Float64 name="initialTemperatureSpread" valueReference="18" description="Standard deviation of the temperatures around the set-point at the start" causality="parameter" variability="fixed" declaredType="TemperatureDifference" min="0" max="10" start="0"/>
     <String name="fleet" valueReference="19" description="A preset&apos;s name or a JSON file, absolute or in the FMU&apos;s resources; replaces the device parameters" causality="parameter" variability="fixed">
       <Start value=""/>
     </String>
@@ -63,10 +68,10 @@
     </String>
     <Int32 name="cellsPerHalfBand" valueReference="71" description="Cells of the model in half a dead band; 0 chooses them" causality="parameter" variability="fixed" min="0" max="10000" start="0"/>
     <Int32 name="clusters" valueReference="72" description="Clusters of like devices in each group of the fleet; 0 chooses them" causality="parameter" variability="fixed" min="0" max="512" start="0"/>
-    <Float64 name="ambientTemperature" valueReference="200" description="Temperature around the devices" causality="input" variability="continuous" unit="K" displayUnit="degC" min="180" max="400" start="305.15"/>
-    <Float64 name="setpointOffset" valueReference="201" description="Added to every device&apos;s set-point" causality="input" variability="continuous" unit="K" relativeQuantity="true" min="-30" max="30" start="0"/>
+    <Float64 name="ambientTemperature" valueReference="200" description="Temperature around the devices" causality="input" variability="continuous" declaredType="Temperature" min="180" max="400" start="305.15"/>
+    <Float64 name="setpointOffset" valueReference="201" description="Added to every device&apos;s set-point" causality="input" variability="continuous" declaredType="TemperatureDifference" min="-30" max="30" start="0"/>
     <Float64 name="switchProbability" valueReference="202" description="Chance in each tick that a device inside its band switches: on if positive, off if negative" causality="input" variability="continuous" min="-1" max="1" start="0"/>
-    <Float64 name="frequency" valueReference="203" description="Grid frequency" causality="input" variability="continuous" unit="Hz" min="10" max="100" start="50"/>
+    <Float64 name="frequency" valueReference="203" description="Grid frequency; 0 counts as nominal" causality="input" variability="continuous" declaredType="Frequency" min="0" max="100" start="50"/>
     <Float64 name="voltage" valueReference="204" description="Supply voltage, per unit; below 0.5 the devices stop" causality="input" variability="continuous" min="0" max="2" start="1"/>
     <Float64 name="binSwitchProbability[1]" valueReference="210" description="Added to switchProbability for the devices in one tenth of the band, from cold to warm" causality="input" variability="continuous" min="-1" max="1" start="0"/>
     <Float64 name="binSwitchProbability[2]" valueReference="211" description="Added to switchProbability for the devices in one tenth of the band, from cold to warm" causality="input" variability="continuous" min="-1" max="1" start="0"/>
@@ -78,9 +83,9 @@
     <Float64 name="binSwitchProbability[8]" valueReference="217" description="Added to switchProbability for the devices in one tenth of the band, from cold to warm" causality="input" variability="continuous" min="-1" max="1" start="0"/>
     <Float64 name="binSwitchProbability[9]" valueReference="218" description="Added to switchProbability for the devices in one tenth of the band, from cold to warm" causality="input" variability="continuous" min="-1" max="1" start="0"/>
     <Float64 name="binSwitchProbability[10]" valueReference="219" description="Added to switchProbability for the devices in one tenth of the band, from cold to warm" causality="input" variability="continuous" min="-1" max="1" start="0"/>
-    <Float64 name="measuredPower" valueReference="220" description="The fleet&apos;s metered power; NaN if it is missing" causality="input" variability="continuous" unit="W" displayUnit="kW" min="-1e15" max="1e15" start="0"/>
-    <Float64 name="power" valueReference="300" description="Real power of the fleet" causality="output" variability="discrete" unit="W" displayUnit="kW"/>
-    <Float64 name="meanTemperature" valueReference="304" description="Mean temperature of the devices" causality="output" variability="discrete" unit="K" displayUnit="degC"/>
+    <Float64 name="measuredPower" valueReference="220" description="The fleet&apos;s metered power; NaN if it is missing" causality="input" variability="continuous" declaredType="Power" min="-1e15" max="1e15" start="0"/>
+    <Float64 name="power" valueReference="300" description="Real power of the fleet" causality="output" variability="discrete" declaredType="Power"/>
+    <Float64 name="meanTemperature" valueReference="304" description="Mean temperature of the devices" causality="output" variability="discrete" declaredType="Temperature"/>
     <Float64 name="onShare[1]" valueReference="310" description="Share of devices running in one tenth of the band, from cold to warm; the outer two also hold those beyond it" causality="output" variability="discrete"/>
     <Float64 name="onShare[2]" valueReference="311" description="Share of devices running in one tenth of the band, from cold to warm; the outer two also hold those beyond it" causality="output" variability="discrete"/>
     <Float64 name="onShare[3]" valueReference="312" description="Share of devices running in one tenth of the band, from cold to warm; the outer two also hold those beyond it" causality="output" variability="discrete"/>
@@ -101,8 +106,8 @@
     <Float64 name="offShare[8]" valueReference="327" description="Share of devices resting in one tenth of the band, from cold to warm; the outer two also hold those beyond it" causality="output" variability="discrete"/>
     <Float64 name="offShare[9]" valueReference="328" description="Share of devices resting in one tenth of the band, from cold to warm; the outer two also hold those beyond it" causality="output" variability="discrete"/>
     <Float64 name="offShare[10]" valueReference="329" description="Share of devices resting in one tenth of the band, from cold to warm; the outer two also hold those beyond it" causality="output" variability="discrete"/>
-    <Float64 name="baselinePower" valueReference="350" description="Power that the fleet settles to when left alone at this ambient temperature" causality="output" variability="discrete" unit="W" displayUnit="kW"/>
-    <Float64 name="time" valueReference="0" description="Seconds since 1 January 00:00 local time" causality="independent" variability="continuous" unit="s"/>
+    <Float64 name="baselinePower" valueReference="350" description="Power that the fleet settles to when left alone at this ambient temperature" causality="output" variability="discrete" declaredType="Power"/>
+    <Float64 name="time" valueReference="0" description="Seconds since 1 January 00:00 local time" causality="independent" variability="continuous" declaredType="Time"/>
   </ModelVariables>
   <ModelStructure>
     <Output valueReference="300" dependencies=""/>

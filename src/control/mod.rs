@@ -13,7 +13,7 @@ use crate::{
     aggregate::Resolution,
     error::{Result, refuse},
     estimate::{Kalman, KalmanState},
-    fleet::{BINS, Inputs, Setup},
+    fleet::{BINS, Inputs, Setup, frequency_deviation},
     input::Range,
 };
 
@@ -128,7 +128,7 @@ impl Controller {
         Options::MAX_OFFSET.check("maxSetpointOffset", options.max_setpoint_offset)?;
         Options::LOOP_DELAY.check("loopDelay", options.loop_delay as f64)?;
         Options::FREQUENCY_GAIN.check("frequencyGain", options.frequency_gain)?;
-        Inputs::FREQUENCY.check("nominalFrequency", options.nominal_frequency)?;
+        Inputs::NOMINAL_FREQUENCY.check("nominalFrequency", options.nominal_frequency)?;
         let filter = Kalman::new(setup, options.resolution, options.meter_noise)?;
         Ok(Self {
             pending: vec![Command::default(); options.loop_delay].into(),
@@ -148,7 +148,8 @@ impl Controller {
         let base =
             if self.options.absolute_request { 0.0 } else { self.baseline_power(seen.ambient_temperature) };
         base + seen.power_request
-            + self.options.frequency_gain * (seen.frequency - self.options.nominal_frequency)
+            + self.options.frequency_gain
+                * frequency_deviation(seen.frequency, self.options.nominal_frequency)
     }
 
     /// Takes in an observation and returns the next command.

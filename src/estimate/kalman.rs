@@ -22,6 +22,7 @@ pub struct Kalman {
     meter_noise: f64,
     /// One over the number of devices, the scale of the process noise.
     sampling: f64,
+    meter_seen: bool,
 }
 
 #[derive(Default, Serialize, Deserialize)]
@@ -29,6 +30,7 @@ pub struct Kalman {
 pub(crate) struct KalmanState {
     model: MarkovState,
     covariance: Vec<f64>,
+    meter_seen: bool,
 }
 
 impl Kalman {
@@ -47,15 +49,24 @@ impl Kalman {
             own[states.clone()].copy_from_slice(&model.mass()[states]);
             covariance.add_outer(-sampling / own.iter().sum::<f64>(), &own);
         }
-        Ok(Self { model, covariance, baseline: Baseline::new(setup), meter_noise, sampling })
+        Ok(Self {
+            model,
+            covariance,
+            baseline: Baseline::new(setup),
+            meter_noise,
+            sampling,
+            meter_seen: false,
+        })
     }
 
     /// Takes in the power, in W, that the meter shows now. NaN, a missing measurement, changes nothing.
+    /// Nor does 0 before any other reading, which is what a wire holds until a master first fills it.
     pub fn correct(&mut self, measured_power: f64) -> Result<()> {
-        if measured_power.is_nan() {
+        if measured_power.is_nan() || (measured_power == 0.0 && !self.meter_seen) {
             return Ok(());
         }
         Range::POWER.check("measuredPower", measured_power)?;
+        self.meter_seen = true;
         let row = self.model.power_row();
         let dot = |vector: &[f64]| row.iter().zip(vector).map(|(a, b)| a * b).sum::<f64>();
         let cross = self.covariance.times(&row);
@@ -113,7 +124,11 @@ impl Kalman {
     }
 
     pub(crate) fn state(&self) -> KalmanState {
-        KalmanState { model: self.model.state().clone(), covariance: self.covariance.entries.clone() }
+        KalmanState {
+            model: self.model.state().clone(),
+            covariance: self.covariance.entries.clone(),
+            meter_seen: self.meter_seen,
+        }
     }
 
     pub(crate) fn restore(&mut self, state: KalmanState) -> Result<()> {
@@ -122,7 +137,7 @@ impl Kalman {
         {
             refuse!("its covariance does not fit the filter's {} states", self.model.state_count());
         }
-        self.covariance.entries = state.covariance;
+        (self.covariance.entries, self.meter_seen) = (state.covariance, state.meter_seen);
         self.model.restore(state.model)
     }
 }

@@ -12,8 +12,8 @@ pub(crate) use baseline::Baseline;
 pub(crate) use group::{Drive, Group};
 use law::Law;
 pub use setup::{Relays, Setup, Start};
-pub(crate) use signals::by_demand;
 pub use signals::{BINS, Boundary, Distribution, Inputs, Load};
+pub(crate) use signals::{by_demand, frequency_deviation};
 
 use crate::{
     device::Device,

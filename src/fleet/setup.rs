@@ -104,7 +104,7 @@ impl Relays {
 
     pub(crate) fn check(&self) -> Result<()> {
         Range::SHARE.check("frequencyResponseShare", self.share)?;
-        Inputs::FREQUENCY.check("nominalFrequency", self.nominal_frequency)?;
+        Inputs::NOMINAL_FREQUENCY.check("nominalFrequency", self.nominal_frequency)?;
         Self::DEVIATION.check("frequencyDeadband", self.deadband)?;
         Range { min: self.deadband, ..Self::DEVIATION }
             .check("frequencyFullResponse, which cannot be below frequencyDeadband,", self.full_response)?;
@@ -119,7 +119,7 @@ impl Relays {
 
     /// The share of all devices that the relays call at `frequency`: on if positive, off if negative.
     pub(crate) fn call(&self, frequency: f64) -> f64 {
-        let deviation = frequency - self.nominal_frequency;
+        let deviation = super::frequency_deviation(frequency, self.nominal_frequency);
         let excess = deviation.abs() - self.deadband;
         if excess <= 0.0 {
             return 0.0;

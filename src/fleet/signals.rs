@@ -20,7 +20,7 @@ pub struct Inputs {
     /// For each bin, the chance that a device switches in this tick: on if positive, off if negative.
     /// Outside the band the thermostat wins.
     pub switch_probability: [f64; BINS],
-    /// Hz.
+    /// Hz. Zero, which a dead bus or a wire not yet filled gives, counts as nominal.
     pub frequency: f64,
     /// Per unit.
     pub voltage: f64,
@@ -35,7 +35,8 @@ impl Inputs {
         voltage: 1.0,
     };
     pub(crate) const OFFSET: Range = Range::new(-30.0, 30.0, "K");
-    pub(crate) const FREQUENCY: Range = Range::new(10.0, 100.0, "Hz");
+    pub(crate) const FREQUENCY: Range = Range::new(0.0, 100.0, "Hz");
+    pub(crate) const NOMINAL_FREQUENCY: Range = Range::new(10.0, 100.0, "Hz");
     pub(crate) const VOLTAGE: Range = Range::new(0.0, 2.0, "");
 
     pub(crate) fn check(&self) -> Result<()> {
@@ -59,6 +60,11 @@ impl Default for Inputs {
     fn default() -> Self {
         Self::NOMINAL
     }
+}
+
+/// How far a frequency input is above nominal, Hz.
+pub(crate) fn frequency_deviation(frequency: f64, nominal: f64) -> f64 {
+    if frequency == 0.0 { 0.0 } else { frequency - nominal }
 }
 
 /// Turns bins from cold-to-warm order into rising demand, or back.

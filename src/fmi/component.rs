@@ -15,7 +15,6 @@ use crate::{
     error::{Error, Result, refuse},
     ffi::{self, HandleKind},
     instance::TIME,
-    units::FLEET,
 };
 
 const HANDLE: HandleKind<Component> = HandleKind::new(b"tf-fmu\x00\x01");
@@ -29,7 +28,7 @@ pub(super) struct Component {
     pub trial_time: f64,
     /// The strings last handed out, which must outlive the call.
     pub strings: Vec<CString>,
-    /// The state of a new instance, with the fleet that it was exported with.
+    /// The state of a new instance, with the start values that it was exported with.
     fresh: crate::Snapshot,
     logger: Logger,
 }
@@ -49,9 +48,9 @@ impl Version {
             // SAFETY: the caller's promise.
             let (token, resources) =
                 unsafe { (ffi::text(token, "the GUID or instantiation token")?, ffi::bytes(resources)) };
-            let (unit, fleet) = token::read(token)?;
+            let (unit, starts) = token::read(token)?;
             let mut instance = Instance::of(unit, resources::folder(resources));
-            fleet.map(|fleet| instance.set(FLEET.name, fleet)).transpose()?;
+            instance.set_all(starts, false)?;
             Ok((interface?, instance))
         };
         match ffi::contain(prepare).flatten() {

@@ -1,13 +1,17 @@
 //! `modelDescription.xml` for both versions, from a unit's variable table.
 //!
-//! The XML is written directly: `fmi-schema` 0.8 cannot hold a string's start value in FMI 2, nor a
-//! variable's unit in FMI 3.
+//! The XML is written directly, since `fmi-schema` 0.8 cannot hold a string's start value in FMI 2. In
+//! FMI 3 the importers built on that crate refuse a `unit` on a variable and a `K` in a `BaseUnit`. So
+//! there units come through declared types, and those that involve kelvin go by name alone.
+
+use std::collections::BTreeMap;
 
 use super::{Version, token, variables::TIME_REFERENCE};
 use crate::{
     error::number,
+    input::Range,
     table::{Causality, Domain, Type, Value, Variable, measure::Measure},
-    units::{FLEET, TIME_STEP, Unit},
+    units::{TIME_STEP, Unit},
     xml::{Element, element},
 };
 
@@ -18,9 +22,9 @@ struct Scalar {
     start: Option<String>,
 }
 
-/// The description of `unit`, with `fleet` as the start value of that parameter.
-pub(crate) fn write(unit: &Unit, version: Version, fleet: Option<&str>) -> String {
-    let scalars = scalars(unit, fleet);
+/// The description of `unit`, in which `starts` replace the start values of its table.
+pub(crate) fn write(unit: &Unit, version: Version, starts: &[(&str, String)]) -> String {
+    let scalars = scalars(unit, starts);
     let (number, token_attribute, state) = match version {
         Version::Two => ("2.0", "guid", ["canGetAndSetFMUstate", "canSerializeFMUstate"]),
         Version::Three => ("3.0", "instantiationToken", ["canGetAndSetFMUState", "canSerializeFMUState"]),
@@ -44,11 +48,11 @@ pub(crate) fn write(unit: &Unit, version: Version, fleet: Option<&str>) -> Strin
         .with("description", "Seconds since 1 January 00:00 local time")
         .with("causality", "independent")
         .with("variability", "continuous")
-        .with("unit", "s");
+        .with("declaredType", "Time");
     element("fmiModelDescription")
         .with("fmiVersion", number)
         .with("modelName", unit.name)
-        .with(token_attribute, token::write(unit, fleet))
+        .with(token_attribute, token::write(unit, starts))
         .with("description", unit.description)
         .with("version", env!("CARGO_PKG_VERSION"))
         .with("license", env!("CARGO_PKG_LICENSE"))
@@ -58,7 +62,10 @@ pub(crate) fn write(unit: &Unit, version: Version, fleet: Option<&str>) -> Strin
         .holding([
             interface("ModelExchange").with_some("completedIntegratorStepNotNeeded", in_two("true")),
             interface("CoSimulation").with("canHandleVariableCommunicationStepSize", true),
-            element("UnitDefinitions").holding(unit_definitions(&scalars)),
+            element("UnitDefinitions").holding(unit_definitions(&scalars, version)),
+        ])
+        .holding((version == Version::Three).then(|| type_definitions(&scalars)))
+        .holding([
             element("LogCategories").holding([
                 category("logStatusWarning", "Settings that are probably not what was meant"),
                 category("logStatusError", "Refused calls"),
@@ -75,20 +82,33 @@ pub(crate) fn write(unit: &Unit, version: Version, fleet: Option<&str>) -> Strin
         .document()
 }
 
-fn scalars(unit: &Unit, fleet: Option<&str>) -> Vec<Scalar> {
+fn scalars(unit: &Unit, starts: &[(&str, String)]) -> Vec<Scalar> {
     let of_variable = |variable: &'static Variable| {
-        let start = variable.start().map(|start| match start {
-            Value::String(text) => {
-                fleet.filter(|_| variable.reference == FLEET.reference).map_or(text, String::from)
-            }
+        let own = starts.iter().find(|(name, _)| *name == variable.name).map(|(_, start)| start.clone());
+        let start = own.or(variable.start().map(|start| match start {
+            Value::String(text) => text,
             other => other.to_string(),
-        });
+        }));
         variable.references().map(move |reference| Scalar { variable, reference, start: start.clone() })
     };
     unit.variables().into_iter().flat_map(of_variable).collect()
 }
 
-fn unit_definitions(scalars: &[Scalar]) -> Vec<Element> {
+fn with_unit(element: Element, range: Option<Range>) -> Element {
+    element
+        .with_some("unit", range.and_then(|range| range.measure()).map(|measure| measure.name))
+        .with_some("displayUnit", range.and_then(|range| range.display()).map(|display| display.0))
+        .with_some("relativeQuantity", range.filter(Range::is_relative).map(|_| true))
+}
+
+fn type_definitions(scalars: &[Scalar]) -> Element {
+    let ranges = scalars.iter().filter_map(|scalar| scalar.variable.range());
+    let types: BTreeMap<&str, Range> = ranges.filter_map(|range| Some((range.quantity()?, range))).collect();
+    let define = |(name, range)| with_unit(element("Float64Type").with("name", name), Some(range));
+    element("TypeDefinitions").holding(types.into_iter().map(define))
+}
+
+fn unit_definitions(scalars: &[Scalar], version: Version) -> Vec<Element> {
     let mut measures: Vec<&Measure> =
         scalars.iter().filter_map(|scalar| scalar.variable.range()?.measure()).collect();
     measures.sort_by_key(|measure| measure.name);
@@ -103,7 +123,10 @@ fn unit_definitions(scalars: &[Scalar]) -> Vec<Element> {
                 .with("factor", number(factor))
                 .with("offset", number(offset))
         });
-        element("Unit").with("name", measure.name).holding([base]).holding(displays)
+        element("Unit")
+            .with("name", measure.name)
+            .holding((version == Version::Two || measure.exponents[3] == 0).then_some(base))
+            .holding(displays)
     };
     measures.into_iter().map(define).collect()
 }
@@ -128,10 +151,11 @@ impl Scalar {
         let range = variable.range();
         let limits = range.filter(|_| variable.causality != Causality::Output);
         let quantify = |element: Element| {
+            let element = match version {
+                Version::Two => with_unit(element, range),
+                Version::Three => element.with_some("declaredType", range.and_then(|range| range.quantity())),
+            };
             element
-                .with_some("unit", range.and_then(|range| range.measure()).map(|measure| measure.name))
-                .with_some("displayUnit", range.and_then(|range| range.display()).map(|display| display.0))
-                .with_some("relativeQuantity", range.filter(|range| range.is_relative()).map(|_| true))
                 .with_some("min", limits.map(|range| number(range.min)))
                 .with_some("max", limits.map(|range| number(range.max)))
                 .with_some("start", self.start.as_ref())

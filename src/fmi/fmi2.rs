@@ -18,22 +18,22 @@ type State = *mut c_void;
 
 #[repr(C)]
 pub struct Callbacks {
-    logger: Option<Fmi2Log>,
-    allocate_memory: *const c_void,
-    free_memory: *const c_void,
-    step_finished: *const c_void,
-    environment: *mut c_void,
+    pub logger: Option<Fmi2Log>,
+    pub allocate_memory: *const c_void,
+    pub free_memory: *const c_void,
+    pub step_finished: *const c_void,
+    pub environment: *mut c_void,
 }
 
 #[repr(C)]
 #[derive(Default)]
 pub struct EventInfo {
-    new_discrete_states_needed: Boolean,
-    terminate_simulation: Boolean,
-    nominals_changed: Boolean,
-    values_changed: Boolean,
-    next_event_time_defined: Boolean,
-    next_event_time: f64,
+    pub new_discrete_states_needed: Boolean,
+    pub terminate_simulation: Boolean,
+    pub nominals_changed: Boolean,
+    pub values_changed: Boolean,
+    pub next_event_time_defined: Boolean,
+    pub next_event_time: f64,
 }
 
 fn scalars(pointer: *const u32, count: usize) -> References {

@@ -14,7 +14,10 @@ use super::{
 use crate::{Error, Result, ffi};
 
 type State = *mut c_void;
-type UnusedCallback = Option<unsafe extern "C" fn()>;
+type IntermediateUpdate =
+    Option<unsafe extern "C" fn(*mut c_void, f64, bool, bool, bool, bool, *mut bool, *mut f64)>;
+type ClockUpdate = Option<unsafe extern "C" fn(*mut c_void)>;
+type Preemption = Option<unsafe extern "C" fn()>;
 
 fn scalars(pointer: *const u32, count: usize, values: usize) -> References {
     References { pointer, count, values }
@@ -51,9 +54,9 @@ macro_rules! instantiations {
 instantiations! {
     fmi3InstantiateModelExchange(;) => Ok(Interface::ModelExchange);
     fmi3InstantiateCoSimulation(
-        events: bool, _early_return: bool, _intermediates: *const u32, _count: usize; _update: UnusedCallback
+        events: bool, _early_return: bool, _intermediates: *const u32, _count: usize; _update: IntermediateUpdate
     ) => Ok(if events { Interface::CoSimulationWithEvents } else { Interface::CoSimulation });
-    fmi3InstantiateScheduledExecution(; _clock: UnusedCallback, _lock: UnusedCallback, _unlock: UnusedCallback)
+    fmi3InstantiateScheduledExecution(; _clock: ClockUpdate, _lock: Preemption, _unlock: Preemption)
         => Err(Error::new("not supported; instantiate this FMU for Co-Simulation or Model Exchange"));
 }
 

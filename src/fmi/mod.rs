@@ -30,6 +30,8 @@ mod fmi3;
 mod lifecycle;
 mod logger;
 mod resources;
+#[cfg(all(test, feature = "conformance"))]
+mod signatures;
 mod state;
 pub(crate) mod token;
 mod variables;

@@ -263,6 +263,11 @@ impl Population {
         Load { on_fraction: running as f64 / f64::from(self.setup.device_count), ..load }
     }
 
+    /// The number of devices.
+    pub fn device_count(&self) -> u32 {
+        self.setup.device_count
+    }
+
     /// How often devices have started since the beginning.
     pub fn starts(&self) -> u64 {
         self.tallies.iter().map(|tally| tally.starts).sum()

@@ -166,6 +166,33 @@ impl Variable {
         self.start().map_or(Type::Real, |start| start.value_type())
     }
 
+    /// A number as a value of this variable's type.
+    pub fn of_number(&self, value: f64) -> Result<Value> {
+        match self.domain {
+            Domain::Integer { range, .. } if range.check(self.name, value)?.fract() == 0.0 => {
+                Ok(Value::Integer(value as i32))
+            }
+            Domain::Integer { .. } => {
+                refuse!("{} is {}, but must be a whole number", self.name, number(value))
+            }
+            _ => Ok(Value::Real(value)),
+        }
+    }
+
+    /// A text as a value of this variable's type.
+    pub fn parse(&self, text: &str) -> Result<Value> {
+        match (self.value_type(), &*text.trim().to_lowercase()) {
+            (Type::String, _) => Ok(text.into()),
+            (Type::Boolean, "true" | "1" | "yes" | "on") => Ok(true.into()),
+            (Type::Boolean, "false" | "0" | "no" | "off") => Ok(false.into()),
+            (Type::Boolean, _) => refuse!("{} is {}, but must be true or false", self.name, quoted(text)),
+            (_, number) => match number.parse() {
+                Ok(value) => self.of_number(value),
+                Err(_) => refuse!("{} is {}, but must be a number such as 0.5", self.name, quoted(text)),
+            },
+        }
+    }
+
     /// Refuses a value that the element with this value reference cannot take.
     pub fn check(&self, reference: u32, value: &Value) -> Result<()> {
         let name = || self.element_name(reference);

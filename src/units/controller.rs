@@ -135,6 +135,9 @@ impl Model for Control {
         if values.real(&FREQUENCY_GAIN) > 0.0 {
             plant::warn_of_wrong_grid(values, warnings);
         }
+        if steps > 1 {
+            warnings.add("the master's step is longer than timeStep, so commands are lost and measurements stale; make the two equal");
+        }
         let seen = observation(values);
         (0..steps).try_for_each(|_| self.tick(&seen).map(drop))
     }

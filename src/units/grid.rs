@@ -7,7 +7,7 @@ use crate::{
     error::Result,
     grid::{Grid, System},
     input::Range,
-    table::{Output, Values, Variable, any, real},
+    table::{Output, Values, Variable, any, boolean, real},
 };
 
 pub(super) const UNIT: Unit = Unit {
@@ -32,6 +32,8 @@ variables! { OWN:
         "Per-unit fall of frequency at which the governors would add ratedPower");
     GOVERNOR = Variable::parameter(124, "governorTimeConstant", real(USUAL.governor_time_constant, System::GOVERNOR),
         "Lag of governors and turbines");
+    WAIT_FOR_LOAD = Variable::parameter(125, "waitForLoad", boolean(false),
+        "Balance the first loadPower that is not 0; for masters that send 0 until the fleet has stepped");
     LOAD_POWER = Variable::input(230, "loadPower", real(0.0, Range::POWER), "Power of the fleet; generation matches it at the start");
     DISTURBANCE = Variable::input(231, "disturbance", real(0.0, Range::POWER), "Generation lost, or other load added");
     FREQUENCY = Variable::output(Output::Frequency, "frequency", any("Hz"), &[], "System frequency");
@@ -76,7 +78,9 @@ impl Model for Area {
 
     fn advance(&mut self, values: &Values, steps: u64, warnings: &mut Warnings) -> Result<()> {
         let load = values.real(&LOAD_POWER);
-        let extra = load - *self.balanced_load.get_or_insert(load) + values.real(&DISTURBANCE);
+        let waiting = load == 0.0 && self.balanced_load.is_none() && values.flag(&WAIT_FOR_LOAD);
+        let extra = if waiting { 0.0 } else { load - *self.balanced_load.get_or_insert(load) }
+            + values.real(&DISTURBANCE);
         (0..steps).for_each(|_| self.grid.tick(extra));
         if self.grid.state[0].abs() > 0.1 {
             warnings.add("frequency is more than 10 percent from nominal, where no real system holds together; check ratedPower");

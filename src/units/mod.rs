@@ -16,9 +16,8 @@ mod markov_aggregate;
 mod population;
 mod virtual_power_plant;
 
-pub(crate) use common::fleet::FLEET;
 #[cfg(feature = "cli")]
-pub(crate) use common::fleet::{FLEET_FORMAT, TIME_STEP};
+pub(crate) use common::fleet::{FLEET, FLEET_FORMAT, TIME_STEP};
 use serde::{Serialize, de::DeserializeOwned};
 
 use crate::{
@@ -62,8 +61,8 @@ impl Unit {
     }
 
     #[cfg(feature = "cli")]
-    pub fn has(&self, variable: &Variable) -> bool {
-        self.tables.iter().copied().flatten().any(|own| own.reference == variable.reference)
+    pub fn has(&self, name: &str) -> bool {
+        self.tables.iter().copied().flatten().any(|variable| variable.name == name)
     }
 
     /// In order of value reference.

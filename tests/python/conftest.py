@@ -9,6 +9,7 @@ UNITS = sorted(path.stem for path in (ROOT / "modelDescription/fmi2").glob("*.xm
 VERSIONS = ["fmi2", "fmi3"]
 BUILD = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "debug"
 COMMAND = BUILD / "thermofleet"
+LIBRARY = BUILD / "deps/libthermofleet.so"
 
 
 def thermofleet(*arguments, cwd=None, fails=False):
@@ -39,3 +40,9 @@ def data():
     if "THERMOFLEET_DATA" not in os.environ:
         pytest.skip("THERMOFLEET_DATA is not set")
     return Path(os.environ["THERMOFLEET_DATA"])
+
+
+@pytest.fixture(params=[f"{version}/{unit}" for version in VERSIONS for unit in UNITS])
+def path(request, fmus):
+    """Every FMU in turn, so that a new unit inherits each test that takes this."""
+    return fmus / f"{request.param}.fmu"

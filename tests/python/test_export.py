@@ -71,3 +71,34 @@ def test_demo_writes_fmus_results_and_a_report_that_needs_no_network(tmp_path):
     report = (tmp_path / "report.html").read_text()
     assert "Lowest frequency" in report
     assert "http" not in report
+
+
+def test_the_reference_page_is_current(fmus):
+    """Each variable once, with the units that have it."""
+    rows, headings = {}, []
+    for unit in UNITS:
+        description = fmpy.read_model_description(str(fmus / "fmi2" / f"{unit}.fmu"))
+        headings.append(f"| `{unit}` | {description.description} |\n")
+        for variable in description.modelVariables:
+            if "[" not in variable.name or variable.name.endswith("[1]"):
+                limits = f"{variable.min} to {variable.max}" if variable.min else ""
+                cells = (variable.unit or "", variable.start or "", limits, variable.description)
+                key = (
+                    variable.valueReference,
+                    variable.causality,
+                    variable.name.replace("[1]", "[1..10]"),
+                    cells,
+                )
+                rows.setdefault(key, []).append(unit)
+    page = "# Variables\n\nGenerated from the units' variable tables. All quantities are SI; an array's elements have\n"
+    page += "consecutive value references.\n\n| Unit | What it is |\n|---|---|\n" + "".join(headings)
+    for causality in ("input", "output", "parameter"):
+        page += (
+            f"\n## {causality.title()}s\n\n| Reference | Name | Unit | Start | Range | Description | In |\n"
+            + "|---" * 7
+            + "|\n"
+        )
+        for (reference, flow, name, cells), units in sorted(rows.items()):
+            if flow == causality:
+                page += f"| {reference} | `{name}` | {' | '.join(cells)} | {', '.join(units)} |\n"
+    assert_current(ROOT / "docs/variables.md", page)

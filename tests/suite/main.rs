@@ -9,4 +9,5 @@ mod markov;
 mod population;
 mod reference;
 mod relays;
+mod saved_state;
 mod support;

@@ -66,3 +66,13 @@ pub fn assert_refused<T>(outcome: thermofleet::Result<T>, words: &[&str]) {
         assert!(error.to_string().contains(word), "{word:?} is not in: {error}");
     }
 }
+
+/// Each unit with each choice of its `method`, read from the message that refuses an unknown one.
+pub fn every_method() -> Vec<(&'static str, String)> {
+    let methods = |unit: &'static str| {
+        let message = instance(unit, &[]).set("method", "?").unwrap_err().to_string();
+        let choices = message.split_once("must be one of ").map_or("", |(_, choices)| choices);
+        choices.split(", ").map(|method| (unit, method.to_string())).collect::<Vec<_>>()
+    };
+    Instance::units().flat_map(methods).collect()
+}

@@ -2,6 +2,8 @@
 
 mod archive;
 mod library;
+mod manual;
+mod ssp;
 
 use std::{
     path::{Path, PathBuf},
@@ -19,7 +21,7 @@ use crate::{
     units::{FLEET, FLEET_FORMAT, UNITS, Unit},
 };
 
-/// Write FMUs for FMI 2.0 and 3.0.
+/// Write FMUs for FMI 2.0 and 3.0, and ready-wired SSP systems.
 #[derive(clap::Args, Default)]
 #[command(after_help = "Examples:
   thermofleet export
@@ -34,7 +36,7 @@ pub(super) struct Arguments {
     /// A thermofleet library built for another platform, to add to the FMUs; one for this platform replaces the command's own
     #[arg(long, value_name = "FILE")]
     library: Vec<PathBuf>,
-    /// The folder that gets fmi2/ and fmi3/
+    /// The folder that gets fmi2/, fmi3/ and ssp/
     #[arg(short, long, value_name = "DIR", default_value = "fmus")]
     output: PathBuf,
 }
@@ -86,18 +88,36 @@ impl Plan {
     pub fn stage(&self, staging: &mut Staging) -> Result<()> {
         for (folder, version) in [("fmi2", Version::Two), ("fmi3", Version::Three)] {
             for unit in &self.units {
-                staging.write(&format!("{folder}/{}.fmu", unit.name), self.contents.fmu(unit, version)?)?;
+                staging
+                    .write(&format!("{folder}/{}.fmu", unit.name), self.contents.fmu(unit, version, &[])?)?;
             }
+        }
+        let exported = |name: &&str| self.units.iter().any(|unit| unit.name == *name);
+        for system in ssp::SYSTEMS.iter().filter(|system| system.units.iter().all(exported)) {
+            staging.write(&format!("ssp/{}.ssp", system.name), self.contents.ssp(system)?)?;
         }
         Ok(())
     }
 }
 
 impl Contents {
-    fn fmu(&self, unit: &Unit, version: Version) -> Result<Vec<u8>> {
-        let fleet = self.fleet.as_ref().filter(|_| unit.has(&FLEET));
-        let xml = description::write(unit, version, fleet.map(|(start, _)| start.as_str()));
-        let mut files = vec![("modelDescription.xml".to_string(), xml.as_bytes())];
+    /// An FMU whose start values are its table's, but for the fleet and for those of `starts` that it has.
+    fn fmu(&self, unit: &Unit, version: Version, starts: &[(&str, &str)]) -> Result<Vec<u8>> {
+        let fleet = self.fleet.as_ref().filter(|_| unit.has(FLEET.name));
+        let starts = starts.iter().copied().chain(fleet.map(|(start, _)| (FLEET.name, start.as_str())));
+        let starts: Vec<(&str, String)> =
+            starts.filter(|(name, _)| unit.has(name)).map(|(name, start)| (name, start.into())).collect();
+        let (xml, manual) = (description::write(unit, version, &starts), manual::page(unit, &starts));
+        let icon = if version == Version::Two { "model.png" } else { "terminalsAndIcons/icon.png" };
+        let fixed: [(&str, &[u8]); 6] = [
+            ("modelDescription.xml", xml.as_bytes()),
+            (icon, include_bytes!("icon.png")),
+            ("documentation/index.html", manual.as_bytes()),
+            ("documentation/licenses/license.txt", include_bytes!("license.txt")),
+            ("documentation/licenses/LICENSE-MIT", include_bytes!("../../../LICENSE-MIT")),
+            ("documentation/licenses/LICENSE-APACHE", include_bytes!("../../../LICENSE-APACHE")),
+        ];
+        let mut files: Vec<(String, &[u8])> = fixed.map(|(path, contents)| (path.into(), contents)).into();
         for library in &self.libraries {
             files.extend(
                 library
@@ -110,5 +130,17 @@ impl Contents {
             files.push((format!("resources/{FLEET_FILE}"), text.as_bytes()));
         }
         archive::pack(files)
+    }
+
+    /// SSP 1.0 knows only FMI 2.
+    fn ssp(&self, system: &ssp::Wiring) -> Result<Vec<u8>> {
+        let mut files = vec![("SystemStructure.ssd".to_string(), system.structure()?.into_bytes())];
+        for name in system.units {
+            files.push((
+                format!("resources/{name}.fmu"),
+                self.fmu(Unit::named(name)?, Version::Two, system.starts)?,
+            ));
+        }
+        archive::pack(files.iter().map(|(path, contents)| (path.clone(), &contents[..])))
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::{
     estimate::Kalman,
-    fleet::{Baseline, Boundary, Distribution, Inputs, Load, Relays, Setup},
+    fleet::{Baseline, Boundary, Distribution, Inputs, Load, Relays, Setup, frequency_deviation},
     input::Range,
     random::{Purpose, Stream},
     table::{Output, Values, Variable, any, real},
@@ -16,7 +16,7 @@ pub const AT_START: &[u32] = &[AMBIENT_TEMPERATURE.reference, SETPOINT_OFFSET.re
 variables! { pub PARAMETERS:
     METER_NOISE = Variable::parameter(40, "meterNoise", real(0.005, Kalman::METER_NOISE),
         "Standard deviation of measuredPower's error, as a share of the baseline power");
-    NOMINAL_FREQUENCY = Variable::parameter(41, "nominalFrequency", real(Relays::NONE.nominal_frequency, Inputs::FREQUENCY),
+    NOMINAL_FREQUENCY = Variable::parameter(41, "nominalFrequency", real(Relays::NONE.nominal_frequency, Inputs::NOMINAL_FREQUENCY),
         "The grid's nominal frequency");
     RESPONSE_SHARE = Variable::parameter(42, "frequencyResponseShare", real(Relays::NONE.share, Range::SHARE),
         "Share of devices with a frequency relay");
@@ -33,7 +33,7 @@ variables! { pub PARAMETERS:
 variables! { pub SURROUNDINGS:
     AMBIENT_TEMPERATURE = Variable::input(200, "ambientTemperature", real(NOMINAL.ambient_temperature, Range::TEMPERATURE),
         "Temperature around the devices");
-    FREQUENCY = Variable::input(203, "frequency", real(NOMINAL.frequency, Inputs::FREQUENCY), "Grid frequency");
+    FREQUENCY = Variable::input(203, "frequency", real(NOMINAL.frequency, Inputs::FREQUENCY), "Grid frequency; 0 counts as nominal");
     VOLTAGE = Variable::input(204, "voltage", real(NOMINAL.voltage, Inputs::VOLTAGE),
         "Supply voltage, per unit; below 0.5 the devices stop");
 }
@@ -95,7 +95,8 @@ pub fn relays(values: &Values) -> Relays {
 
 /// Catches a 60 Hz study in which one of the two frequencies was left at 50.
 pub fn warn_of_wrong_grid(values: &Values, warnings: &mut Warnings) {
-    if (values.real(&FREQUENCY) / values.real(&NOMINAL_FREQUENCY) - 1.0).abs() > 0.15 {
+    let nominal = values.real(&NOMINAL_FREQUENCY);
+    if frequency_deviation(values.real(&FREQUENCY), nominal).abs() > 0.15 * nominal {
         warnings.add("frequency is more than 15 percent from nominalFrequency; check that both belong to the same grid");
     }
 }

@@ -1,0 +1,441 @@
+//! The plain C API. `include/thermofleet.h` is generated from this file, comments included.
+
+#![allow(unsafe_code)]
+
+use std::{
+    collections::VecDeque,
+    ffi::{CString, c_char, c_int},
+};
+
+use crate::{
+    Instance, Type, Value,
+    error::{Error, Result, number, refuse},
+    ffi::{self, HandleKind},
+    table::Variable,
+};
+
+/// The call succeeded.
+pub const THERMOFLEET_OK: c_int = 0;
+/// The call was refused and changed nothing; thermofleet_last_error says why.
+pub const THERMOFLEET_ERROR: c_int = 1;
+
+/// A unit such as Population, with the variables and the behaviour of its FMU. Use one from one thread
+/// at a time; different ones are independent.
+pub struct ThermofleetInstance {
+    instance: Instance,
+    entries: Vec<Entry>,
+    error: CString,
+    warnings: VecDeque<String>,
+    /// The string last handed out.
+    text: CString,
+}
+
+struct Entry {
+    variable: &'static Variable,
+    reference: u32,
+    /// Name, description and unit.
+    texts: [CString; 3],
+}
+
+/// Which way a variable's value flows.
+#[repr(C)]
+pub enum ThermofleetCausality {
+    /// Set before the first tick.
+    ThermofleetParameter,
+    /// Set at any time.
+    ThermofleetInput,
+    /// Read only.
+    ThermofleetOutput,
+}
+
+/// The type of a variable. All but strings pass as doubles.
+#[repr(C)]
+pub enum ThermofleetType {
+    ThermofleetReal,
+    ThermofleetInteger,
+    ThermofleetBoolean,
+    ThermofleetString,
+}
+
+/// What a variable is. The strings last as long as the instance.
+#[repr(C)]
+pub struct ThermofleetVariable {
+    pub name: *const c_char,
+    pub description: *const c_char,
+    /// SI, or empty for a pure number.
+    pub unit: *const c_char,
+    pub causality: ThermofleetCausality,
+    pub value_type: ThermofleetType,
+}
+
+const HANDLE: HandleKind<ThermofleetInstance> = HandleKind::new(b"tf-capi\x01");
+
+impl ThermofleetInstance {
+    fn new(unit: &str) -> Result<Self> {
+        let instance = Instance::new(unit)?;
+        let entry = |(variable, reference): (&'static Variable, u32)| {
+            let unit = variable.range().map_or("", |range| range.unit);
+            Entry {
+                variable,
+                reference,
+                texts: [variable.element_name(reference), variable.described(), unit.into()]
+                    .map(ffi::c_string),
+            }
+        };
+        let entries = instance.elements().map(entry).collect();
+        Ok(Self {
+            instance,
+            entries,
+            error: CString::default(),
+            warnings: VecDeque::new(),
+            text: CString::default(),
+        })
+    }
+
+    fn entry(&self, index: usize) -> Result<&Entry> {
+        let count = self.entries.len();
+        self.entries
+            .get(index)
+            .ok_or_else(|| Error::new(format!("the variable index is {index}, but must be below {count}")))
+    }
+
+    /// # Safety
+    /// `name` is null or a terminated string.
+    unsafe fn find(&self, name: *const c_char) -> Result<usize> {
+        // SAFETY: the caller's promise.
+        let reference = self.instance.reference(unsafe { ffi::text(name, "the variable's name") }?)?;
+        Ok(self.entries.partition_point(|entry| entry.reference < reference))
+    }
+
+    fn typed(&self, index: usize, value: f64) -> Result<(u32, Value)> {
+        let Entry { variable, reference, .. } = *self.entry(index)?;
+        let value = match variable.value_type() {
+            Type::Boolean if value == 0.0 || value == 1.0 => Value::Boolean(value == 1.0),
+            Type::Boolean => refuse!("{} is {}, but must be 0 or 1", variable.name, number(value)),
+            _ => variable.of_number(value)?,
+        };
+        Ok((reference, value))
+    }
+
+    fn number(&mut self, index: usize) -> Result<f64> {
+        let Entry { variable, reference, .. } = *self.entry(index)?;
+        let value = self.instance.get_at(reference)?.as_number();
+        value.ok_or_else(|| Error::new(format!("{} is a string; use thermofleet_get_string", variable.name)))
+    }
+}
+
+/// Checks the handle, stops a panic and records an error.
+///
+/// # Safety
+/// `handle` is null or points to at least eight readable bytes, and no other call is using it.
+unsafe fn call(
+    handle: *mut ThermofleetInstance,
+    work: impl FnOnce(&mut ThermofleetInstance) -> Result<()>,
+) -> c_int {
+    // SAFETY: the caller's promise.
+    let Some(own) = (unsafe { HANDLE.get(handle.cast()) }) else { return THERMOFLEET_ERROR };
+    match ffi::contain(|| work(own)).flatten() {
+        Ok(()) => THERMOFLEET_OK,
+        Err(error) => {
+            own.error = ffi::c_string(error.to_string());
+            THERMOFLEET_ERROR
+        }
+    }
+}
+
+/// Copies as much of `text` as fits, and a terminator.
+///
+/// # Safety
+/// `buffer` is null or has room for `size` bytes.
+unsafe fn copy_text(text: &str, buffer: *mut c_char, size: usize) {
+    let length = (0..size.min(text.len() + 1)).rfind(|&length| text.is_char_boundary(length)).unwrap_or(0);
+    // SAFETY: the caller's promise.
+    let _ = unsafe { ffi::fill(buffer.cast(), size, text.bytes().take(length).chain([0]), "") };
+}
+
+// SAFETY, for every function below: the header binds the caller to pass pointers that are null or valid
+// for the stated length, and null ones are checked.
+
+/// The library's version, such as "0.1.0".
+#[unsafe(no_mangle)]
+pub extern "C" fn thermofleet_version() -> *const c_char {
+    concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()
+}
+
+/// Copies the name of unit number `index` into `name`, which holds `size` bytes; 32 are enough. Returns
+/// THERMOFLEET_ERROR past the last unit.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn thermofleet_unit_name(index: usize, name: *mut c_char, size: usize) -> c_int {
+    let Some(unit) = Instance::units().nth(index) else { return THERMOFLEET_ERROR };
+    unsafe { copy_text(unit, name, size) };
+    THERMOFLEET_OK
+}
+
+/// Makes a unit with its default values. On failure it returns NULL, and copies the reason into `error`,
+/// which is NULL or holds `error_size` bytes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn thermofleet_create(
+    unit: *const c_char,
+    error: *mut c_char,
+    error_size: usize,
+) -> *mut ThermofleetInstance {
+    match ffi::contain(|| ThermofleetInstance::new(unsafe { ffi::text(unit, "the unit's name") }?)).flatten()
+    {
+        Ok(own) => HANDLE.create(own).cast(),
+        Err(cause) => {
+            unsafe { copy_text(&cause.to_string(), error, error_size) };
+            std::ptr::null_mut()
+        }
+    }
+}
+
+/// Frees an instance and joins its threads. NULL is ignored.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn thermofleet_destroy(instance: *mut ThermofleetInstance) {
+    unsafe { HANDLE.free(instance.cast()) };
+}
+
+/// Why the last refused call on this instance was refused. It is never NULL, and lasts until the next one.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn thermofleet_last_error(instance: *const ThermofleetInstance) -> *const c_char {
+    let foreign = c"the instance is NULL or did not come from thermofleet_create";
+    unsafe { HANDLE.get(instance.cast()) }.map_or(foreign.as_ptr(), |own| own.error.as_ptr())
+}
+
+/// The oldest warning not yet read, or NULL. It lasts until the next call on this instance.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn thermofleet_next_warning(instance: *mut ThermofleetInstance) -> *const c_char {
+    let warning = unsafe { HANDLE.get(instance.cast()) }.and_then(|own| {
+        own.warnings.extend(own.instance.take_warnings());
+        own.text = ffi::c_string(own.warnings.pop_front()?);
+        Some(own.text.as_ptr())
+    });
+    warning.unwrap_or(std::ptr::null())
+}
+
+/// The number of variables. Their indices start at 0, and may change between releases; names do not.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn thermofleet_variable_count(
+    instance: *mut ThermofleetInstance,
+    count: *mut usize,
+) -> c_int {
+    unsafe { call(instance, |own| ffi::put(count, own.entries.len(), "count")) }
+}
+
+/// Describes the variable at `index`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn thermofleet_variable(
+    instance: *mut ThermofleetInstance,
+    index: usize,
+    variable: *mut ThermofleetVariable,
+) -> c_int {
+    use {ThermofleetCausality::*, ThermofleetType::*};
+    let describe = |entry: &Entry| {
+        let [name, description, unit] = entry.texts.each_ref().map(|text| text.as_ptr());
+        let causality = match entry.variable.causality {
+            crate::Causality::Parameter => ThermofleetParameter,
+            crate::Causality::Input => ThermofleetInput,
+            crate::Causality::Output => ThermofleetOutput,
+        };
+        let value_type = match entry.variable.value_type() {
+            Type::Real => ThermofleetReal,
+            Type::Integer => ThermofleetInteger,
+            Type::Boolean => ThermofleetBoolean,
+            Type::String => ThermofleetString,
+        };
+        ThermofleetVariable { name, description, unit, causality, value_type }
+    };
+    unsafe { call(instance, |own| ffi::put(variable, describe(own.entry(index)?), "variable")) }
+}
+
+/// The index of the variable called `name`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn thermofleet_find(
+    instance: *mut ThermofleetInstance,
+    name: *const c_char,
+    index: *mut usize,
+) -> c_int {
+    unsafe { call(instance, |own| ffi::put(index, own.find(name)?, "index")) }
+}
+
+/// Sets an input, or a parameter before the first tick.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn thermofleet_set(
+    instance: *mut ThermofleetInstance,
+    name: *const c_char,
+    value: f64,
+) -> c_int {
+    unsafe { call(instance, |own| own.instance.set_all(vec![own.typed(own.find(name)?, value)?], false)) }
+}
+
+/// Reads a variable that is not a string.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn thermofleet_get(
+    instance: *mut ThermofleetInstance,
+    name: *const c_char,
+    value: *mut f64,
+) -> c_int {
+    unsafe { call(instance, |own| ffi::put(value, own.number(own.find(name)?)?, "value")) }
+}
+
+/// Sets `count` variables by index: all of them or, if one is refused, none.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn thermofleet_set_at(
+    instance: *mut ThermofleetInstance,
+    indices: *const usize,
+    values: *const f64,
+    count: usize,
+) -> c_int {
+    unsafe {
+        call(instance, |own| {
+            let pairs =
+                ffi::array(indices, count, "indices")?.iter().zip(ffi::array(values, count, "values")?);
+            own.instance
+                .set_all(pairs.map(|(&index, &value)| own.typed(index, value)).collect::<Result<_>>()?, false)
+        })
+    }
+}
+
+/// Reads `count` variables by index.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn thermofleet_get_at(
+    instance: *mut ThermofleetInstance,
+    indices: *const usize,
+    values: *mut f64,
+    count: usize,
+) -> c_int {
+    unsafe {
+        call(instance, |own| {
+            let numbers = ffi::array(indices, count, "indices")?.iter().map(|&index| own.number(index));
+            ffi::fill(values, count, numbers.collect::<Result<Vec<_>>>()?, "values")
+        })
+    }
+}
+
+/// Sets a string parameter, in UTF-8. A relative path starts at the working directory.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn thermofleet_set_string(
+    instance: *mut ThermofleetInstance,
+    name: *const c_char,
+    value: *const c_char,
+) -> c_int {
+    unsafe {
+        call(instance, |own| {
+            own.instance.set(ffi::text(name, "the variable's name")?, ffi::text(value, "value")?)
+        })
+    }
+}
+
+/// Reads a string parameter. The string lasts until the next call on this instance.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn thermofleet_get_string(
+    instance: *mut ThermofleetInstance,
+    name: *const c_char,
+    value: *mut *const c_char,
+) -> c_int {
+    unsafe {
+        call(instance, |own| {
+            let name = ffi::text(name, "the variable's name")?;
+            let Value::String(text) = own.instance.get(name)? else {
+                refuse!("{name} is not a string; use thermofleet_get")
+            };
+            own.text = ffi::c_string(text);
+            ffi::put(value, own.text.as_ptr(), "value")
+        })
+    }
+}
+
+/// Ends initialisation at `time`, in seconds since 1 January. A steady start settles under the inputs
+/// set so far. Without this call the first step starts the run at time 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn thermofleet_start(instance: *mut ThermofleetInstance, time: f64) -> c_int {
+    unsafe { call(instance, |own| own.instance.start(time)) }
+}
+
+/// Moves on by `size` seconds, running the ticks that fall due on the inputs last set.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn thermofleet_step(instance: *mut ThermofleetInstance, size: f64) -> c_int {
+    unsafe { call(instance, |own| own.instance.step(size)) }
+}
+
+/// The time reached, in seconds since 1 January.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn thermofleet_time(instance: *mut ThermofleetInstance, time: *mut f64) -> c_int {
+    unsafe { call(instance, |own| ffi::put(time, own.instance.time(), "time")) }
+}
+
+/// Makes the instance equal to a new one.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn thermofleet_reset(instance: *mut ThermofleetInstance) -> c_int {
+    unsafe {
+        call(instance, |own| {
+            own.instance.reset();
+            own.warnings.clear();
+            Ok(())
+        })
+    }
+}
+
+/// Writes the whole state into `buffer`, which holds `capacity` bytes, and its length into `size`. With
+/// a NULL buffer it gives only the length. The bytes are those of a serialised FMU state.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn thermofleet_save(
+    instance: *mut ThermofleetInstance,
+    buffer: *mut u8,
+    capacity: usize,
+    size: *mut usize,
+) -> c_int {
+    unsafe {
+        call(instance, |own| {
+            let bytes = own.instance.snapshot().to_bytes()?;
+            ffi::put(size, bytes.len(), "size")?;
+            match buffer.is_null() {
+                true => Ok(()),
+                false if capacity < bytes.len() => {
+                    refuse!("capacity is {capacity}, but the state needs {} bytes", bytes.len())
+                }
+                false => ffi::fill(buffer, bytes.len(), bytes, "buffer"),
+            }
+        })
+    }
+}
+
+/// Takes on a state that an instance of the same unit saved, in any process.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn thermofleet_restore(
+    instance: *mut ThermofleetInstance,
+    buffer: *const u8,
+    size: usize,
+) -> c_int {
+    unsafe {
+        call(instance, |own| {
+            own.instance.restore(&own.instance.read_snapshot(ffi::array(buffer, size, "buffer")?)?)
+        })
+    }
+}
+
+/// Copies each device's temperature in K, and 1 or 0 for whether it runs, from a Population or a
+/// VirtualPowerPlant. Devices come group by group. `count` is deviceCount; either array may be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn thermofleet_devices(
+    instance: *mut ThermofleetInstance,
+    temperatures: *mut f64,
+    modes: *mut u8,
+    count: usize,
+) -> c_int {
+    unsafe {
+        call(instance, |own| {
+            let population = own.instance.population()?;
+            if count != population.device_count() as usize {
+                refuse!("count is {count}, but must equal deviceCount, {}", population.device_count());
+            }
+            if !temperatures.is_null() {
+                ffi::fill(temperatures, count, population.devices().map(|device| device.0), "temperatures")?;
+            }
+            if !modes.is_null() {
+                ffi::fill(modes, count, population.devices().map(|device| device.1.into()), "modes")?;
+            }
+            Ok(())
+        })
+    }
+}

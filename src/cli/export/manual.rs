@@ -1,0 +1,46 @@
+//! The documentation inside an FMU.
+
+use quick_xml::escape::escape;
+
+use crate::{Causality, Value, table::Variable, units::Unit};
+
+/// `documentation/index.html`. `starts` replace the start values of the table.
+pub(super) fn page(unit: &Unit, starts: &[(&str, String)]) -> String {
+    let variables = unit.variables();
+    let section = |(title, causality): (&str, Causality)| {
+        let rows: String = variables
+            .iter()
+            .filter(|variable| variable.causality == causality)
+            .map(|variable| row(variable, starts))
+            .collect();
+        format!(
+            "<h2>{title}</h2>\n<table>\n<tr><th>Name<th>Unit<th>Start<th>Range<th>Description\n{rows}</table>\n"
+        )
+    };
+    let sections =
+        [("Inputs", Causality::Input), ("Outputs", Causality::Output), ("Parameters", Causality::Parameter)];
+    format!(
+        include_str!("manual.html"),
+        name = unit.name,
+        description = escape(unit.description),
+        version = env!("CARGO_PKG_VERSION"),
+        tables = sections.map(section).concat()
+    )
+}
+
+fn row(variable: &Variable, starts: &[(&str, String)]) -> String {
+    let name = variable
+        .length
+        .map_or_else(|| variable.name.into(), |length| format!("{}[1..{length}]", variable.name));
+    let own_start = starts.iter().find(|(name, _)| *name == variable.name).map(|(_, start)| start.clone());
+    let start = own_start.or(variable.start().as_ref().map(Value::to_string)).unwrap_or_default();
+    let limits = variable.range().filter(|_| variable.causality != Causality::Output);
+    let cells = [
+        name,
+        variable.range().map_or("", |range| range.unit).into(),
+        start,
+        limits.map(|range| crate::input::Range { unit: "", ..range }.to_string()).unwrap_or_default(),
+        variable.described(),
+    ];
+    format!("<tr>{}\n", cells.map(|cell| format!("<td>{}", escape(&cell))).concat())
+}
