@@ -5,6 +5,7 @@ mod kernel;
 mod relay;
 mod state;
 mod survey;
+mod thread;
 mod workers;
 
 use std::sync::Arc;

@@ -6,10 +6,9 @@
 use std::{
     panic::{AssertUnwindSafe, catch_unwind, resume_unwind},
     sync::{Arc, Condvar, Mutex, PoisonError},
-    thread::{self, JoinHandle},
 };
 
-use super::{block::Block, kernel::Batch};
+use super::{block::Block, kernel::Batch, thread::Thread};
 
 /// With fewer blocks than this a thread costs more than it saves.
 const LEAST_BLOCKS_PER_THREAD: usize = 8;
@@ -56,12 +55,12 @@ impl<T> Slot<T> {
 
 struct Mailbox {
     inbox: Slot<Message>,
-    outbox: Slot<thread::Result<Vec<Block>>>,
+    outbox: Slot<std::thread::Result<Vec<Block>>>,
 }
 
 /// Started on first use, so a copy of a population holds no threads until it runs.
 #[derive(Default)]
-pub(super) struct Workers(Vec<(Arc<Mailbox>, JoinHandle<()>)>);
+pub(super) struct Workers(Vec<(Arc<Mailbox>, Thread)>);
 
 impl Workers {
     /// Runs `batch` on all blocks, on at most `threads` threads, the caller's included.
@@ -88,7 +87,7 @@ impl Workers {
                 }
             };
             // Fewer threads give the same results, so a system that has none to spare is no error.
-            let Ok(handle) = thread::Builder::new().spawn(work) else { return };
+            let Some(handle) = Thread::spawn(work) else { return };
             self.0.push((mailbox, handle));
         }
     }
@@ -104,8 +103,7 @@ impl Drop for Workers {
     fn drop(&mut self) {
         for (mailbox, handle) in self.0.drain(..) {
             mailbox.inbox.put(Message::Stop);
-            // The thread catches its own panics, so there is nothing to report.
-            let _ = handle.join();
+            handle.join();
         }
     }
 }

@@ -21,9 +21,7 @@ NAMES3 = {
     "SerializeFMUstate": "SerializeFMUState",
     "DeSerializeFMUstate": "DeserializeFMUState",
 }
-TYPES = {
-    "Real": c.c_double, "Float64": c.c_double, "Integer": c.c_int, "Int32": c.c_int, "Boolean": c.c_int, "String": c.c_char_p,
-}  # fmt: skip
+TYPES = {"Real": c.c_double, "Float64": c.c_double, "String": c.c_char_p}
 
 
 class EventInfo(c.Structure):
@@ -93,7 +91,7 @@ class Raw:
 
     def set(self, name, value):
         variable = self.variables[name]
-        values = (TYPES[variable.type] * 1)(value.encode() if isinstance(value, str) else value)
+        values = (TYPES.get(variable.type, c.c_int) * 1)(value.encode() if isinstance(value, str) else value)
         return self.transfer("Set", variable.type, [variable.valueReference], values)
 
     def apply(self, values):

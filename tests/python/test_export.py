@@ -90,8 +90,10 @@ def test_the_reference_page_is_current(fmus):
                     cells,
                 )
                 rows.setdefault(key, []).append(unit)
-    page = "# Variables\n\nGenerated from the units' variable tables. All quantities are SI; an array's elements have\n"
-    page += "consecutive value references.\n\n| Unit | What it is |\n|---|---|\n" + "".join(headings)
+    page = "# Variables\n\nGenerated from the units' variable tables. All quantities are SI.\n"
+    page += "An array has consecutive value references.\n\n| Unit | What it is |\n|---|---|\n" + "".join(
+        headings
+    )
     for causality in ("input", "output", "parameter"):
         page += (
             f"\n## {causality.title()}s\n\n| Reference | Name | Unit | Start | Range | Description | In |\n"

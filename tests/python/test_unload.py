@@ -82,20 +82,11 @@ def test_no_thread_outlives_the_library(master: Path, unit: Unit) -> None:
     assert counts["after"] == counts["before"]
 
 
-spawn_hooks = pytest.mark.xfail(
-    strict=True,
-    raises=AssertionError,
-    reason="std::thread's spawn registers a thread-local destructor on the host's thread",
-)
-
-
-@spawn_hooks
 @pytest.mark.parametrize("name", THREADED_UNITS)
 def test_threads_do_not_keep_the_library_loaded(master: Path, unit: Unit) -> None:
     assert census([master], unit, THREADED, 3)["loaded"] == 0
 
 
-@spawn_hooks
 @pytest.mark.parametrize("name", THREADED_UNITS)
 def test_a_host_thread_can_end_after_unloading_on_an_old_glibc(master: Path, unit: Unit) -> None:
     # Since 2.18, glibc keeps a library loaded while a thread has a destructor in it. Hide that function.
