@@ -13,6 +13,7 @@ pub(crate) enum Purpose {
     Noise = 3,
     Commands = 4,
     Meter = 5,
+    Scatter = 6,
 }
 
 /// A SplitMix64 stream that can be forked into independent ones.

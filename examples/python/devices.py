@@ -63,9 +63,7 @@ def main() -> None:
     for minute in range(0, 61, 15):
         temperatures, running = fleet.devices()
         low, high = np.percentile(temperatures - 273.15, [5, 95])
-        print(
-            f"minute {minute:2}: {running.mean():.1%} run; nine in ten are between {low:.2f} and {high:.2f} degC"
-        )
+        print(f"minute {minute:2}: {running.mean():.1%} run, nine in ten at {low:.2f} to {high:.2f} degC")
         fleet.step(900)
 
 

@@ -102,6 +102,21 @@
     <ScalarVariable name="nominalFrequency" valueReference="41" description="The grid&apos;s nominal frequency" causality="parameter" variability="fixed">
       <Real unit="Hz" min="10" max="100" start="50"/>
     </ScalarVariable>
+    <ScalarVariable name="frequencyResponseShare" valueReference="42" description="Share of devices with a frequency relay" causality="parameter" variability="fixed">
+      <Real min="0" max="1" start="0"/>
+    </ScalarVariable>
+    <ScalarVariable name="frequencyDeadband" valueReference="43" description="Deviation at which the first relay acts" causality="parameter" variability="fixed">
+      <Real unit="Hz" min="0" max="10" start="0.015"/>
+    </ScalarVariable>
+    <ScalarVariable name="frequencyFullResponse" valueReference="44" description="Deviation at which the last relay acts" causality="parameter" variability="fixed">
+      <Real unit="Hz" min="0" max="10" start="0.5"/>
+    </ScalarVariable>
+    <ScalarVariable name="comfortMargin" valueReference="45" description="How far past its band a relay may hold a device" causality="parameter" variability="fixed">
+      <Real unit="K" relativeQuantity="true" min="0" max="30" start="1"/>
+    </ScalarVariable>
+    <ScalarVariable name="frequencyPayback" valueReference="46" description="Share of its rated power with which a released device makes up the energy it missed" causality="parameter" variability="fixed">
+      <Real min="0.001" max="1" start="0.05"/>
+    </ScalarVariable>
     <ScalarVariable name="method" valueReference="70" description="How commands are chosen: one-step" causality="parameter" variability="fixed">
       <String start="one-step"/>
     </ScalarVariable>
@@ -180,11 +195,6 @@
   </ModelVariables>
   <ModelStructure>
     <Outputs>
-      <Unknown index="34" dependencies=""/>
-      <Unknown index="35" dependencies=""/>
-      <Unknown index="36" dependencies=""/>
-      <Unknown index="37" dependencies=""/>
-      <Unknown index="38" dependencies=""/>
       <Unknown index="39" dependencies=""/>
       <Unknown index="40" dependencies=""/>
       <Unknown index="41" dependencies=""/>
@@ -193,21 +203,26 @@
       <Unknown index="44" dependencies=""/>
       <Unknown index="45" dependencies=""/>
       <Unknown index="46" dependencies=""/>
+      <Unknown index="47" dependencies=""/>
+      <Unknown index="48" dependencies=""/>
+      <Unknown index="49" dependencies=""/>
+      <Unknown index="50" dependencies=""/>
+      <Unknown index="51" dependencies=""/>
     </Outputs>
     <InitialUnknowns>
-      <Unknown index="34" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30"/>
-      <Unknown index="35" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 33"/>
-      <Unknown index="36" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29"/>
-      <Unknown index="37" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29"/>
-      <Unknown index="38" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29"/>
-      <Unknown index="39" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29"/>
-      <Unknown index="40" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29"/>
-      <Unknown index="41" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29"/>
-      <Unknown index="42" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29"/>
-      <Unknown index="43" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29"/>
-      <Unknown index="44" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29"/>
-      <Unknown index="45" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29"/>
-      <Unknown index="46" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29"/>
+      <Unknown index="39" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35"/>
+      <Unknown index="40" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 38"/>
+      <Unknown index="41" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34"/>
+      <Unknown index="42" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34"/>
+      <Unknown index="43" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34"/>
+      <Unknown index="44" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34"/>
+      <Unknown index="45" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34"/>
+      <Unknown index="46" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34"/>
+      <Unknown index="47" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34"/>
+      <Unknown index="48" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34"/>
+      <Unknown index="49" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34"/>
+      <Unknown index="50" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34"/>
+      <Unknown index="51" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34"/>
     </InitialUnknowns>
   </ModelStructure>
 </fmiModelDescription>

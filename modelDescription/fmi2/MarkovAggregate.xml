@@ -118,7 +118,7 @@
     <ScalarVariable name="frequencyPayback" valueReference="46" description="Share of its rated power with which a released device makes up the energy it missed" causality="parameter" variability="fixed">
       <Real min="0.001" max="1" start="0.05"/>
     </ScalarVariable>
-    <ScalarVariable name="method" valueReference="70" description="How the chains are made: clustered, averaged" causality="parameter" variability="fixed">
+    <ScalarVariable name="method" valueReference="70" description="How the chains are made: clustered, averaged, bins" causality="parameter" variability="fixed">
       <String start="clustered"/>
     </ScalarVariable>
     <ScalarVariable name="cellsPerHalfBand" valueReference="71" description="Cells of the model in half a dead band; 0 chooses them" causality="parameter" variability="fixed">
@@ -126,6 +126,24 @@
     </ScalarVariable>
     <ScalarVariable name="clusters" valueReference="72" description="Clusters of like devices in each group of the fleet; 0 chooses them" causality="parameter" variability="fixed">
       <Integer min="0" max="512" start="0"/>
+    </ScalarVariable>
+    <ScalarVariable name="clusterBy" valueReference="73" description="What the devices of a cluster have alike: cycle, parameters, matrices" causality="parameter" variability="fixed">
+      <String start="cycle"/>
+    </ScalarVariable>
+    <ScalarVariable name="stochastic" valueReference="74" description="Whether to draw the scatter of deviceCount devices" causality="parameter" variability="fixed">
+      <Boolean start="false"/>
+    </ScalarVariable>
+    <ScalarVariable name="binCount" valueReference="75" description="For bins, their number across the band; 0 takes twice cellsPerHalfBand, or chooses it" causality="parameter" variability="fixed">
+      <Integer min="0" max="2000" start="0"/>
+    </ScalarVariable>
+    <ScalarVariable name="identifyBins" valueReference="76" description="For bins, whether to count the transitions in a simulated population at the start; otherwise they are derived" causality="parameter" variability="fixed">
+      <Boolean start="false"/>
+    </ScalarVariable>
+    <ScalarVariable name="errorTolerance" valueReference="77" description="If not 0, sets the resolution so that the formal bound on the power&apos;s error is this share of the installed power" causality="parameter" variability="fixed">
+      <Real min="0" max="1" start="0"/>
+    </ScalarVariable>
+    <ScalarVariable name="errorHorizon" valueReference="78" description="The number of ticks ahead that errorTolerance is for" causality="parameter" variability="fixed">
+      <Integer min="2" max="1000000" start="2"/>
     </ScalarVariable>
     <ScalarVariable name="ambientTemperature" valueReference="200" description="Temperature around the devices" causality="input" variability="continuous">
       <Real unit="K" displayUnit="degC" min="180" max="400" start="305.15"/>
@@ -250,12 +268,6 @@
   </ModelVariables>
   <ModelStructure>
     <Outputs>
-      <Unknown index="45" dependencies=""/>
-      <Unknown index="46" dependencies=""/>
-      <Unknown index="47" dependencies=""/>
-      <Unknown index="48" dependencies=""/>
-      <Unknown index="49" dependencies=""/>
-      <Unknown index="50" dependencies=""/>
       <Unknown index="51" dependencies=""/>
       <Unknown index="52" dependencies=""/>
       <Unknown index="53" dependencies=""/>
@@ -275,33 +287,39 @@
       <Unknown index="67" dependencies=""/>
       <Unknown index="68" dependencies=""/>
       <Unknown index="69" dependencies=""/>
+      <Unknown index="70" dependencies=""/>
+      <Unknown index="71" dependencies=""/>
+      <Unknown index="72" dependencies=""/>
+      <Unknown index="73" dependencies=""/>
+      <Unknown index="74" dependencies=""/>
+      <Unknown index="75" dependencies=""/>
     </Outputs>
     <InitialUnknowns>
-      <Unknown index="45" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 34"/>
-      <Unknown index="46" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 34"/>
-      <Unknown index="47" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 34"/>
-      <Unknown index="48" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 34"/>
-      <Unknown index="49" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 34"/>
-      <Unknown index="50" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 34"/>
-      <Unknown index="51" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 34"/>
-      <Unknown index="52" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 34"/>
-      <Unknown index="53" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 34"/>
-      <Unknown index="54" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 34"/>
-      <Unknown index="55" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 34"/>
-      <Unknown index="56" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 34"/>
-      <Unknown index="57" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 34"/>
-      <Unknown index="58" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 34"/>
-      <Unknown index="59" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 34"/>
-      <Unknown index="60" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 34"/>
-      <Unknown index="61" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 34"/>
-      <Unknown index="62" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 34"/>
-      <Unknown index="63" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 34"/>
-      <Unknown index="64" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 34"/>
-      <Unknown index="65" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 34"/>
-      <Unknown index="66" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 34"/>
-      <Unknown index="67" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 34"/>
-      <Unknown index="68" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 34"/>
-      <Unknown index="69" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 34"/>
+      <Unknown index="51" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 40"/>
+      <Unknown index="52" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 40"/>
+      <Unknown index="53" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 40"/>
+      <Unknown index="54" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 40"/>
+      <Unknown index="55" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 40"/>
+      <Unknown index="56" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 40"/>
+      <Unknown index="57" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 40"/>
+      <Unknown index="58" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 40"/>
+      <Unknown index="59" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 40"/>
+      <Unknown index="60" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 40"/>
+      <Unknown index="61" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 40"/>
+      <Unknown index="62" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 40"/>
+      <Unknown index="63" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 40"/>
+      <Unknown index="64" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 40"/>
+      <Unknown index="65" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 40"/>
+      <Unknown index="66" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 40"/>
+      <Unknown index="67" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 40"/>
+      <Unknown index="68" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 40"/>
+      <Unknown index="69" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 40"/>
+      <Unknown index="70" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 40"/>
+      <Unknown index="71" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 40"/>
+      <Unknown index="72" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 40"/>
+      <Unknown index="73" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 40"/>
+      <Unknown index="74" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 40"/>
+      <Unknown index="75" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 40"/>
     </InitialUnknowns>
   </ModelStructure>
 </fmiModelDescription>

@@ -68,6 +68,11 @@
     </String>
     <Float64 name="meterNoise" valueReference="40" description="Standard deviation of measuredPower&apos;s error, as a share of the baseline power" causality="parameter" variability="fixed" min="0" max="1" start="0.005"/>
     <Float64 name="nominalFrequency" valueReference="41" description="The grid&apos;s nominal frequency" causality="parameter" variability="fixed" declaredType="Frequency" min="10" max="100" start="50"/>
+    <Float64 name="frequencyResponseShare" valueReference="42" description="Share of devices with a frequency relay" causality="parameter" variability="fixed" min="0" max="1" start="0"/>
+    <Float64 name="frequencyDeadband" valueReference="43" description="Deviation at which the first relay acts" causality="parameter" variability="fixed" declaredType="Frequency" min="0" max="10" start="0.015"/>
+    <Float64 name="frequencyFullResponse" valueReference="44" description="Deviation at which the last relay acts" causality="parameter" variability="fixed" declaredType="Frequency" min="0" max="10" start="0.5"/>
+    <Float64 name="comfortMargin" valueReference="45" description="How far past its band a relay may hold a device" causality="parameter" variability="fixed" declaredType="TemperatureDifference" min="0" max="30" start="1"/>
+    <Float64 name="frequencyPayback" valueReference="46" description="Share of its rated power with which a released device makes up the energy it missed" causality="parameter" variability="fixed" min="0.001" max="1" start="0.05"/>
     <String name="method" valueReference="70" description="How commands are chosen: one-step" causality="parameter" variability="fixed">
       <Start value="one-step"/>
     </String>
@@ -111,18 +116,18 @@
     <Output valueReference="377" dependencies=""/>
     <Output valueReference="378" dependencies=""/>
     <Output valueReference="379" dependencies=""/>
-    <InitialUnknown valueReference="350" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 70 71 72 80 81 82 83 84 200"/>
-    <InitialUnknown valueReference="360" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 70 71 72 80 81 82 83 84 200 203 221"/>
-    <InitialUnknown valueReference="361" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 70 71 72 80 81 82 83 84"/>
-    <InitialUnknown valueReference="370" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 70 71 72 80 81 82 83 84"/>
-    <InitialUnknown valueReference="371" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 70 71 72 80 81 82 83 84"/>
-    <InitialUnknown valueReference="372" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 70 71 72 80 81 82 83 84"/>
-    <InitialUnknown valueReference="373" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 70 71 72 80 81 82 83 84"/>
-    <InitialUnknown valueReference="374" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 70 71 72 80 81 82 83 84"/>
-    <InitialUnknown valueReference="375" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 70 71 72 80 81 82 83 84"/>
-    <InitialUnknown valueReference="376" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 70 71 72 80 81 82 83 84"/>
-    <InitialUnknown valueReference="377" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 70 71 72 80 81 82 83 84"/>
-    <InitialUnknown valueReference="378" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 70 71 72 80 81 82 83 84"/>
-    <InitialUnknown valueReference="379" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 70 71 72 80 81 82 83 84"/>
+    <InitialUnknown valueReference="350" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 200"/>
+    <InitialUnknown valueReference="360" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 200 203 221"/>
+    <InitialUnknown valueReference="361" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84"/>
+    <InitialUnknown valueReference="370" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84"/>
+    <InitialUnknown valueReference="371" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84"/>
+    <InitialUnknown valueReference="372" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84"/>
+    <InitialUnknown valueReference="373" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84"/>
+    <InitialUnknown valueReference="374" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84"/>
+    <InitialUnknown valueReference="375" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84"/>
+    <InitialUnknown valueReference="376" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84"/>
+    <InitialUnknown valueReference="377" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84"/>
+    <InitialUnknown valueReference="378" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84"/>
+    <InitialUnknown valueReference="379" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84"/>
   </ModelStructure>
 </fmiModelDescription>

@@ -63,6 +63,12 @@
       <Start value=""/>
     </String>
     <Float64 name="meterNoise" valueReference="40" description="Standard deviation of measuredPower&apos;s error, as a share of the baseline power" causality="parameter" variability="fixed" min="0" max="1" start="0.005"/>
+    <Float64 name="nominalFrequency" valueReference="41" description="The grid&apos;s nominal frequency" causality="parameter" variability="fixed" declaredType="Frequency" min="10" max="100" start="50"/>
+    <Float64 name="frequencyResponseShare" valueReference="42" description="Share of devices with a frequency relay" causality="parameter" variability="fixed" min="0" max="1" start="0"/>
+    <Float64 name="frequencyDeadband" valueReference="43" description="Deviation at which the first relay acts" causality="parameter" variability="fixed" declaredType="Frequency" min="0" max="10" start="0.015"/>
+    <Float64 name="frequencyFullResponse" valueReference="44" description="Deviation at which the last relay acts" causality="parameter" variability="fixed" declaredType="Frequency" min="0" max="10" start="0.5"/>
+    <Float64 name="comfortMargin" valueReference="45" description="How far past its band a relay may hold a device" causality="parameter" variability="fixed" declaredType="TemperatureDifference" min="0" max="30" start="1"/>
+    <Float64 name="frequencyPayback" valueReference="46" description="Share of its rated power with which a released device makes up the energy it missed" causality="parameter" variability="fixed" min="0.001" max="1" start="0.05"/>
     <String name="method" valueReference="70" description="How the estimate is made: kalman" causality="parameter" variability="fixed">
       <Start value="kalman"/>
     </String>
@@ -133,28 +139,28 @@
     <Output valueReference="328" dependencies=""/>
     <Output valueReference="329" dependencies=""/>
     <Output valueReference="350" dependencies=""/>
-    <InitialUnknown valueReference="300" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="304" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="310" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="311" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="312" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="313" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="314" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="315" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="316" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="317" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="318" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="319" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="320" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="321" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="322" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="323" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="324" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="325" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="326" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="327" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="328" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="329" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="350" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 70 71 72 200"/>
+    <InitialUnknown valueReference="300" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
+    <InitialUnknown valueReference="304" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
+    <InitialUnknown valueReference="310" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
+    <InitialUnknown valueReference="311" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
+    <InitialUnknown valueReference="312" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
+    <InitialUnknown valueReference="313" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
+    <InitialUnknown valueReference="314" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
+    <InitialUnknown valueReference="315" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
+    <InitialUnknown valueReference="316" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
+    <InitialUnknown valueReference="317" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
+    <InitialUnknown valueReference="318" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
+    <InitialUnknown valueReference="319" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
+    <InitialUnknown valueReference="320" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
+    <InitialUnknown valueReference="321" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
+    <InitialUnknown valueReference="322" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
+    <InitialUnknown valueReference="323" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
+    <InitialUnknown valueReference="324" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
+    <InitialUnknown valueReference="325" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
+    <InitialUnknown valueReference="326" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
+    <InitialUnknown valueReference="327" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
+    <InitialUnknown valueReference="328" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
+    <InitialUnknown valueReference="329" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
+    <InitialUnknown valueReference="350" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200"/>
   </ModelStructure>
 </fmiModelDescription>

@@ -74,11 +74,19 @@
     <Float64 name="frequencyFullResponse" valueReference="44" description="Deviation at which the last relay acts" causality="parameter" variability="fixed" declaredType="Frequency" min="0" max="10" start="0.5"/>
     <Float64 name="comfortMargin" valueReference="45" description="How far past its band a relay may hold a device" causality="parameter" variability="fixed" declaredType="TemperatureDifference" min="0" max="30" start="1"/>
     <Float64 name="frequencyPayback" valueReference="46" description="Share of its rated power with which a released device makes up the energy it missed" causality="parameter" variability="fixed" min="0.001" max="1" start="0.05"/>
-    <String name="method" valueReference="70" description="How the chains are made: clustered, averaged" causality="parameter" variability="fixed">
+    <String name="method" valueReference="70" description="How the chains are made: clustered, averaged, bins" causality="parameter" variability="fixed">
       <Start value="clustered"/>
     </String>
     <Int32 name="cellsPerHalfBand" valueReference="71" description="Cells of the model in half a dead band; 0 chooses them" causality="parameter" variability="fixed" min="0" max="10000" start="0"/>
     <Int32 name="clusters" valueReference="72" description="Clusters of like devices in each group of the fleet; 0 chooses them" causality="parameter" variability="fixed" min="0" max="512" start="0"/>
+    <String name="clusterBy" valueReference="73" description="What the devices of a cluster have alike: cycle, parameters, matrices" causality="parameter" variability="fixed">
+      <Start value="cycle"/>
+    </String>
+    <Boolean name="stochastic" valueReference="74" description="Whether to draw the scatter of deviceCount devices" causality="parameter" variability="fixed" start="false"/>
+    <Int32 name="binCount" valueReference="75" description="For bins, their number across the band; 0 takes twice cellsPerHalfBand, or chooses it" causality="parameter" variability="fixed" min="0" max="2000" start="0"/>
+    <Boolean name="identifyBins" valueReference="76" description="For bins, whether to count the transitions in a simulated population at the start; otherwise they are derived" causality="parameter" variability="fixed" start="false"/>
+    <Float64 name="errorTolerance" valueReference="77" description="If not 0, sets the resolution so that the formal bound on the power&apos;s error is this share of the installed power" causality="parameter" variability="fixed" min="0" max="1" start="0"/>
+    <Int32 name="errorHorizon" valueReference="78" description="The number of ticks ahead that errorTolerance is for" causality="parameter" variability="fixed" min="2" max="1000000" start="2"/>
     <Float64 name="ambientTemperature" valueReference="200" description="Temperature around the devices" causality="input" variability="continuous" declaredType="Temperature" min="180" max="400" start="305.15"/>
     <Float64 name="setpointOffset" valueReference="201" description="Added to every device&apos;s set-point" causality="input" variability="continuous" declaredType="TemperatureDifference" min="-30" max="30" start="0"/>
     <Float64 name="switchProbability" valueReference="202" description="Chance in each tick that a device inside its band switches: on if positive, off if negative" causality="input" variability="continuous" min="-1" max="1" start="0"/>
@@ -147,30 +155,30 @@
     <Output valueReference="327" dependencies=""/>
     <Output valueReference="328" dependencies=""/>
     <Output valueReference="329" dependencies=""/>
-    <InitialUnknown valueReference="300" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="301" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="302" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="303" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="304" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="310" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="311" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="312" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="313" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="314" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="315" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="316" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="317" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="318" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="319" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="320" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="321" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="322" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="323" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="324" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="325" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="326" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="327" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="328" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="329" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
+    <InitialUnknown valueReference="300" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 73 74 75 76 77 78 200 201 204"/>
+    <InitialUnknown valueReference="301" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 73 74 75 76 77 78 200 201 204"/>
+    <InitialUnknown valueReference="302" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 73 74 75 76 77 78 200 201 204"/>
+    <InitialUnknown valueReference="303" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 73 74 75 76 77 78 200 201 204"/>
+    <InitialUnknown valueReference="304" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 73 74 75 76 77 78 200 201 204"/>
+    <InitialUnknown valueReference="310" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 73 74 75 76 77 78 200 201 204"/>
+    <InitialUnknown valueReference="311" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 73 74 75 76 77 78 200 201 204"/>
+    <InitialUnknown valueReference="312" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 73 74 75 76 77 78 200 201 204"/>
+    <InitialUnknown valueReference="313" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 73 74 75 76 77 78 200 201 204"/>
+    <InitialUnknown valueReference="314" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 73 74 75 76 77 78 200 201 204"/>
+    <InitialUnknown valueReference="315" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 73 74 75 76 77 78 200 201 204"/>
+    <InitialUnknown valueReference="316" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 73 74 75 76 77 78 200 201 204"/>
+    <InitialUnknown valueReference="317" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 73 74 75 76 77 78 200 201 204"/>
+    <InitialUnknown valueReference="318" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 73 74 75 76 77 78 200 201 204"/>
+    <InitialUnknown valueReference="319" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 73 74 75 76 77 78 200 201 204"/>
+    <InitialUnknown valueReference="320" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 73 74 75 76 77 78 200 201 204"/>
+    <InitialUnknown valueReference="321" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 73 74 75 76 77 78 200 201 204"/>
+    <InitialUnknown valueReference="322" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 73 74 75 76 77 78 200 201 204"/>
+    <InitialUnknown valueReference="323" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 73 74 75 76 77 78 200 201 204"/>
+    <InitialUnknown valueReference="324" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 73 74 75 76 77 78 200 201 204"/>
+    <InitialUnknown valueReference="325" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 73 74 75 76 77 78 200 201 204"/>
+    <InitialUnknown valueReference="326" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 73 74 75 76 77 78 200 201 204"/>
+    <InitialUnknown valueReference="327" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 73 74 75 76 77 78 200 201 204"/>
+    <InitialUnknown valueReference="328" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 73 74 75 76 77 78 200 201 204"/>
+    <InitialUnknown valueReference="329" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 73 74 75 76 77 78 200 201 204"/>
   </ModelStructure>
 </fmiModelDescription>

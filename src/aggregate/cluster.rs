@@ -1,5 +1,6 @@
 //! Dividing a group into clusters, each of which one device can stand for.
 
+use super::Likeness;
 use crate::{
     device::Device,
     fleet::{Group, parameter},
@@ -21,16 +22,65 @@ pub(crate) struct Cluster {
 }
 
 impl Cluster {
-    /// At most `count` clusters of devices that cycle alike.
-    pub fn divide(index: usize, group: &Group, count: usize) -> Vec<Self> {
-        let sample = group.sample(SAMPLE);
-        let points: Vec<Vec<f64>> = sample.iter().map(|device| traits(device, &group.median)).collect();
+    /// At most `count` clusters.
+    pub fn divide(
+        index: usize,
+        group: &Group,
+        count: usize,
+        likeness: Likeness,
+        time_step: f64,
+    ) -> Vec<Self> {
+        Self::with_members(index, group, count, likeness, time_step)
+            .into_iter()
+            .map(|(cluster, _)| cluster)
+            .collect()
+    }
+
+    /// The clusters, each with the devices of the group's sample that fell in it.
+    pub fn with_members(
+        index: usize,
+        group: &Group,
+        count: usize,
+        likeness: Likeness,
+        time_step: f64,
+    ) -> Vec<(Self, Vec<Device>)> {
+        let (sample, median) = (group.sample(SAMPLE), &group.median);
+        let points = |point: &dyn Fn(&Device) -> Vec<f64>| sample.iter().map(point).collect::<Vec<_>>();
         let weights: Vec<f64> = sample.iter().map(Device::rated_power).collect();
+        let parts = match likeness {
+            Likeness::Cycle => partition(&points(&|device| traits(device, median)), &weights, count),
+            Likeness::Parameters => {
+                partition(&points(&|device| relative_parameters(device, median)), &weights, count)
+            }
+            Likeness::Matrices => cover(&points(&|device| rows(device, median, time_step)), count),
+        };
         let cluster = |members: Vec<usize>| {
             let members: Vec<Device> = members.into_iter().map(|member| sample[member]).collect();
-            Self::of(index, group.share * members.len() as f64 / sample.len() as f64, &members)
+            (Self::of(index, group.share * members.len() as f64 / sample.len() as f64, &members), members)
         };
-        partition(&points, &weights, count).into_iter().map(cluster).collect()
+        parts.into_iter().map(cluster).collect()
+    }
+
+    /// A whole group as the device with its mean parameters, which is how the diffusion-advection model
+    /// defines its own.
+    pub fn mean(index: usize, group: &Group) -> Self {
+        let (sample, mut device) = (group.sample(SAMPLE), group.median);
+        for parameter in parameter::ALL.iter().filter(|parameter| group.varies(parameter)) {
+            *(parameter.field)(&mut device) =
+                sample.iter().map(|member| parameter.of(member)).sum::<f64>() / sample.len() as f64;
+        }
+        Self { group: index, share: group.share, device, rate_variation: 0.0 }
+    }
+
+    /// The squared coefficient of variation of the frequency at which a group's devices cycle.
+    pub fn period_variation(group: &Group) -> f64 {
+        let frequencies: Vec<f64> =
+            group.sample(SAMPLE / 8).iter().map(|device| frequency(device, &group.median)).collect();
+        let mean = |value: &dyn Fn(f64) -> f64| {
+            frequencies.iter().map(|&own| value(own)).sum::<f64>() / frequencies.len() as f64
+        };
+        let middle = mean(&|own| own);
+        mean(&|own| (own / middle - 1.0) * (own / middle - 1.0))
     }
 
     /// The device with the members' mean power, steady energy use and rate of heat loss.
@@ -57,20 +107,69 @@ impl Cluster {
     }
 }
 
+/// Devices are compared where the median one runs a little under half the time, so that the clusters hold
+/// in any weather.
+fn duty(device: &Device, median: &Device) -> f64 {
+    device.demand(median.setpoint + median.kind.sign() * 0.43 * median.span()) / device.span()
+}
+
+/// The sum of a device's speeds in its two modes, in bands a second.
+fn speed(device: &Device) -> f64 {
+    device.span() / (device.time_constant() * device.deadband)
+}
+
+fn frequency(device: &Device, median: &Device) -> f64 {
+    speed(device) * (duty(device, median) * (1.0 - duty(device, median))).max(0.0)
+}
+
+/// Each parameter's departure from the median, as a share of it; the set-point's as a share of the span.
+fn relative_parameters(device: &Device, median: &Device) -> Vec<f64> {
+    let relative = |parameter: &parameter::Parameter| {
+        let scale =
+            if parameter.key == parameter::SETPOINT.key { 0.5 * median.span() } else { parameter.of(median) };
+        (parameter.of(device) - parameter.of(median)) / scale.max(1e-300)
+    };
+    parameter::ALL.iter().map(relative).collect()
+}
+
+/// The mean and the width of a tick's motion in each mode, in bands. The largest difference between two
+/// devices in any of these orders pairs as the maximum-row-sum distance between their matrices does.
+fn rows(device: &Device, median: &Device, time_step: f64) -> Vec<f64> {
+    let stride = device.decay(time_step) * device.span() / device.deadband;
+    let duty = duty(device, median);
+    vec![stride * duty, stride * (1.0 - duty), (device.noise_variance * time_step).sqrt() / device.deadband]
+}
+
+/// Divides points around centres, each the point furthest from those before it, which keeps the widest
+/// part within twice the least possible (Gonzalez).
+fn cover(points: &[Vec<f64>], count: usize) -> Vec<Vec<usize>> {
+    let mut nearest = vec![(f64::INFINITY, 0); points.len()];
+    let mut parts = Vec::new();
+    while parts.len() < count {
+        let furthest = (0..points.len()).max_by(|&a, &b| nearest[a].0.total_cmp(&nearest[b].0));
+        let Some(centre) = furthest.filter(|&point| nearest[point].0 > 0.0) else { break };
+        for (nearest, point) in nearest.iter_mut().zip(points) {
+            let distance = point.iter().zip(&points[centre]).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
+            if distance < nearest.0 {
+                *nearest = (distance, parts.len());
+            }
+        }
+        parts.push(Vec::new());
+    }
+    nearest.iter().enumerate().for_each(|(point, &(_, part))| parts[part].push(point));
+    parts
+}
+
 /// What decides a device's part in the fleet's response, scaled so that equal distances matter equally.
 fn traits(device: &Device, median: &Device) -> Vec<f64> {
-    // Judged where the median device runs a little under half the time, so the clusters hold in any weather.
-    let ambient = median.setpoint + median.kind.sign() * 0.43 * median.span();
-    let duty = |device: &Device| device.demand(ambient) / device.span();
-    let speed = |device: &Device| device.span() / (device.time_constant() * device.deadband);
-    let frequency = |device: &Device| speed(device) * (duty(device) * (1.0 - duty(device))).max(0.0);
+    let frequency = |device: &Device| frequency(device, median);
     let ratio = |value: &dyn Fn(&Device) -> f64, floor: f64| {
         libm::log((value(device) + floor) / (value(median) + floor))
     };
     vec![
         // An error in frequency grows into an error in phase with every cycle.
         3.0 * ratio(&frequency, 0.5 * frequency(median)),
-        duty(device).clamp(-0.1, 1.1),
+        duty(device, median).clamp(-0.1, 1.1),
         0.3 * ratio(&speed, 0.0),
         0.5 * ratio(&|device| device.deadband, 0.0),
         0.3 * ratio(

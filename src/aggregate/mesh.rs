@@ -22,7 +22,7 @@ pub(crate) struct MeshShape {
 }
 
 impl Mesh {
-    pub fn new(shape: MeshShape, deadband: f64, extent: f64) -> Self {
+    pub fn graded(shape: MeshShape, deadband: f64, extent: f64) -> Self {
         let mut width = 0.5 * deadband / shape.cells_per_half_band as f64;
         let equal = (shape.cells_per_half_band as f64 * (1.0 + 2.0 * shape.reach)).ceil() as usize;
         let mut half: Vec<f64> = (1..=equal).map(|cell| cell as f64 * width).collect();
@@ -32,8 +32,19 @@ impl Mesh {
             edge += width;
             half.push(edge);
         }
-        let edges: Vec<f64> =
-            half.iter().rev().map(|edge| -edge).chain([0.0]).chain(half.iter().copied()).collect();
+        Self::with_edges(
+            half.iter().rev().map(|edge| -edge).chain([0.0]).chain(half.iter().copied()).collect(),
+        )
+    }
+
+    /// `count` cells across the band, and one beyond each edge.
+    pub fn bins(count: usize, deadband: f64) -> Self {
+        Self::with_edges(
+            (0..count + 3).map(|edge| deadband * ((edge as f64 - 1.0) / count as f64 - 0.5)).collect(),
+        )
+    }
+
+    fn with_edges(edges: Vec<f64>) -> Self {
         let centres = edges.windows(2).map(|pair| 0.5 * (pair[0] + pair[1])).collect();
         Self { edges, centres }
     }
@@ -44,7 +55,7 @@ impl Mesh {
 
     /// The width of the equal cells.
     pub fn finest(&self) -> f64 {
-        self.edges[self.cells() / 2 + 1]
+        self.edges[self.cells() / 2 + 1] - self.edges[self.cells() / 2]
     }
 
     /// The cell that holds `demand`, and the share of that cell which lies below it.
@@ -64,30 +75,50 @@ impl Mesh {
         })
     }
 
-    /// A normal law around zero, no narrower than the cells can show.
-    pub fn normal(&self, spread: f64) -> Vec<f64> {
+    /// A normal law cut off at `reach` from its mean, and no narrower than the cells can show.
+    pub fn normal(&self, mean: f64, spread: f64, reach: f64) -> Vec<f64> {
         let spread = spread.max(0.1 * self.finest());
-        let mut below: Vec<f64> = self.edges.iter().map(|edge| normal_cdf(edge / spread)).collect();
+        let cut = normal_cdf(-reach / spread);
+        let share =
+            |edge: &f64| ((normal_cdf((edge - mean) / spread) - cut) / (1.0 - 2.0 * cut)).clamp(0.0, 1.0);
+        let mut below: Vec<f64> = self.edges.iter().map(share).collect();
         (below[0], below[self.cells()]) = (0.0, 1.0);
         below.windows(2).map(|pair| pair[1] - pair[0]).collect()
     }
 
-    /// Moves `mass` up the axis by `distance`, keeping its total.
-    pub fn shift(&self, mass: &mut [f64], distance: f64) {
+    /// Moves `mass` up the axis by `distance`, keeping its total. With `sloped` the density within a
+    /// cell has a limited slope, which blurs far less but is not linear.
+    pub fn shift(&self, mass: &mut [f64], distance: f64, sloped: bool) {
         let mut below = vec![0.0];
         below.extend(mass.iter().scan(0.0, |sum, mass| {
             *sum += mass;
             Some(*sum)
         }));
         let last = self.cells();
+        let width = |cell: usize| self.edges[cell + 1] - self.edges[cell];
+        let tilt = |cell: usize| match cell {
+            _ if !sloped || cell == 0 || cell == last - 1 => 0.0,
+            _ => {
+                let [before, here, after] = [cell - 1, cell, cell + 1].map(|cell| mass[cell] / width(cell));
+                limited_slope(here - before, after - here) * width(cell)
+            }
+        };
         let moved: Vec<f64> = (0..=last)
             .map(|edge| match self.locate(self.edges[edge] - distance) {
                 _ if edge == 0 || edge == last => below[edge],
-                (cell, share) => below[cell] + share * mass[cell],
+                (cell, share) => below[cell] + share * (mass[cell] - 0.5 * (1.0 - share) * tilt(cell)),
             })
             .collect();
         for (mass, pair) in mass.iter_mut().zip(moved.windows(2)) {
-            *mass = pair[1] - pair[0];
+            *mass = if sloped { (pair[1] - pair[0]).max(0.0) } else { pair[1] - pair[0] };
         }
     }
+}
+
+/// The monotonised central limiter, for the differences behind and ahead of a cell.
+#[inline(always)]
+pub(super) fn limited_slope(behind: f64, ahead: f64) -> f64 {
+    let least = |a: f64, b: f64| if a < b { a } else { b };
+    let size = least(2.0 * least(behind.abs(), ahead.abs()), 0.5 * (behind + ahead).abs());
+    if behind * ahead > 0.0 { size.copysign(ahead) } else { 0.0 }
 }

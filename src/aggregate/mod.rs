@@ -1,10 +1,379 @@
 //! Models of a fleet's distribution, whose cost does not depend on the number of devices.
 
+mod bins;
+pub mod bounds;
 mod cluster;
+mod layout;
+mod linear;
 mod markov;
 mod mesh;
+mod options;
+mod outputs;
+mod pde;
+mod plan;
+mod reduction;
+mod relays;
+mod sampling;
 mod sparse;
 
-pub use markov::{Markov, Resolution};
-pub(crate) use markov::{MarkovState, Role};
+use std::{ops::Range, sync::Arc};
+
+use layout::{Dynamics, Entries, Heat, Layout, Switching};
+pub(crate) use options::Role;
+pub use options::{Likeness, Method, Options, Resolution};
+use plan::Plan;
+pub use reduction::Reduced;
+use relays::{Bank, Calls, Thermostats};
+use serde::{Deserialize, Serialize};
 pub(crate) use sparse::Sparse;
+
+use crate::{
+    error::{Result, number, refuse},
+    fleet::{BINS, Drive, Inputs, Setup, Start},
+    random::{Purpose, Stream},
+};
+
+/// A fleet as a distribution over temperature cells, for each of a few clusters of like devices.
+///
+/// ```
+/// use thermofleet::{aggregate::{Aggregate, Options}, fleet::{Inputs, Setup}};
+///
+/// let mut fleet = Aggregate::new(&Setup::default(), Options::default())?;
+/// let before = fleet.load().power;
+/// fleet.tick(&Inputs::default(), 10)?;
+/// assert!((fleet.load().power / before - 1.0).abs() < 1e-9);
+/// # Ok::<(), thermofleet::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Aggregate {
+    fixed: Arc<Fixed>,
+    /// By cluster, prepared for the conditions last used, because inputs mostly stay as they are.
+    dynamics: Vec<Box<dyn Dynamics>>,
+    /// In the stochastic mode, the matrix of each cluster and the conditions that it is for.
+    matrices: Vec<Option<((Heat, Switching), Entries)>>,
+    state: AggregateState,
+}
+
+struct Fixed {
+    setup: Setup,
+    options: Options,
+    /// Each cluster, with its part of the mass.
+    parts: Vec<(Layout, Range<usize>)>,
+    /// How far the set-point may stray from the middle of the meshes, K.
+    travel: f64,
+    steps_per_tick: u64,
+    warnings: Vec<String>,
+}
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct AggregateState {
+    /// Expected shares of all devices, by cluster, layer and cell.
+    mass: Vec<f64>,
+    /// What a finite fleet has beyond that; empty unless the mode is stochastic.
+    scatter: Vec<f64>,
+    /// The set-point offset at the middle of the meshes, K.
+    centre: f64,
+    /// Those of the last tick.
+    inputs: Inputs,
+    /// Clock steps since the start.
+    step: u64,
+    calls: Calls,
+    /// By cluster; empty without relays.
+    banks: Vec<Bank>,
+    /// By cluster, the debt that its thermostats are being shown, K/s.
+    repayments: Vec<f64>,
+}
+
+impl Aggregate {
+    /// Builds the model and its start.
+    pub fn new(setup: &Setup, options: Options) -> Result<Self> {
+        Self::in_role(setup, options, Role::Plant)
+    }
+
+    pub(crate) fn in_role(setup: &Setup, options: Options, role: Role) -> Result<Self> {
+        let mut plan = Plan { setup, options, role, warnings: Vec::new() };
+        let (layouts, dynamics): (Vec<Layout>, Vec<_>) = plan.parts()?.into_iter().unzip();
+        let narrowest = layouts.iter().map(|layout| layout.cluster.device.deadband).fold(f64::MAX, f64::min);
+        let travel = match (options.method, role) {
+            (Method::Markov, Role::Plant) => 0.75 * narrowest,
+            (Method::Markov, Role::Filter) => narrowest,
+            _ => 0.0,
+        };
+        let placed = layouts.into_iter().scan(0, |end, layout| {
+            *end += layout.states();
+            let states = *end - layout.states()..*end;
+            Some((layout, states))
+        });
+        let (parts, steps_per_tick) = (placed.collect(), options.relays.readings_per_tick(setup.time_step));
+        let inputs = Inputs { switch_probability: [0.0; BINS], ..setup.start_inputs };
+        let with_relays = if options.relays.share > 0.0 { dynamics.len() } else { 0 };
+        let mut model = Self {
+            fixed: Arc::new(Fixed {
+                setup: setup.clone(),
+                options,
+                parts,
+                travel,
+                steps_per_tick,
+                warnings: plan.warnings,
+            }),
+            matrices: vec![None; dynamics.len()],
+            dynamics,
+            state: AggregateState {
+                centre: inputs.setpoint_offset,
+                inputs,
+                banks: vec![Bank::default(); with_relays],
+                repayments: vec![0.0; with_relays],
+                ..AggregateState::default()
+            },
+        };
+        model.check(&inputs)?;
+        model.prepare(&inputs);
+        let confined = matches!(options.method, Method::DiffusionAdvection { .. });
+        for ((layout, _), dynamics) in model.fixed.parts.iter().zip(&model.dynamics) {
+            let own_setpoint = -layout.cluster.device.kind.sign() * inputs.setpoint_offset;
+            model.state.mass.extend(match setup.start {
+                Start::Steady => layout.stationary(&**dynamics),
+                Start::Synchronised { on_fraction, temperature_spread } => {
+                    layout.synchronised(on_fraction, own_setpoint, temperature_spread, confined)
+                }
+            });
+        }
+        if options.stochastic {
+            // Which cluster a device falls in is random too, but the groups' sizes are fixed.
+            for parts in model.fixed.parts.chunk_by(|a, b| a.0.cluster.group == b.0.cluster.group) {
+                let mass = &model.state.mass[parts[0].1.start..parts[parts.len() - 1].1.end];
+                model.state.scatter.extend(sampling::initial(
+                    mass,
+                    setup.device_count.into(),
+                    model.stream(parts[0].1.start, 0),
+                ));
+            }
+        }
+        Ok(model)
+    }
+
+    /// Runs `ticks` ticks under constant inputs.
+    pub fn tick(&mut self, inputs: &Inputs, ticks: u32) -> Result<()> {
+        self.advance(inputs, u64::from(ticks) * self.fixed.steps_per_tick)
+    }
+
+    /// The period of the fastest clock, s: the tick, or the part of it at which relays read the frequency.
+    pub fn clock_step(&self) -> f64 {
+        self.fixed.setup.time_step / self.fixed.steps_per_tick as f64
+    }
+
+    /// Runs `steps` steps of the fastest clock under constant inputs.
+    pub fn advance(&mut self, inputs: &Inputs, steps: u64) -> Result<()> {
+        self.check(inputs)?;
+        self.run(inputs, steps);
+        Ok(())
+    }
+
+    /// Runs one tick on inputs known to be sound.
+    pub(crate) fn step(&mut self, inputs: &Inputs) {
+        self.run(inputs, self.fixed.steps_per_tick);
+    }
+
+    /// Refuses inputs that are out of range, or that the method cannot represent.
+    pub(crate) fn check(&self, inputs: &Inputs) -> Result<()> {
+        inputs.check()?;
+        let Method::Bins { identified, .. } = self.fixed.options.method else { return Ok(()) };
+        if !self.fixed.parts.iter().all(|(layout, _)| self.drive(layout, inputs).supply.live) {
+            refuse!(
+                "voltage is {}, an outage, which the method bins cannot represent, as it keeps every device inside the band; \
+                 use the default method",
+                number(inputs.voltage)
+            );
+        }
+        let counted_at = self.fixed.setup.start_inputs.ambient_temperature;
+        if identified && (inputs.ambient_temperature - counted_at).abs() > 0.25 {
+            refuse!(
+                "ambientTemperature is {}, but the bins were identified at {} K and hold only within 0.25 K of it; set \
+                 identifyBins to false",
+                number(inputs.ambient_temperature),
+                number(counted_at)
+            );
+        }
+        Ok(())
+    }
+
+    /// Reasons to distrust the model as it now stands, and settings that it has had to change.
+    pub fn warnings(&self) -> Vec<String> {
+        let leaves_band = |(index, (layout, _)): (usize, &(Layout, _))| {
+            let heat = self.conditions(index, &self.state.inputs).0;
+            heat.resting.min(-heat.settles(layout, true)) < -0.5 * layout.cluster.device.deadband
+        };
+        let confined = matches!(self.fixed.options.method, Method::Bins { .. })
+            && self.fixed.parts.iter().enumerate().any(leaves_band);
+        let warning = "at this ambientTemperature devices leave their band, where the method bins cannot follow them; use the default method";
+        self.fixed.warnings.iter().cloned().chain(confined.then(|| warning.into())).collect()
+    }
+
+    fn run(&mut self, inputs: &Inputs, steps: u64) {
+        let (end, relays) = (self.state.step + steps, &self.fixed.options.relays);
+        let level = if relays.share > 0.0 { relays.call(inputs.frequency) / relays.share } else { 0.0 };
+        if steps > 0 && level != self.state.calls.level {
+            self.run_until(inputs, self.state.step + 1);
+            self.state.calls.book(self.state.step);
+            let before = self.state.calls.clone();
+            self.state.calls.level = level;
+            let inputs = self.state.inputs;
+            self.each_bank(&inputs, |model, bank, thermostats| {
+                bank.respond(&model.fixed.options.relays, &before, &model.state.calls, thermostats)
+            });
+        }
+        self.run_until(inputs, end);
+    }
+
+    fn run_until(&mut self, inputs: &Inputs, end: u64) {
+        let per_tick = self.fixed.steps_per_tick;
+        for tick in self.ticks() + 1..=end / per_tick {
+            self.follow_setpoint(inputs.setpoint_offset);
+            self.state.calls.book(tick * per_tick);
+            self.prepare(inputs);
+            let mut next = vec![0.0; self.state.mass.len()];
+            for ((layout, states), dynamics) in self.fixed.parts.iter().zip(&self.dynamics) {
+                dynamics.apply(layout, &self.state.mass[states.clone()], &mut next[states.clone()]);
+            }
+            if self.fixed.options.stochastic {
+                self.scatter(inputs, tick);
+            }
+            self.state.repayments = self.each_bank(inputs, |model, bank, thermostats| {
+                bank.tick(&model.fixed.options.relays, &model.state.calls, per_tick, thermostats)
+            });
+            self.state.calls.begin_tick();
+            (self.state.mass, self.state.inputs) = (next, *inputs);
+        }
+        self.state.step = end;
+    }
+
+    fn each_bank<T>(
+        &mut self,
+        inputs: &Inputs,
+        visit: impl Fn(&Self, &mut Bank, &Thermostats) -> T,
+    ) -> Vec<T> {
+        let mut banks = std::mem::take(&mut self.state.banks);
+        let results =
+            banks.iter_mut().zip(&self.fixed.parts).enumerate().map(|(index, (bank, (layout, states)))| {
+                let (mut heat, switching) = self.conditions(index, inputs);
+                heat.resting -= self.state.repayments[index] * layout.cluster.device.time_constant();
+                visit(
+                    self,
+                    bank,
+                    &Thermostats {
+                        layout,
+                        mass: &self.state.mass[states.clone()],
+                        heat,
+                        offset: switching.offset,
+                    },
+                )
+            });
+        let results = results.collect();
+        self.state.banks = banks;
+        results
+    }
+
+    fn stream(&self, first_state: usize, tick: u64) -> Stream {
+        Stream::new(self.fixed.setup.seed, Purpose::Scatter).fork(first_state as u64).fork(tick)
+    }
+
+    fn scatter(&mut self, inputs: &Inputs, tick: u64) {
+        for (index, (layout, states)) in self.fixed.parts.iter().enumerate() {
+            let (conditions, stream) = (self.conditions(index, inputs), self.stream(states.start, tick));
+            let matrix = &mut self.matrices[index];
+            matrix.take_if(|(made_for, _)| *made_for != conditions);
+            let (_, entries) =
+                matrix.get_or_insert_with(|| (conditions, self.dynamics[index].entries(layout)));
+            let (mass, scatter) = (&self.state.mass[states.clone()], &mut self.state.scatter[states.clone()]);
+            sampling::advance(entries, mass, scatter, self.fixed.setup.device_count.into(), stream);
+        }
+    }
+
+    fn drive(&self, layout: &Layout, inputs: &Inputs) -> Drive {
+        self.fixed.setup.fleet.groups[layout.cluster.group].drive(inputs)
+    }
+
+    fn conditions(&self, index: usize, inputs: &Inputs) -> (Heat, Switching) {
+        let layout = &self.fixed.parts[index].0;
+        let (device, drive) = (&layout.cluster.device, self.drive(layout, inputs));
+        let repayment = self.state.repayments.get(index).map_or(0.0, |rate| rate * device.time_constant());
+        let resting = device.demand(drive.ambient - self.state.centre) + repayment;
+        let from_centre = |inputs: &Inputs| device.kind.sign() * (inputs.setpoint_offset - self.state.centre);
+        let (offset, previous_offset) = (from_centre(inputs), from_centre(&self.state.inputs));
+        (
+            Heat { resting, capacity: drive.capacity, noise: device.noise_variance },
+            Switching { offset, previous_offset, commands: inputs.commands(device.kind) },
+        )
+    }
+
+    fn prepare(&mut self, inputs: &Inputs) {
+        for (index, (layout, _)) in self.fixed.parts.iter().enumerate() {
+            let (heat, switching) = self.conditions(index, inputs);
+            self.dynamics[index].prepare(layout, heat, switching);
+        }
+    }
+
+    /// Moves the meshes to the band if it has left their fine part, and returns how far they moved.
+    pub(crate) fn follow_setpoint(&mut self, offset: f64) -> Option<f64> {
+        let distance = offset - self.state.centre;
+        (distance.abs() > self.fixed.travel).then(|| {
+            let mut vectors = [&mut self.state.mass, &mut self.state.scatter].map(std::mem::take);
+            vectors
+                .iter_mut()
+                .filter(|vector| !vector.is_empty())
+                .for_each(|vector| self.shift(vector, distance));
+            ([self.state.mass, self.state.scatter], self.state.centre) = (vectors, offset);
+            distance
+        })
+    }
+
+    /// Rewrites a vector over the states for meshes that have moved up by `distance` kelvin.
+    pub(crate) fn shift(&self, vector: &mut [f64], distance: f64) {
+        // A PDE's mesh moves in every tick, and must not blur; a chain's must move linearly.
+        let sloped =
+            matches!(self.fixed.options.method, Method::FokkerPlanck | Method::DiffusionAdvection { .. });
+        for (layout, states) in &self.fixed.parts {
+            for layer in vector[states.clone()].chunks_exact_mut(layout.mesh.cells()) {
+                layout.mesh.shift(layer, -layout.cluster.device.kind.sign() * distance, sloped);
+            }
+        }
+    }
+
+    /// The inputs of the last tick.
+    pub(crate) fn inputs(&self) -> &Inputs {
+        &self.state.inputs
+    }
+
+    pub(crate) fn ticks(&self) -> u64 {
+        self.state.step / self.fixed.steps_per_tick
+    }
+
+    /// The number of states over all clusters.
+    pub fn state_count(&self) -> usize {
+        self.state.mass.len()
+    }
+
+    pub(crate) fn state(&self) -> &AggregateState {
+        &self.state
+    }
+
+    /// Takes on the state of a model with the same set-up and options.
+    pub(crate) fn restore(&mut self, state: AggregateState) -> Result<()> {
+        state.inputs.check()?;
+        Inputs::OFFSET.check("the meshes' centre", state.centre)?;
+        let sizes = |state: &AggregateState| {
+            [state.mass.len(), state.scatter.len(), state.banks.len(), state.repayments.len()]
+        };
+        let sound = state.mass.iter().chain(&state.scatter).all(|mass| mass.is_finite())
+            && state.repayments.iter().all(|rate| rate.abs() < 10.0)
+            && state.banks.iter().all(Bank::is_sound)
+            && state.calls.is_sound();
+        if sizes(&state) != sizes(&self.state) || !sound || state.step > 1 << 60 {
+            refuse!("its distribution does not fit the model's {} states", self.state.mass.len());
+        }
+        self.state = state;
+        self.prepare(&{ self.state.inputs });
+        Ok(())
+    }
+}

@@ -10,7 +10,7 @@ use forecast::Forecast;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    aggregate::Resolution,
+    aggregate,
     error::{Result, refuse},
     estimate::{Kalman, KalmanState},
     fleet::{BINS, Inputs, Setup, frequency_deviation},
@@ -36,8 +36,8 @@ pub struct Options {
     pub predict_request: bool,
     /// The meter's standard deviation as a share of the baseline power.
     pub meter_noise: f64,
-    /// That of the controller's own model.
-    pub resolution: Resolution,
+    /// The controller's own model of the fleet.
+    pub model: aggregate::Options,
 }
 
 impl Options {
@@ -56,7 +56,7 @@ impl Default for Options {
             absolute_request: false,
             predict_request: true,
             meter_noise: 0.005,
-            resolution: Resolution::default(),
+            model: aggregate::Options::default(),
         }
     }
 }
@@ -129,7 +129,7 @@ impl Controller {
         Options::LOOP_DELAY.check("loopDelay", options.loop_delay as f64)?;
         Options::FREQUENCY_GAIN.check("frequencyGain", options.frequency_gain)?;
         Inputs::NOMINAL_FREQUENCY.check("nominalFrequency", options.nominal_frequency)?;
-        let filter = Kalman::new(setup, options.resolution, options.meter_noise)?;
+        let filter = Kalman::new(setup, options.model, options.meter_noise)?;
         Ok(Self {
             pending: vec![Command::default(); options.loop_delay].into(),
             options,

@@ -1,9 +1,9 @@
 //! The set-point offset that meets a target one tick ahead.
 
-use crate::{aggregate::Markov, fleet::Inputs};
+use crate::{aggregate::Aggregate, fleet::Inputs};
 
 /// Searches ±`limit` for the offset nearest the last one at which the power after the next tick is `target`.
-pub(super) fn offset(model: &mut Markov, inputs: &Inputs, target: f64, limit: f64) -> f64 {
+pub(super) fn offset(model: &mut Aggregate, inputs: &Inputs, target: f64, limit: f64) -> f64 {
     let held = model.inputs().setpoint_offset.clamp(-limit, limit);
     let mut miss = |setpoint_offset| model.power_after(&Inputs { setpoint_offset, ..*inputs }) - target;
     let held_miss = miss(held);

@@ -104,6 +104,14 @@ impl Device {
         self.resistance * self.thermal_power
     }
 
+    /// How far past an edge of the band the device gets, K, when it drifts by `drift` in a tick. Its
+    /// thermostat is read once a tick, and acts a tick later.
+    pub(crate) fn overshoot(&self, drift: f64, time_step: f64) -> f64 {
+        // That of a Gaussian random walk over a barrier, in standard deviations of a step.
+        const OF_NOISE: f64 = 0.5826;
+        drift + (OF_NOISE * OF_NOISE * self.noise_variance * time_step + 0.25 * drift * drift).sqrt()
+    }
+
     /// The share of the way to its equilibrium that the temperature covers in one tick.
     pub(crate) fn decay(&self, time_step: f64) -> f64 {
         -libm::expm1(-time_step / self.time_constant())

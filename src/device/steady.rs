@@ -7,9 +7,6 @@
 use super::Device;
 use crate::random::Stream;
 
-/// The mean overshoot of a Gaussian random walk over a barrier, in standard deviations of a step.
-const OVERSHOOT: f64 = 0.5826;
-
 /// A device's stationary cycle under constant conditions.
 pub(crate) struct SteadyCycle {
     off: Leg,
@@ -35,11 +32,9 @@ impl SteadyCycle {
     pub fn new(device: &Device, resting: f64, capacity: f64, time_step: f64) -> Self {
         let (time_constant, span) = (device.time_constant(), capacity * device.span());
         let spread = (0.5 * device.noise_variance * time_constant).sqrt();
-        // A thermostat that is read once a tick, and acts a tick later, widens the band.
         let reach = |distance: f64| {
             let drift = (distance - 0.5 * device.deadband).max(0.0) * (time_step / time_constant).min(0.3);
-            let overshoot = OVERSHOOT * OVERSHOOT * device.noise_variance * time_step + 0.25 * drift * drift;
-            0.5 * device.deadband + drift + overshoot.sqrt()
+            0.5 * device.deadband + device.overshoot(drift, time_step)
         };
         let running = span - resting;
         let (high, low) = (reach(resting), reach(running));

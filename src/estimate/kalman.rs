@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::covariance::Covariance;
 use crate::{
-    aggregate::{Markov, MarkovState, Resolution, Role},
+    aggregate::{Aggregate, AggregateState, Options, Role},
     error::{Result, refuse},
     fleet::{Baseline, Distribution, Inputs, Setup},
     input::Range,
@@ -16,7 +16,7 @@ const LARGEST_TRUSTED_FLEET: f64 = 1e4;
 /// Estimates a fleet's distribution from its metered power and its inputs.
 #[derive(Clone)]
 pub struct Kalman {
-    model: Markov,
+    model: Aggregate,
     covariance: Covariance,
     baseline: Baseline,
     meter_noise: f64,
@@ -28,7 +28,7 @@ pub struct Kalman {
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
 pub(crate) struct KalmanState {
-    model: MarkovState,
+    model: AggregateState,
     covariance: Vec<f64>,
     meter_seen: bool,
 }
@@ -37,9 +37,9 @@ impl Kalman {
     pub(crate) const METER_NOISE: Range = Range::SHARE;
 
     /// `meter_noise` is the meter's standard deviation as a share of the baseline power.
-    pub fn new(setup: &Setup, resolution: Resolution, meter_noise: f64) -> Result<Self> {
+    pub fn new(setup: &Setup, options: Options, meter_noise: f64) -> Result<Self> {
         Self::METER_NOISE.check("meterNoise", meter_noise)?;
-        let model = Markov::in_role(setup, resolution, Role::Filter)?;
+        let model = Aggregate::in_role(setup, Options { stochastic: false, ..options }, Role::Filter)?;
         let sampling = 1.0 / f64::from(setup.device_count).min(LARGEST_TRUSTED_FLEET);
         // Devices drawn independently from the start's distribution are multinomial within each chain.
         let mut covariance = Covariance::zeros(model.state_count());
@@ -84,7 +84,7 @@ impl Kalman {
 
     /// Moves the estimate on by one tick, during which the fleet had these inputs.
     pub fn predict(&mut self, inputs: &Inputs) -> Result<()> {
-        inputs.check()?;
+        self.model.check(inputs)?;
         if let Some(distance) = self.model.follow_setpoint(inputs.setpoint_offset) {
             self.covariance.transform(|vector| self.model.shift(vector, distance));
         }
@@ -100,18 +100,12 @@ impl Kalman {
 
     /// The estimated power, W.
     pub fn power(&self) -> f64 {
-        self.model.load().power.max(0.0)
+        self.model.load().power
     }
 
     /// The estimated distribution. Its shares are not negative and sum to one.
     pub fn distribution(&self) -> Distribution {
-        let mut distribution = self.model.distribution();
-        let total: f64 =
-            distribution.on_share.iter().chain(&distribution.off_share).map(|share| share.max(0.0)).sum();
-        for share in distribution.on_share.iter_mut().chain(&mut distribution.off_share) {
-            *share = share.max(0.0) / total;
-        }
-        distribution
+        self.model.distribution()
     }
 
     /// The power, in W, that the fleet settles to when left alone at an ambient temperature in K.
@@ -119,7 +113,7 @@ impl Kalman {
         self.baseline.power(ambient_temperature)
     }
 
-    pub(crate) fn model(&self) -> &Markov {
+    pub(crate) fn model(&self) -> &Aggregate {
         &self.model
     }
 

@@ -295,6 +295,21 @@ impl Population {
         self.survey().comfort
     }
 
+    /// Each device's place in its band, from 0 where it stops to 1 where it starts, and whether it runs.
+    pub(crate) fn band_positions(&self) -> impl Iterator<Item = (f64, bool)> + '_ {
+        self.blocks.iter().flat_map(move |block| {
+            let offset = self.setup.fleet.groups[block.constants.group].median.kind.sign()
+                * self.inputs.setpoint_offset;
+            block.constants.filled.clone().map(move |slot| {
+                let half_band = f64::from(block.constants.thermostat.half_band(slot));
+                (
+                    0.5 + 0.5 * (f64::from(block.true_demand(slot)) - offset) / half_band,
+                    block::bit(&block.on, slot),
+                )
+            })
+        })
+    }
+
     /// Each device's temperature in K and whether it runs, group by group.
     pub fn devices(&self) -> impl Iterator<Item = (f64, bool)> + '_ {
         self.blocks.iter().flat_map(move |block| {

@@ -23,6 +23,7 @@ const fn measure(
 
 const MEASURES: &[Measure] = &[
     measure("s", "Time", [0, 0, 1, 0], &[]),
+    measure("1/s", "Rate", [0, 0, -1, 0], &[]),
     measure("Hz", "Frequency", [0, 0, -1, 0], &[]),
     measure("K", "Temperature", [0, 0, 0, 1], &[("degC", 1.0, -273.15)]),
     measure("W", "Power", [1, 2, -3, 0], &[("kW", 1e-3, 0.0), ("MW", 1e-6, 0.0)]),

@@ -37,6 +37,10 @@ pub(crate) enum Output {
     SetpointOffset = 361,
     BinSwitchProbability = 370,
     Frequency = 390,
+    InverseTimeConstant = 400,
+    NetCooling = 401,
+    Diffusivity = 402,
+    Excitation = 403,
 }
 
 /// A real variable's domain.

@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeMap, sync::Arc};
 
-use super::{Value, Variable};
+use super::{Domain, Value, Variable};
 use crate::fleet::BINS;
 
 /// Values by value reference. They have passed their variables' checks.
@@ -64,6 +64,12 @@ impl Values {
             Some(Value::String(text)) => text,
             _ => "",
         }
+    }
+
+    /// The position of a choice among those that its variable offers.
+    pub fn choice(&self, variable: &Variable) -> usize {
+        let Domain::Choice(choices) = variable.domain else { return 0 };
+        choices.iter().position(|choice| *choice == self.text(variable)).unwrap_or(0)
     }
 
     pub fn file(&self, variable: &Variable) -> Option<&str> {

@@ -25,14 +25,8 @@ pub(super) const UNIT: Unit = Unit {
         resolution::TABLE,
         SHARED,
         OWN,
-        &[
-            plant::METER_NOISE,
-            plant::NOMINAL_FREQUENCY,
-            plant::AMBIENT_TEMPERATURE,
-            plant::FREQUENCY,
-            MEASURED_POWER,
-            BASELINE_POWER,
-        ],
+        plant::PARAMETERS,
+        &[plant::AMBIENT_TEMPERATURE, plant::FREQUENCY, MEASURED_POWER, BASELINE_POWER],
     ],
     build: |values, start_time, warnings| {
         Ok(Box::new(Control::new(values, &fleet::setup(values, start_time, warnings)?)?))
@@ -103,7 +97,7 @@ impl Control {
             absolute_request: values.flag(&ABSOLUTE_REQUEST),
             predict_request: values.flag(&PREDICT_REQUEST),
             meter_noise: values.real(&plant::METER_NOISE),
-            resolution: resolution::resolution(values),
+            model: resolution::filter_model(values),
         };
         let mut control = Self {
             controller: Controller::new(setup, options)?,

@@ -18,7 +18,7 @@ pub(super) const UNIT: Unit = Unit {
     description: "Estimates where a fleet's devices are in their bands, from its metered power and its inputs",
     tables: &[
         fleet::TABLE,
-        &[plant::METER_NOISE],
+        plant::PARAMETERS,
         plant::SURROUNDINGS,
         plant::COMMANDS,
         plant::STATE,
@@ -44,7 +44,7 @@ struct Estimator {
 
 fn build(values: &Values, start_time: f64, warnings: &mut Warnings) -> Result<Box<dyn Model>> {
     let setup = fleet::setup(values, start_time, warnings)?;
-    let filter = Kalman::new(&setup, resolution::resolution(values), values.real(&plant::METER_NOISE))?;
+    let filter = Kalman::new(&setup, resolution::filter_model(values), values.real(&plant::METER_NOISE))?;
     Ok(Box::new(Estimator { filter, time_step: setup.time_step }))
 }
 

@@ -2,18 +2,13 @@
 
 use super::{
     Model, Unit, Warnings,
-    common::{
-        fleet,
-        plant::{self, Meter},
-        resolution,
-    },
-    decode, encode,
+    common::{aggregate, fleet, plant, resolution},
 };
 use crate::{
-    aggregate::Markov,
-    error::{Result, refuse},
-    fleet::Distribution,
-    table::{Domain, Output, Values, Variable},
+    aggregate::{Likeness, Method, Options, bounds},
+    error::Result,
+    input::Range,
+    table::{Domain, Values, Variable, boolean, integer, real},
 };
 
 pub(super) const UNIT: Unit = Unit {
@@ -34,66 +29,55 @@ pub(super) const UNIT: Unit = Unit {
 };
 
 variables! { OWN:
-    METHOD = Variable::parameter(70, "method", Domain::Choice(&["clustered", "averaged"]),
-        "How the chains are made");
-}
-
-#[derive(Clone)]
-struct Aggregate {
-    model: Markov,
-    meter: Meter,
-    time_step: f64,
-    distribution: Option<Distribution>,
+    METHOD = Variable::parameter(70, "method", Domain::Choice(&["clustered", "averaged", "bins"]), "How the chains are made");
+    CLUSTER_BY = Variable::parameter(73, "clusterBy", Domain::Choice(&["cycle", "parameters", "matrices"]),
+        "What the devices of a cluster have alike");
+    STOCHASTIC = Variable::parameter(74, "stochastic", boolean(false), "Whether to draw the scatter of deviceCount devices");
+    BIN_COUNT = Variable::parameter(75, "binCount", integer(0, Method::BIN_COUNT),
+        "For bins, their number across the band; 0 takes twice cellsPerHalfBand, or chooses it");
+    IDENTIFY_BINS = Variable::parameter(76, "identifyBins", boolean(false),
+        "For bins, whether to count the transitions in a simulated population at the start; otherwise they are derived");
+    TOLERANCE = Variable::parameter(77, "errorTolerance", real(0.0, Range::SHARE),
+        "If not 0, sets the resolution so that the formal bound on the power's error is this share of the installed power");
+    HORIZON = Variable::parameter(78, "errorHorizon", integer(2, bounds::TICKS), "The number of ticks ahead that errorTolerance is for");
 }
 
 fn build(values: &Values, start_time: f64, warnings: &mut Warnings) -> Result<Box<dyn Model>> {
     let setup = fleet::setup(values, start_time, warnings)?;
-    let mut resolution = resolution::resolution(values);
-    if values.text(&METHOD) == "averaged" {
-        fleet::warn_of_ignored(values, &[resolution::CLUSTERS], "method is averaged", warnings);
-        resolution.clusters = 1;
-    }
-    if plant::relays(values).share > 0.0 {
-        refuse!("frequencyResponseShare must be 0, since this model has no frequency relays; use Population");
-    }
-    let model = Markov::new(&setup, resolution)?;
-    Ok(Box::new(Aggregate {
-        model,
-        meter: Meter::new(values, &setup, 0),
-        time_step: setup.time_step,
-        distribution: None,
-    }))
-}
-
-impl Model for Aggregate {
-    fn clock_step(&self) -> f64 {
-        self.time_step
-    }
-
-    fn advance(&mut self, values: &Values, steps: u64, _: &mut Warnings) -> Result<()> {
-        let inputs = plant::inputs(values);
-        self.distribution = None;
-        (0..steps).try_for_each(|_| self.model.tick(&inputs))
-    }
-
-    fn output(&mut self, output: Output, index: usize) -> Option<f64> {
-        let model = &self.model;
-        match output {
-            Output::MeasuredPower => Some(self.meter.read(model.load().power, model.inputs(), model.ticks())),
-            _ => plant::distribution_output(
-                || *self.distribution.get_or_insert_with(|| model.distribution()),
-                output,
-                index,
-            )
-            .or_else(|| plant::load_output(&model.load(), output)),
+    let mut options = Options {
+        resolution: resolution::resolution(values),
+        stochastic: values.flag(&STOCHASTIC),
+        ..Options::default()
+    };
+    options.resolution.likeness =
+        [Likeness::Cycle, Likeness::Parameters, Likeness::Matrices][values.choice(&CLUSTER_BY)];
+    let ignored: &[Variable] = match values.text(&METHOD) {
+        "bins" => {
+            options.method =
+                Method::Bins { count: values.count(&BIN_COUNT), identified: values.flag(&IDENTIFY_BINS) };
+            &[TOLERANCE]
         }
-    }
-
-    fn save(&self) -> Result<Vec<u8>> {
-        encode(self.model.state())
-    }
-
-    fn load(&mut self, saved: &[u8]) -> Result<()> {
-        self.model.restore(decode(saved)?)
-    }
+        "averaged" => {
+            options.resolution.clusters = 1;
+            &[BIN_COUNT, IDENTIFY_BINS, TOLERANCE, CLUSTER_BY, resolution::CLUSTERS]
+        }
+        _ if values.real(&TOLERANCE) > 0.0 => {
+            let (clusters, partition) =
+                bounds::resolution_for(&setup, values.real(&TOLERANCE), values.count(&HORIZON) as u32)?;
+            let resolution = &mut options.resolution;
+            (resolution.cells_per_half_band, resolution.clusters, resolution.likeness) =
+                (partition.cells_per_half_band, clusters, Likeness::Matrices);
+            fleet::warn_of_ignored(
+                values,
+                &[resolution::CELLS, resolution::CLUSTERS, CLUSTER_BY],
+                "errorTolerance is set",
+                warnings,
+            );
+            return aggregate::build(values, &setup, options, warnings)
+                .map_err(|error| error.within("at the resolution that errorTolerance needs"));
+        }
+        _ => &[BIN_COUNT, IDENTIFY_BINS],
+    };
+    fleet::warn_of_ignored(values, ignored, &format!("method is {}", values.text(&METHOD)), warnings);
+    aggregate::build(values, &setup, options, warnings)
 }

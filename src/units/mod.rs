@@ -12,7 +12,9 @@ mod common;
 mod controller;
 mod estimator;
 mod grid;
+mod identifier;
 mod markov_aggregate;
+mod pde_aggregate;
 mod population;
 mod virtual_power_plant;
 
@@ -30,7 +32,9 @@ use crate::{
 pub(crate) const UNITS: &[Unit] = &[
     population::UNIT,
     markov_aggregate::UNIT,
+    pde_aggregate::UNIT,
     estimator::UNIT,
+    identifier::UNIT,
     controller::UNIT,
     virtual_power_plant::UNIT,
     grid::UNIT,

@@ -1,5 +1,5 @@
 use thermofleet::{
-    aggregate::{Markov, Resolution},
+    aggregate::{self, Aggregate},
     estimate::Kalman,
     fleet::{Distribution, Spread},
     population::{Options, Population},
@@ -15,9 +15,11 @@ fn shares(distribution: Distribution) -> Vec<f64> {
 fn measurements_beat_the_model_alone() {
     let setup = setup(500, Spread::DEFAULT, |_| {});
     let mut fleet = Population::new(&setup, Options::default()).unwrap();
-    let mut filter = Kalman::new(&setup, Resolution::default(), 0.0).unwrap();
+    let mut filter = Kalman::new(&setup, Default::default(), 0.0).unwrap();
     // The averaged model, as in the filter, so that only the measurements differ.
-    let mut model = Markov::new(&setup, with(|resolution: &mut Resolution| resolution.clusters = 1)).unwrap();
+    let mut model =
+        Aggregate::new(&setup, with(|options: &mut aggregate::Options| options.resolution.clusters = 1))
+            .unwrap();
     let mut series: [Vec<f64>; 6] = Default::default();
     for tick in 0..3000 {
         // The last step takes the band out of the fine cells, so the filter's mesh must move.
@@ -25,7 +27,7 @@ fn measurements_beat_the_model_alone() {
         filter.correct(fleet.load().power).unwrap();
         filter.predict(&inputs).unwrap();
         fleet.tick(&inputs, 1).unwrap();
-        model.tick(&inputs).unwrap();
+        model.tick(&inputs, 1).unwrap();
         let powers = [fleet.load().power, filter.power(), model.load().power];
         // Power says little about a distribution. The most that one reading can do is to rescale the two
         // modes to fit it. The filter, whose last reading is a tick older, must do as well.
@@ -53,7 +55,7 @@ fn baseline_matches_a_large_population() {
         let powers: Vec<f64> = (0..20)
             .map(|_| fleet.tick(&setup.start_inputs, 50).map(|()| fleet.load().power).unwrap())
             .collect();
-        let baseline = Kalman::new(&setup, Resolution::default(), 0.0).unwrap().baseline_power(ambient);
+        let baseline = Kalman::new(&setup, Default::default(), 0.0).unwrap().baseline_power(ambient);
         assert_near(baseline / mean(&powers), 1.0, 0.006);
     }
 }

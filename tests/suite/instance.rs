@@ -24,7 +24,7 @@ pub fn busy(unit: &str) -> Instance {
     for (name, value) in values.into_iter().filter(|(name, _)| inputs.contains(&name.to_string())) {
         instance.set(name, value).unwrap();
     }
-    if known.contains(&"threads".into()) {
+    if known.contains(&"frequencyResponseShare".into()) {
         instance.set("frequencyResponseShare", 0.5).unwrap();
     }
     instance
@@ -39,7 +39,8 @@ fn outputs_are_the_same_bits_for_any_communication_step() {
             outputs(&mut instance)
         };
         let expected = run(1);
-        assert_ne!(expected, outputs(&mut busy(unit)), "{unit}");
+        // Constant signals tell an identifier nothing.
+        assert!(unit == "Identifier" || expected != outputs(&mut busy(unit)), "{unit}");
         for count in [7, 12, 120, 1200, 9001] {
             assert_eq!(run(count), expected, "{unit} in {count} steps");
         }

@@ -1,11 +1,14 @@
 //! The science and the units, through the public Rust API. One binary, so that it links once.
 
+mod aggregates;
+mod bounds;
 mod control;
 mod estimation;
 mod fleet_file;
 mod grid;
+mod identifier;
 mod instance;
-mod markov;
+mod pde;
 mod population;
 mod reference;
 mod relays;

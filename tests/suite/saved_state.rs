@@ -21,8 +21,8 @@ fn small_run(unit: &str, method: &str) -> Instance {
     ];
     // Each unit takes those that it has.
     settings.into_iter().for_each(|(name, value)| drop(instance.set(name, value)));
-    if unit == "MarkovAggregate" {
-        instance.set("frequencyResponseShare", 0.0).unwrap();
+    if method.contains("bins") || method == "diffusion-advection" {
+        instance.set("lockoutTime", 0.0).unwrap();
     }
     if unit == "Population" {
         instance.set("fleet", "tests/fixtures/fleet-v1.json").unwrap();

@@ -1,5 +1,6 @@
 //! The variables that several units share, and their meaning.
 
+pub(super) mod aggregate;
 pub(super) mod fleet;
 pub(super) mod plant;
 pub(super) mod resolution;

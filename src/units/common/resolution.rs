@@ -1,7 +1,8 @@
 //! The parameters that say how finely a unit's own model divides the fleet.
 
+use super::plant;
 use crate::{
-    aggregate::Resolution,
+    aggregate::{Options, Resolution},
     table::{Values, Variable, integer},
 };
 
@@ -12,6 +13,15 @@ variables! { pub TABLE:
         "Clusters of like devices in each group of the fleet; 0 chooses them");
 }
 
+/// The model inside an estimator or a controller.
+pub fn filter_model(values: &Values) -> Options {
+    Options { resolution: resolution(values), relays: plant::relays(values), ..Options::default() }
+}
+
 pub fn resolution(values: &Values) -> Resolution {
-    Resolution { cells_per_half_band: values.count(&CELLS), clusters: values.count(&CLUSTERS) }
+    Resolution {
+        cells_per_half_band: values.count(&CELLS),
+        clusters: values.count(&CLUSTERS),
+        ..Resolution::default()
+    }
 }

@@ -1,0 +1,77 @@
+"""The diffusion-advection model against simulated devices, and the identification of its parameters."""
+
+import numpy as np
+from experiment import Experiment, Settings, rms, table
+
+TRUTH = {"inverseTimeConstant": 1 / 72_000, "netCooling": 15.5, "diffusivity": 0.0145 / 3600}
+DENSITIES = ["onDensityLow", "onDensityHigh"]
+SLOPES = ["onSlopeLow", "onSlopeHigh"]
+PDE: Settings = {"method": "diffusion-advection"}
+
+
+def papers_fleet(run: Experiment, capacitance_sd: float, count: int) -> Settings:
+    group = {"kind": "cooling", "setpoint_degC": 20, "deadband_K": 1, "thermal_power_kW": 14, "cop": 2.5}
+    group |= {"resistance_K_per_kW": 2, "noise_variance_K2_per_s": 0}
+    group["capacitance_kWh_per_K"] = {"normal": {"mean": 10, "sd": capacitance_sd}}
+    start = {"steadyStart": False, "initialOnFraction": 0.0, "initialTemperatureSpread": 0.2}
+    return {"fleet": run.fleet_file(group), "deviceCount": count, **start}
+
+
+def identify(run: Experiment, unit: str, plant_settings: Settings, noise: float) -> np.ndarray:
+    """Each estimate over its true value, and the excitation, after each tick; the guesses are 40 % low."""
+    guesses = {f"initial{name[0].upper()}{name[1:]}": 0.6 * value for name, value in TRUTH.items()}
+    shared = {name: plant_settings[name] for name in ("fleet", "deviceCount")}
+    random, history = np.random.default_rng(1), []
+    with run.unit(unit, plant_settings) as plant, run.unit("Identifier", {**shared, **guesses}) as identifier:
+        for _ in range(run.scaled(3600)):
+            identifier["measuredPower"] = plant["measuredPower"]
+            # As in the paper: noise on the density, whose peak is 2.6 per K, at points 0.02 K apart.
+            edge, inside = 2.6 * noise * random.standard_normal((2, 2))
+            errors = [*edge, *((inside - edge) / 0.02 * [1, -1])]
+            for name, error in zip(DENSITIES + SLOPES, errors, strict=True):
+                identifier[name] = plant[name] + error
+            plant.step(10)
+            identifier.step(10)
+            history.append(
+                [*(identifier[name] / value for name, value in TRUTH.items()), identifier["excitation"]]
+            )
+    return np.array(history)
+
+
+def main() -> None:
+    run = Experiment(__doc__)
+    ticks, panels = run.scaled(3600), {}
+    mixed, alike = (papers_fleet(run, sd, 50_000) for sd in (1, 0))
+    for title, fleet, diffusivity in (
+        ("mixed, β = 0.0145", mixed, 0.0145 / 3600),
+        ("identical, β = 0", alike, 0.0),
+    ):
+        model = run.series("PdeAggregate", {**fleet, **PDE, "diffusivity": diffusivity}, ticks)
+        panels[title] = {"50,000 devices": run.series("Population", fleet, ticks), "PDE": model}
+    table(
+        ("Fleet", "RMS error of the on-fraction"),
+        [(title, f"{rms(np.subtract(*lines.values())):.4f}") for title, lines in panels.items()],
+    )
+    run.plot("diffusion-pde", panels, ticks / 360, "on-fraction")
+
+    exact = {**alike, **PDE, "diffusivity": TRUTH["diffusivity"]}
+    histories = {
+        "the PDE": identify(run, "PdeAggregate", exact, 0),
+        "the PDE, 1 % noise": identify(run, "PdeAggregate", exact, 0.01),
+        "1,000 devices": identify(run, "Population", {**mixed, "deviceCount": 1000}, 0),
+        "100,000 devices": identify(run, "Population", {**mixed, "deviceCount": 100_000}, 0),
+    }
+    rows = [
+        (name, *(f"{ratio - 1:+.1%}" for ratio in end[:3]), f"{end[3]:.3f}")
+        for name, (*_, end) in histories.items()
+    ]
+    table(("Signals from", "α", "b", "β", "`excitation`"), rows)
+    lines = {
+        name: {"true": np.ones(2), **dict(zip("αbβ", np.clip(history.T, -0.5, 2.5), strict=False))}
+        for name, history in histories.items()
+    }
+    run.plot("identification", lines, ticks / 360, "estimate / true")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,90 @@
+"""What the scripts that redo the papers' experiments share."""
+
+import argparse
+import json
+import tempfile
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+from fmu import Fmu, Value
+from matplotlib.figure import Figure
+
+Settings = Mapping[str, Value]
+IDENTICAL: Settings = {"resistanceSpread": 0.0, "capacitanceSpread": 0.0, "thermalPowerSpread": 0.0}
+SYNCHRONISED: Settings = {"steadyStart": False}
+
+
+class Experiment:
+    """The FMUs to run, and the folder that plots go to."""
+
+    def __init__(self, description: str | None) -> None:
+        parser = argparse.ArgumentParser(description=description)
+        parser.add_argument("fmus", type=Path, help="the folder that `thermofleet export` wrote")
+        parser.add_argument("--plots", type=Path, default=Path(), help="where to put the plots")
+        parser.add_argument("--data", type=Path, help="a folder of measured signals; see docs/validation.md")
+        parser.add_argument(
+            "--short", action="store_true", help="a small, quick form whose figures mean little"
+        )
+        arguments = parser.parse_args()
+        self.fmus: Path = arguments.fmus / "fmi2"
+        self.plots: Path = arguments.plots
+        self.data: Path | None = arguments.data
+        self.short: bool = arguments.short
+        self.scratch = tempfile.TemporaryDirectory()
+
+    def scaled(self, count: int) -> int:
+        return max(2, count // 20) if self.short else count
+
+    def unit(self, name: str, settings: Settings, start: float = 0.0) -> Fmu:
+        return Fmu(self.fmus / f"{name}.fmu", settings, start)
+
+    def fleet_file(self, *groups: Mapping[str, object]) -> str:
+        with tempfile.NamedTemporaryFile("w", suffix=".json", dir=self.scratch.name, delete=False) as file:
+            json.dump({"version": 1, "groups": groups}, file)
+        return file.name
+
+    def series(
+        self,
+        name: str,
+        settings: Settings,
+        ticks: int,
+        inputs: Callable[[int], Settings] = lambda _: {},
+        output: str = "onFraction",
+    ) -> np.ndarray:
+        """One output after each tick."""
+        with self.unit(name, settings) as unit:
+            values, step = [], unit["timeStep"]
+            for tick in range(ticks):
+                for variable, value in inputs(tick).items():
+                    unit[variable] = value
+                unit.step(step)
+                values.append(unit[output])
+        return np.array(values)
+
+    def plot(
+        self, name: str, panels: Mapping[str, Mapping[str, np.ndarray]], hours: float, quantity: str
+    ) -> None:
+        """A panel of lines for each entry. The first line of each is the reference."""
+        columns = min(2, len(panels))
+        figure = Figure(figsize=(10, 0.4 + 2.6 * -(-len(panels) // columns)), layout="constrained")
+        for index, (title, lines) in enumerate(panels.items(), start=1):
+            axes = figure.add_subplot(-(-len(panels) // columns), columns, index)
+            for order, (label, values) in enumerate(lines.items()):
+                style = {"color": "0.7", "linewidth": 2.5} if order == 0 else {"linewidth": 1}
+                axes.plot(np.linspace(0, hours, len(values)), values, label=label, **style)
+            axes.set(title=title, xlabel="hours", ylabel=quantity)
+            axes.legend(fontsize=8)
+        self.plots.mkdir(parents=True, exist_ok=True)
+        figure.savefig(self.plots / f"{name}.png", dpi=80, metadata={"Software": None})
+
+
+def rms(values: np.ndarray) -> float:
+    return float(np.sqrt(np.mean(np.square(values))))
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    """Prints a table in Markdown."""
+    for cells in (header, ["---"] * len(header), *rows):
+        print(f"| {' | '.join(cells)} |")
+    print()

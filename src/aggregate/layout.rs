@@ -1,0 +1,202 @@
+//! The states of one cluster, and what every method of moving mass between them has to offer.
+//!
+//! A state is a cell of the mesh in a *layer*: a mode, free or at some stage of its lockout. Layer
+//! 2s + 1 runs and layer 2s rests; stage 0 is free.
+
+use super::{cluster::Cluster, mesh::Mesh, sparse::Sparse};
+use crate::fleet::{BINS, Boundary};
+
+/// Mass below this is dropped before it turns subnormal, which processors handle very slowly.
+const NEGLIGIBLE: f64 = 1e-100;
+
+#[derive(Clone, Debug)]
+pub(super) struct Layout {
+    pub cluster: Cluster,
+    pub mesh: Mesh,
+    pub time_step: f64,
+    /// A lockout is a run of stages, each left with the chance `release` a tick. It is exact when it has
+    /// a stage for every tick, and otherwise right on average.
+    pub stages: usize,
+    pub release: f64,
+}
+
+/// What sets the temperatures' motion, as demands from the middle of the mesh.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) struct Heat {
+    /// Where a resting device settles.
+    pub resting: f64,
+    pub capacity: f64,
+    /// K²/s.
+    pub noise: f64,
+}
+
+/// What makes devices switch, as demands from the middle of the mesh.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) struct Switching {
+    /// The middle of the band in this tick, and in the one before.
+    pub offset: f64,
+    pub previous_offset: f64,
+    pub commands: Option<[f64; BINS]>,
+}
+
+/// (row, column, value): the chance of going from state `column` to state `row`.
+pub(super) type Entries = Vec<(usize, usize, f64)>;
+
+/// One method's tick for one cluster.
+pub(super) trait Dynamics: CloneDynamics + Send + Sync {
+    /// Gets ready for ticks under these conditions, redoing only what they change.
+    fn prepare(&mut self, layout: &Layout, heat: Heat, switching: Switching);
+
+    /// Writes the distribution a tick after `mass` to `next`.
+    fn apply(&self, layout: &Layout, mass: &[f64], next: &mut [f64]);
+
+    /// A matrix whose stationary distribution is the method's. For a Markov chain it is that of
+    /// [`Self::apply`].
+    fn entries(&self, layout: &Layout) -> Entries;
+
+    /// The mass that runs after the next tick. A filter's negative masses may be left out of the switching.
+    fn running_after(&self, layout: &Layout, mass: &[f64]) -> f64 {
+        let mut next = vec![0.0; mass.len()];
+        self.apply(layout, mass, &mut next);
+        layout.running(&next)
+    }
+
+    /// The running devices' density at the band's edges in order of rising demand, if the method holds
+    /// them more exactly than the bins can show.
+    fn boundary(&self, _layout: &Layout, _mass: &[f64]) -> Option<Boundary> {
+        None
+    }
+}
+
+pub(super) trait CloneDynamics {
+    fn clone_dynamics(&self) -> Box<dyn Dynamics>;
+}
+
+impl<T: Dynamics + Clone + 'static> CloneDynamics for T {
+    fn clone_dynamics(&self) -> Box<dyn Dynamics> {
+        Box::new(self.clone())
+    }
+}
+
+impl Clone for Box<dyn Dynamics> {
+    fn clone(&self) -> Self {
+        (**self).clone_dynamics()
+    }
+}
+
+impl Heat {
+    /// Where a device in one mode settles.
+    pub fn settles(&self, layout: &Layout, on: bool) -> f64 {
+        self.resting - if on { self.capacity * layout.cluster.device.span() } else { 0.0 }
+    }
+
+    /// The greatest speed of any device near its band, K/s.
+    pub fn fastest(&self, layout: &Layout) -> f64 {
+        let device = &layout.cluster.device;
+        (self.resting.abs().max(self.settles(layout, true).abs()) + 4.0 * device.deadband)
+            / device.time_constant()
+    }
+}
+
+impl Layout {
+    pub fn new(cluster: Cluster, mesh: Mesh, time_step: f64, most_stages: usize) -> Self {
+        let blocked_ticks = ((cluster.device.lockout_time / time_step - 1e-9).ceil() - 1.0).max(0.0);
+        let stages = most_stages.min(blocked_ticks as usize);
+        Self { cluster, mesh, time_step, stages, release: stages as f64 / blocked_ticks.max(1.0) }
+    }
+
+    pub fn layers(&self) -> usize {
+        2 * (self.stages + 1)
+    }
+
+    pub fn states(&self) -> usize {
+        self.layers() * self.mesh.cells()
+    }
+
+    /// The layer that a device enters when it leaves `mode`.
+    pub fn after_switch(&self, mode: usize) -> usize {
+        2 * self.stages + 1 - mode
+    }
+
+    /// The mass of the running layers.
+    pub fn running(&self, mass: &[f64]) -> f64 {
+        mass.chunks_exact(self.mesh.cells()).skip(1).step_by(2).map(|layer| layer.iter().sum::<f64>()).sum()
+    }
+
+    /// The edges of the bins, for a band whose middle is at `offset`.
+    pub fn bin_edges(&self, offset: f64) -> [f64; BINS + 1] {
+        std::array::from_fn(|edge| offset + self.cluster.device.deadband * (edge as f64 / BINS as f64 - 0.5))
+    }
+
+    /// The chance in each cell that a command takes a free device out of the mode `on`.
+    pub fn commanded(&self, switching: &Switching, on: bool) -> Vec<f64> {
+        let mut flips = vec![0.0; self.mesh.cells()];
+        if let Some(commands) = &switching.commands {
+            let edges = self.bin_edges(switching.offset).map(|edge| self.mesh.locate(edge));
+            for (&command, edges) in commands.iter().zip(edges.windows(2)) {
+                let chance = if on { -command } else { command }.max(0.0);
+                let ((first, from), (last, to)) = (edges[0], edges[1]);
+                flips[first..=last].iter_mut().for_each(|flip| *flip += chance);
+                flips[first] -= chance * from;
+                flips[last] -= chance * (1.0 - to);
+            }
+        }
+        flips
+    }
+
+    /// The entries of the linear map `apply`, which moves mass at most `reach` cells. Cells too far apart
+    /// to meet are probed together.
+    pub fn probe(&self, reach: usize, apply: impl Fn(&[f64], &mut [f64])) -> Entries {
+        let (cells, spacing) = (self.mesh.cells(), 2 * reach + 1);
+        let (mut probe, mut image) = (vec![0.0; self.states()], vec![0.0; self.states()]);
+        let mut entries = Vec::new();
+        for layer in 0..self.layers() {
+            for first in 0..spacing.min(cells) {
+                let sources = || (first..cells).step_by(spacing);
+                probe.fill(0.0);
+                sources().for_each(|cell| probe[layer * cells + cell] = 1.0);
+                apply(&probe, &mut image);
+                for source in sources() {
+                    for start in (0..self.states()).step_by(cells) {
+                        let rows =
+                            start + source.saturating_sub(reach)..start + cells.min(source + reach + 1);
+                        let column = layer * cells + source;
+                        entries.extend(
+                            rows.filter(|&row| image[row] > 1e-18).map(|row| (row, column, image[row])),
+                        );
+                    }
+                }
+            }
+        }
+        entries
+    }
+
+    /// The distribution, summing to the cluster's share, that `dynamics` leaves unchanged.
+    pub fn stationary(&self, dynamics: &dyn Dynamics) -> Vec<f64> {
+        let (cells, layers) = (self.mesh.cells(), self.layers());
+        Sparse::new(self.states(), &dynamics.entries(self))
+            .stationary(&self.synchronised(0.0, 0.0, 0.0, false), |state| {
+                state % cells * layers + state / cells
+            })
+    }
+
+    /// Free devices, normal around the demand `mean` and, if `confined`, within half a band of it.
+    pub fn synchronised(&self, on_fraction: f64, mean: f64, spread: f64, confined: bool) -> Vec<f64> {
+        let shape = self.mesh.normal(
+            mean,
+            spread,
+            if confined { 0.5 * self.cluster.device.deadband } else { f64::INFINITY },
+        );
+        let mode = |share: f64| shape.iter().map(move |mass| mass * share * self.cluster.share);
+        mode(1.0 - on_fraction)
+            .chain(mode(on_fraction))
+            .chain(std::iter::repeat(0.0))
+            .take(self.states())
+            .collect()
+    }
+}
+
+#[inline(always)]
+pub(super) fn drop_negligible(mass: &mut [f64]) {
+    mass.iter_mut().for_each(|mass| *mass = if mass.abs() < NEGLIGIBLE { 0.0 } else { *mass });
+}

@@ -1,0 +1,143 @@
+//! What an aggregate shows of its distribution.
+
+use std::borrow::Cow;
+
+use super::{Aggregate, layout::Layout};
+use crate::{
+    device::Kind,
+    fleet::{BINS, Boundary, Distribution, Load, by_demand},
+};
+
+impl Aggregate {
+    /// The mass of a cluster, scatter included.
+    fn part(&self, index: usize) -> (&Layout, Cow<'_, [f64]>) {
+        let (layout, states) = &self.fixed.parts[index];
+        let mass = &self.state.mass[states.clone()];
+        match self.state.scatter.get(states.clone()) {
+            Some(scatter) => {
+                (layout, mass.iter().zip(scatter).map(|(mass, scatter)| mass + scatter).collect())
+            }
+            None => (layout, mass.into()),
+        }
+    }
+
+    /// A cluster's running share is `a`·(the share that its thermostats want on) + `b`.
+    pub(super) fn running_line(&self, index: usize) -> (f64, f64) {
+        match self.state.banks.get(index) {
+            _ if !self.drive(&self.fixed.parts[index].0, &self.state.inputs).supply.live => (0.0, 0.0),
+            Some(bank) => bank.effect(&self.fixed.options.relays, &self.state.calls),
+            None => (1.0, 0.0),
+        }
+    }
+
+    /// W, were the whole fleet to consist of running devices of this cluster.
+    pub(super) fn rated_power(&self, layout: &Layout) -> f64 {
+        f64::from(self.fixed.setup.device_count) * layout.cluster.device.rated_power()
+    }
+
+    /// What the fleet draws now.
+    pub fn load(&self) -> Load {
+        let mut load = Load::default();
+        for index in 0..self.fixed.parts.len() {
+            let ((layout, mass), (slope, forced)) = (self.part(index), self.running_line(index));
+            let on = slope * layout.running(&mass) + forced * layout.cluster.share;
+            let supply = self.drive(layout, &self.state.inputs).supply;
+            load.power += on * self.rated_power(layout) * supply.real;
+            load.reactive_power += on * self.rated_power(layout) * supply.reactive;
+            load.on_fraction += on;
+        }
+        Load {
+            power: load.power.max(0.0),
+            reactive_power: load.reactive_power.max(0.0),
+            on_fraction: load.on_fraction.clamp(0.0, 1.0),
+        }
+    }
+
+    /// A cluster's resting and running devices in each bin, from cold to warm. With `folded`, the outer
+    /// bins also hold those beyond the band.
+    fn bins(&self, index: usize, folded: bool) -> [[f64; BINS]; 2] {
+        let (layout, mass) = self.part(index);
+        let offset = self.conditions(index, &self.state.inputs).1.offset;
+        let mut wanting = [[0.0; BINS]; 2];
+        for (share, debt) in self.debts(index) {
+            let mut edges = layout.bin_edges(offset - debt);
+            if folded {
+                (edges[0], edges[BINS]) = (f64::MIN, f64::MAX);
+            }
+            for (layer, mass) in mass.chunks_exact(layout.mesh.cells()).enumerate() {
+                let below = layout.mesh.mass_below(mass, edges);
+                wanting[layer % 2]
+                    .iter_mut()
+                    .zip(below.windows(2))
+                    .for_each(|(bin, pair)| *bin += share * (pair[1] - pair[0]));
+            }
+        }
+        let (slope, forced) = self.running_line(index);
+        let all: [f64; BINS] = std::array::from_fn(|bin| wanting[0][bin] + wanting[1][bin]);
+        let on: [f64; BINS] = std::array::from_fn(|bin| slope * wanting[1][bin] + forced * all[bin]);
+        [std::array::from_fn(|bin| all[bin] - on[bin]), on]
+            .map(|bins| by_demand(bins, layout.cluster.device.kind))
+    }
+
+    fn debts(&self, index: usize) -> Vec<(f64, f64)> {
+        self.state
+            .banks
+            .get(index)
+            .map_or_else(|| vec![(1.0, 0.0)], |bank| bank.debts(&self.fixed.options.relays))
+    }
+
+    /// Where the devices are in their bands.
+    pub fn distribution(&self) -> Distribution {
+        let mut distribution = Distribution::default();
+        for index in 0..self.fixed.parts.len() {
+            let (layout, mass) = self.part(index);
+            let [off, on] = self.bins(index, true);
+            for bin in 0..BINS {
+                distribution.on_share[bin] += on[bin];
+                distribution.off_share[bin] += off[bin];
+            }
+            let (device, share) = (&layout.cluster.device, mass.iter().sum::<f64>());
+            let demand: f64 =
+                mass.iter().zip(layout.mesh.centres.iter().cycle()).map(|(mass, centre)| mass * centre).sum();
+            let debt: f64 = self.debts(index).iter().map(|(owing, debt)| share * owing * debt).sum();
+            distribution.mean_temperature +=
+                share * (device.setpoint + self.state.centre) + device.kind.sign() * (demand + debt);
+        }
+        // Scatter, and a filter's corrections, can take a thinly filled bin below zero.
+        let mut shares = [&mut distribution.on_share, &mut distribution.off_share];
+        let (all, kept) = shares
+            .iter()
+            .flat_map(|bins| bins.iter())
+            .fold((0.0, 0.0), |sums, share| (sums.0 + share, sums.1 + share.max(0.0)));
+        shares
+            .iter_mut()
+            .flat_map(|bins| bins.iter_mut())
+            .for_each(|share| *share = share.max(0.0) * (all / kept));
+        distribution
+    }
+
+    /// The density of running devices at the band's edges.
+    pub fn boundary(&self) -> Boundary {
+        let mut boundary = Boundary::default();
+        for (index, dynamics) in self.dynamics.iter().enumerate() {
+            let (layout, mass) = self.part(index);
+            let undisturbed = self.running_line(index) == (1.0, 0.0) && self.debts(index).len() == 1;
+            let Some(own) = dynamics.boundary(layout, &mass).filter(|_| undisturbed) else {
+                boundary.add_from_bins(&self.bins(index, false)[1], layout.cluster.device.deadband);
+                continue;
+            };
+            let kind = layout.cluster.device.kind;
+            for side in 0..2 {
+                let edge = if kind == Kind::Cooling { side } else { 1 - side };
+                boundary.on_density[edge] += own.on_density[side];
+                boundary.on_slope[edge] += kind.sign() * own.on_slope[side];
+            }
+        }
+        boundary
+    }
+
+    /// The least mass in any state, and the sum over all. A sound model has them at 0 or more, and 1.
+    pub fn mass_check(&self) -> (f64, f64) {
+        (self.state.mass.iter().copied().fold(f64::MAX, f64::min), self.state.mass.iter().sum())
+    }
+}

@@ -1,0 +1,262 @@
+//! Choosing the clusters and cells of a model, and refusing what is too large or cannot be represented.
+
+use super::{
+    Method, Options, Resolution, Role,
+    bins::{self, Bins},
+    cluster::Cluster,
+    layout::{Dynamics, Heat, Layout},
+    markov::{self, Chain},
+    mesh::{Mesh, MeshShape},
+    pde::{self, Pde},
+};
+use crate::{
+    device::Device,
+    error::{Result, quoted, refuse},
+    fleet::{Group, Setup},
+};
+
+/// Multiplications allowed for finding the stationary state, and for one tick.
+const START_LIMIT: f64 = 2e10;
+const TICK_LIMIT: f64 = 5e8;
+
+pub(super) struct Plan<'a> {
+    pub setup: &'a Setup,
+    pub options: Options,
+    pub role: Role,
+    pub warnings: Vec<String>,
+}
+
+/// The speed of a device in mid-duty, K/s.
+fn usual_speed(device: &Device) -> f64 {
+    0.5 * device.span() / device.time_constant()
+}
+
+impl Plan<'_> {
+    /// The layout and dynamics of every cluster.
+    pub fn parts(&mut self) -> Result<Vec<(Layout, Box<dyn Dynamics>)>> {
+        self.check()?;
+        let mut clusters = Vec::new();
+        for (index, group) in
+            self.setup.fleet.groups.iter().enumerate().filter(|(_, group)| group.share > 0.0)
+        {
+            let divided = match (self.options.method, self.clusters(group)) {
+                (Method::DiffusionAdvection { .. }, 1) => vec![Cluster::mean(index, group)],
+                (_, count) => Cluster::divide(
+                    index,
+                    group,
+                    count,
+                    self.options.resolution.likeness,
+                    self.setup.time_step,
+                ),
+            };
+            let cells = self.cells(group, &divided);
+            self.warn_of_misfit(group, divided.len());
+            clusters.extend(divided.into_iter().map(|cluster| (cluster, cells)));
+        }
+        let part = |(layout, cells): (Layout, usize)| {
+            let dynamics: Box<dyn Dynamics> = match self.options.method {
+                Method::Markov => Box::new(Chain::default()),
+                Method::Bins { identified: false, .. } => Box::new(Bins::default()),
+                Method::Bins { .. } => Box::new(Bins::identified(
+                    &layout,
+                    self.setup,
+                    &self.setup.fleet.groups[layout.cluster.group],
+                )?),
+                Method::FokkerPlanck => Box::new(Pde::new(&layout, cells, None)),
+                Method::DiffusionAdvection { diffusivity } => {
+                    Box::new(Pde::new(&layout, cells, Some(diffusivity)))
+                }
+            };
+            Ok((layout, dynamics))
+        };
+        self.affordable(&clusters)?.into_iter().map(part).collect()
+    }
+
+    fn check(&self) -> Result<()> {
+        let Options { method, resolution, relays, stochastic } = self.options;
+        self.setup.check()?;
+        relays.check()?;
+        Resolution::CELLS.check("cellsPerHalfBand", resolution.cells_per_half_band as f64)?;
+        Resolution::CLUSTERS.check("clusters", resolution.clusters as f64)?;
+        let name = match method {
+            Method::Markov => return Ok(()),
+            Method::FokkerPlanck | Method::DiffusionAdvection { .. } if stochastic => {
+                refuse!("a PDE has no scatter of single devices; use a Markov method for the stochastic mode")
+            }
+            Method::FokkerPlanck => return Ok(()),
+            Method::Bins { count, .. } => {
+                Method::BIN_COUNT.check("binCount", count as f64).map(|_| "bins")?
+            }
+            Method::DiffusionAdvection { diffusivity } => {
+                Method::DIFFUSIVITY.check("diffusivity", diffusivity).map(|_| "diffusion-advection")?
+            }
+        };
+        if self.setup.fleet.groups.iter().any(|group| group.median.lockout_time > self.setup.time_step) {
+            refuse!(
+                "the method {name} cannot represent lockoutTime, as it switches every device at the band's edge; use the default method"
+            );
+        }
+        Ok(())
+    }
+
+    fn clusters(&self, group: &Group) -> usize {
+        let device = &group.median;
+        // Where noise is weak against the drift, only the spread of periods damps an oscillation.
+        let noisy = device.noise_variance * 10.0 > device.deadband * usual_speed(device);
+        match (self.options.resolution.clusters, self.options.method) {
+            (_, Method::Bins { identified: true, .. }) => 1,
+            (given @ 1.., _) => given,
+            (_, Method::Markov | Method::FokkerPlanck) if self.role == Role::Plant => {
+                if noisy {
+                    16
+                } else {
+                    64
+                }
+            }
+            _ => 1,
+        }
+    }
+
+    /// Says when a simple method meets a fleet that it is known to get wrong.
+    fn warn_of_misfit(&mut self, group: &Group, clusters: usize) {
+        let device = &group.median;
+        // The squared coefficient of variation that noise gives the time to cross the band.
+        let blur = device.noise_variance / (usual_speed(device) * device.deadband);
+        let fault = match self.options.method {
+            Method::Bins { .. } | Method::DiffusionAdvection { .. } if blur > 0.5 => {
+                "noise takes many devices out of the band"
+            }
+            Method::DiffusionAdvection { .. } => return,
+            _ if clusters == 1 && Cluster::period_variation(group) > blur + 1e-6 => {
+                "the spread of periods damps oscillations more than noise does"
+            }
+            _ => return,
+        };
+        self.warnings.push(format!(
+            "in the group {} {fault}, which this method misses: a transient may be off by 0.05 of the installed power or more; \
+             the default method and clusters avoid that",
+            quoted(&group.name)
+        ));
+    }
+
+    /// Cells in half a band, or for bins in the whole band.
+    fn cells(&mut self, group: &Group, clusters: &[Cluster]) -> usize {
+        let (device, given) = (&group.median, self.options.resolution.cells_per_half_band);
+        let half_band = 0.5 * device.deadband;
+        // Cells as wide as a tick's noise put the thresholds in the right place.
+        let for_thresholds = half_band / (1.6 * device.noise_variance * self.setup.time_step).sqrt();
+        // In wider cells than these a chain spreads the mass faster than the noise does.
+        let for_drift = half_band * usual_speed(device) / device.noise_variance;
+        // A spread of periods hides a chain's own spreading, if that is much the smaller.
+        let for_spread = 1.0 / Cluster::period_variation(group).max(1e-9);
+        let affordable = (4000 / clusters.len()).clamp(40, 2000) as f64;
+        let least = if for_thresholds < 0.5 { 2.0 } else { 5.0 };
+        let chosen = match (self.options.method, self.role) {
+            (Method::Bins { count: count @ 1.., .. }, _) => return count,
+            (Method::Bins { .. }, _) if given > 0 => return 2 * given,
+            // So many that their own spreading stands in for the noise and the spread.
+            (Method::Bins { .. }, _) => {
+                return (1.0 / (0.5 / for_drift + 1.0 / for_spread)).clamp(4.0, 500.0) as usize;
+            }
+            (Method::Markov, Role::Filter) => for_thresholds.max(2.0 * for_drift).min(15.0),
+            (Method::Markov, Role::Plant) => {
+                (2.0 * for_thresholds).min(30.0).max((2.0 * for_drift).min(affordable))
+            }
+            (Method::FokkerPlanck, _) => {
+                for_thresholds.min(10.0).max((2.0 * for_drift).min((affordable / 3.0).min(100.0)))
+            }
+            (Method::DiffusionAdvection { diffusivity }, _) => {
+                let for_time = half_band / (3.0 * diffusivity * self.setup.time_step / 16.0).sqrt();
+                (2.0 * half_band * usual_speed(device) / diffusivity).clamp(for_time.min(50.0), 100.0)
+            }
+        };
+        let chosen = chosen.max(least) as usize;
+        let needed = match (self.options.method, self.role) {
+            (Method::Markov, Role::Plant) => (0.75 * for_drift).min(0.8 * for_spread).min(chosen as f64),
+            (Method::Markov, Role::Filter) => 1.0,
+            _ => 2.0,
+        };
+        if given > 0 && (given as f64) < needed {
+            self.warnings.push(format!(
+                "cellsPerHalfBand is {given}, too coarse for the noise of the group {}, whose oscillations would be damped \
+                 falsely; {chosen} are used instead, and {} is the least that is kept as given",
+                quoted(&group.name),
+                needed.ceil()
+            ));
+            return chosen;
+        }
+        if given > 0 { given } else { chosen }
+    }
+
+    fn layout(&self, cluster: &Cluster, cells: usize) -> Layout {
+        let (device, time_step) = (&cluster.device, self.setup.time_step);
+        let scatter = (0.5 * device.noise_variance * device.time_constant()).sqrt();
+        let extent = (1.2 * device.span() + 5.0 * scatter).clamp(40.0, 250.0).max(4.0 * device.deadband);
+        let graded = |reach, growth, band| {
+            Mesh::graded(MeshShape { cells_per_half_band: cells, reach, growth }, band, extent)
+        };
+        let mesh = match (self.options.method, self.role) {
+            (Method::Bins { .. }, _) => Mesh::bins(cells, device.deadband),
+            (Method::Markov, Role::Plant) => graded(1.0, 1.15, device.deadband),
+            (Method::Markov, Role::Filter) => graded(0.6, 1.4, device.deadband),
+            (Method::FokkerPlanck, _) => graded(
+                1.0,
+                1.15,
+                device.deadband + 2.0 * device.overshoot(usual_speed(device) * time_step, time_step),
+            ),
+            (Method::DiffusionAdvection { .. }, _) => graded(0.25, 1.15, device.deadband),
+        };
+        Layout::new(cluster.clone(), mesh, time_step, if self.role == Role::Plant { 4 } else { 1 })
+    }
+
+    /// The multiplications that a cluster costs at the start and in each tick.
+    fn work(&self, layout: &Layout) -> (f64, f64) {
+        let device = &layout.cluster.device;
+        let resting = device.demand(self.setup.start_inputs.ambient_temperature);
+        let heat = Heat { resting, capacity: 1.0, noise: device.noise_variance };
+        let (reach, passes) = match self.options.method {
+            Method::Markov => (markov::repeats(layout, heat), 2 * markov::repeats(layout, heat)),
+            Method::Bins { .. } => (bins::repeats(layout, heat), bins::repeats(layout, heat)),
+            Method::FokkerPlanck => (1, 4 * pde::substeps(layout, heat, None)),
+            Method::DiffusionAdvection { diffusivity } => {
+                (1, 4 * pde::substeps(layout, heat, Some(diffusivity)))
+            }
+        };
+        let (states, probes) =
+            (layout.states() as f64, (layout.layers() * layout.mesh.cells().min(2 * reach + 1)) as f64);
+        (states * probes * (2.0 * reach as f64 + probes / 2.0), 3.0 * states * passes as f64)
+    }
+
+    /// The layouts, with fewer cells than were chosen if the limits call for it and the user gave none.
+    fn affordable(&self, clusters: &[(Cluster, usize)]) -> Result<Vec<(Layout, usize)>> {
+        let state_limit = if self.role == Role::Plant { 2_000_000 } else { 3000 };
+        // Stops at the first cluster past a limit, so an oversized request allocates next to nothing.
+        let within_limits = |most_cells: usize| {
+            let (mut states, mut start, mut tick) = (0, 0.0, 0.0);
+            let layouts = clusters.iter().map(|(cluster, cells)| {
+                let layout = self.layout(cluster, most_cells.min(*cells));
+                let work = self.work(&layout);
+                (states, start, tick) = (states + layout.states(), start + work.0, tick + work.1);
+                (states <= state_limit && start <= START_LIMIT && tick <= TICK_LIMIT)
+                    .then_some((layout, most_cells.min(*cells)))
+            });
+            layouts.collect::<Option<Vec<_>>>()
+        };
+        let asked = clusters.iter().map(|(_, cells)| *cells).max().unwrap_or(1);
+        let (name, given) = match self.options.method {
+            Method::Bins { .. } => ("binCount", true),
+            _ => ("cellsPerHalfBand", self.options.resolution.cells_per_half_band > 0),
+        };
+        let mut trials = std::iter::successors(Some(asked), |&cells| (cells > 2).then_some(cells * 3 / 4));
+        let cure = match trials.find_map(|cells| Some((cells, within_limits(cells)?))) {
+            Some((cells, layouts)) if cells == asked || !given => return Ok(layouts),
+            Some((cells, _)) => format!("set {name} to {cells} or less, or lower clusters"),
+            None => "lower clusters or timeStep, or use fewer groups".into(),
+        };
+        refuse!(
+            "{name} {asked} with {} clusters passes a limit ({state_limit} states, {START_LIMIT:e} operations to start, \
+             {TICK_LIMIT:e} in a tick); {cure}",
+            clusters.len()
+        )
+    }
+}

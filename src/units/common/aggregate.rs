@@ -1,0 +1,73 @@
+//! The running model of the units that play the fleet with a distribution.
+
+use super::plant::{self, Meter};
+use crate::{
+    aggregate::{Aggregate, Options},
+    error::Result,
+    fleet::{Distribution, Setup},
+    table::{Output, Values},
+    units::{Model, Warnings, decode, encode},
+};
+
+#[derive(Clone)]
+struct Plant {
+    model: Aggregate,
+    meter: Meter,
+    has_relays: bool,
+    distribution: Option<Distribution>,
+}
+
+pub fn build(
+    values: &Values,
+    setup: &Setup,
+    options: Options,
+    warnings: &mut Warnings,
+) -> Result<Box<dyn Model>> {
+    let options = Options { relays: plant::relays(values), ..options };
+    let model = Aggregate::new(setup, options)?;
+    model.warnings().iter().for_each(|warning| warnings.add(warning));
+    Ok(Box::new(Plant {
+        model,
+        meter: Meter::new(values, setup, 0),
+        has_relays: options.relays.share > 0.0,
+        distribution: None,
+    }))
+}
+
+impl Model for Plant {
+    fn clock_step(&self) -> f64 {
+        self.model.clock_step()
+    }
+
+    fn advance(&mut self, values: &Values, steps: u64, warnings: &mut Warnings) -> Result<()> {
+        if self.has_relays {
+            plant::warn_of_wrong_grid(values, warnings);
+        }
+        self.model.advance(&plant::inputs(values), steps)?;
+        self.distribution = None;
+        self.model.warnings().iter().for_each(|warning| warnings.add(warning));
+        Ok(())
+    }
+
+    fn output(&mut self, output: Output, index: usize) -> Option<f64> {
+        let model = &self.model;
+        match output {
+            Output::MeasuredPower => Some(self.meter.read(model.load().power, model.inputs(), model.ticks())),
+            _ => plant::distribution_output(
+                || *self.distribution.get_or_insert_with(|| model.distribution()),
+                output,
+                index,
+            )
+            .or_else(|| plant::boundary_output(|| model.boundary(), output))
+            .or_else(|| plant::load_output(&model.load(), output)),
+        }
+    }
+
+    fn save(&self) -> Result<Vec<u8>> {
+        encode(self.model.state())
+    }
+
+    fn load(&mut self, saved: &[u8]) -> Result<()> {
+        self.model.restore(decode(saved)?)
+    }
+}
