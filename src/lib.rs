@@ -22,6 +22,7 @@ pub mod grid;
 mod input;
 mod instance;
 pub mod population;
+mod qp;
 mod random;
 mod table;
 mod units;

@@ -14,6 +14,7 @@ pub(crate) enum Purpose {
     Commands = 4,
     Meter = 5,
     Scatter = 6,
+    Training = 7,
 }
 
 /// A SplitMix64 stream that can be forked into independent ones.

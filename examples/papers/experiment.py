@@ -18,15 +18,15 @@ SYNCHRONISED: Settings = {"steadyStart": False}
 class Experiment:
     """The FMUs to run, and the folder that plots go to."""
 
-    def __init__(self, description: str | None) -> None:
+    def __init__(self, description: str | None, words: Sequence[str] | None = None) -> None:
         parser = argparse.ArgumentParser(description=description)
         parser.add_argument("fmus", type=Path, help="the folder that `thermofleet export` wrote")
+        parser.add_argument("--command", default="thermofleet", help="where that command is")
         parser.add_argument("--plots", type=Path, default=Path(), help="where to put the plots")
         parser.add_argument("--data", type=Path, help="a folder of measured signals; see docs/validation.md")
-        parser.add_argument(
-            "--short", action="store_true", help="a small, quick form whose figures mean little"
-        )
-        arguments = parser.parse_args()
+        parser.add_argument("--short", action="store_true", help="a quick form whose figures mean little")
+        arguments = parser.parse_args(words)
+        self.command: str = arguments.command
         self.fmus: Path = arguments.fmus / "fmi2"
         self.plots: Path = arguments.plots
         self.data: Path | None = arguments.data
@@ -75,6 +75,9 @@ class Experiment:
                 axes.plot(np.linspace(0, hours, len(values)), values, label=label, **style)
             axes.set(title=title, xlabel="hours", ylabel=quantity)
             axes.legend(fontsize=8)
+        self.save(figure, name)
+
+    def save(self, figure: Figure, name: str) -> None:
         self.plots.mkdir(parents=True, exist_ok=True)
         figure.savefig(self.plots / f"{name}.png", dpi=80, metadata={"Software": None})
 

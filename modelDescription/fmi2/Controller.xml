@@ -18,6 +18,9 @@
       <BaseUnit kg="-1" m="-2" s="3" K="1"/>
       <DisplayUnit name="K/kW" factor="1000" offset="0"/>
     </Unit>
+    <Unit name="K/s">
+      <BaseUnit s="-1" K="1"/>
+    </Unit>
     <Unit name="K2/s">
       <BaseUnit s="-1" K="2"/>
     </Unit>
@@ -117,7 +120,7 @@
     <ScalarVariable name="frequencyPayback" valueReference="46" description="Share of its rated power with which a released device makes up the energy it missed" causality="parameter" variability="fixed">
       <Real min="0.001" max="1" start="0.05"/>
     </ScalarVariable>
-    <ScalarVariable name="method" valueReference="70" description="How commands are chosen: one-step" causality="parameter" variability="fixed">
+    <ScalarVariable name="method" valueReference="70" description="How commands are chosen: one-step, predictive, switching, q-learning, price" causality="parameter" variability="fixed">
       <String start="one-step"/>
     </ScalarVariable>
     <ScalarVariable name="cellsPerHalfBand" valueReference="71" description="Cells of the model in half a dead band; 0 chooses them" causality="parameter" variability="fixed">
@@ -141,6 +144,33 @@
     <ScalarVariable name="predictRequest" valueReference="84" description="Whether to aim at where powerRequest is heading, as learnt from its past" causality="parameter" variability="fixed">
       <Boolean start="true"/>
     </ScalarVariable>
+    <ScalarVariable name="useDistribution" valueReference="85" description="Whether to take the fleet&apos;s onShare and offShare in place of the built-in estimator" causality="parameter" variability="fixed">
+      <Boolean start="false"/>
+    </ScalarVariable>
+    <ScalarVariable name="releaseRebound" valueReference="86" description="How far from the baseline a release lets the power go, as a share of it" causality="parameter" variability="fixed">
+      <Real min="0" max="1" start="0.02"/>
+    </ScalarVariable>
+    <ScalarVariable name="requestLead" valueReference="87" description="Ticks by which powerRequest arrives before it is due, as when it comes from a schedule" causality="parameter" variability="fixed">
+      <Integer min="0" max="300" start="0"/>
+    </ScalarVariable>
+    <ScalarVariable name="predictionHorizon" valueReference="90" description="For predictive, the ticks that it looks ahead" causality="parameter" variability="fixed">
+      <Integer min="1" max="30" start="5"/>
+    </ScalarVariable>
+    <ScalarVariable name="maxSetpointRate" valueReference="91" description="For predictive, the fastest that it moves the set-point" causality="parameter" variability="fixed">
+      <Real unit="K/s" min="1e-6" max="100" start="0.05"/>
+    </ScalarVariable>
+    <ScalarVariable name="terminalWeight" valueReference="92" description="For predictive, the cost of ending with the devices a band from their set-points; missing by the baseline for a tick costs 1" causality="parameter" variability="fixed">
+      <Real min="0" max="1000000" start="1e-5"/>
+    </ScalarVariable>
+    <ScalarVariable name="policy" valueReference="93" description="For q-learning, a file from thermofleet train, absolute or in the FMU&apos;s resources" causality="parameter" variability="fixed">
+      <String start=""/>
+    </ScalarVariable>
+    <ScalarVariable name="policyBins" valueReference="94" description="For q-learning, the bins that the policy was trained with" causality="parameter" variability="fixed">
+      <Integer min="1" max="2" start="2"/>
+    </ScalarVariable>
+    <ScalarVariable name="prices" valueReference="95" description="For price, a table of times and prices, absolute or in the FMU&apos;s resources" causality="parameter" variability="fixed">
+      <String start=""/>
+    </ScalarVariable>
     <ScalarVariable name="ambientTemperature" valueReference="200" description="Temperature around the devices" causality="input" variability="continuous">
       <Real unit="K" displayUnit="degC" min="180" max="400" start="305.15"/>
     </ScalarVariable>
@@ -153,6 +183,69 @@
     <ScalarVariable name="powerRequest" valueReference="221" description="Power wanted above the baseline" causality="input" variability="continuous">
       <Real unit="W" displayUnit="kW" min="-1e15" max="1e15" start="0"/>
     </ScalarVariable>
+    <ScalarVariable name="release" valueReference="222" description="From 0.5 up, the request is ignored and the fleet is handed back to its thermostats without a rebound" causality="input" variability="continuous">
+      <Real min="0" max="1" start="0"/>
+    </ScalarVariable>
+    <ScalarVariable name="onShare[1]" valueReference="250" description="With useDistribution, the fleet&apos;s output of this name" causality="input" variability="continuous">
+      <Real min="0" max="1" start="0"/>
+    </ScalarVariable>
+    <ScalarVariable name="onShare[2]" valueReference="251" description="With useDistribution, the fleet&apos;s output of this name" causality="input" variability="continuous">
+      <Real min="0" max="1" start="0"/>
+    </ScalarVariable>
+    <ScalarVariable name="onShare[3]" valueReference="252" description="With useDistribution, the fleet&apos;s output of this name" causality="input" variability="continuous">
+      <Real min="0" max="1" start="0"/>
+    </ScalarVariable>
+    <ScalarVariable name="onShare[4]" valueReference="253" description="With useDistribution, the fleet&apos;s output of this name" causality="input" variability="continuous">
+      <Real min="0" max="1" start="0"/>
+    </ScalarVariable>
+    <ScalarVariable name="onShare[5]" valueReference="254" description="With useDistribution, the fleet&apos;s output of this name" causality="input" variability="continuous">
+      <Real min="0" max="1" start="0"/>
+    </ScalarVariable>
+    <ScalarVariable name="onShare[6]" valueReference="255" description="With useDistribution, the fleet&apos;s output of this name" causality="input" variability="continuous">
+      <Real min="0" max="1" start="0"/>
+    </ScalarVariable>
+    <ScalarVariable name="onShare[7]" valueReference="256" description="With useDistribution, the fleet&apos;s output of this name" causality="input" variability="continuous">
+      <Real min="0" max="1" start="0"/>
+    </ScalarVariable>
+    <ScalarVariable name="onShare[8]" valueReference="257" description="With useDistribution, the fleet&apos;s output of this name" causality="input" variability="continuous">
+      <Real min="0" max="1" start="0"/>
+    </ScalarVariable>
+    <ScalarVariable name="onShare[9]" valueReference="258" description="With useDistribution, the fleet&apos;s output of this name" causality="input" variability="continuous">
+      <Real min="0" max="1" start="0"/>
+    </ScalarVariable>
+    <ScalarVariable name="onShare[10]" valueReference="259" description="With useDistribution, the fleet&apos;s output of this name" causality="input" variability="continuous">
+      <Real min="0" max="1" start="0"/>
+    </ScalarVariable>
+    <ScalarVariable name="offShare[1]" valueReference="260" description="With useDistribution, the fleet&apos;s output of this name" causality="input" variability="continuous">
+      <Real min="0" max="1" start="0"/>
+    </ScalarVariable>
+    <ScalarVariable name="offShare[2]" valueReference="261" description="With useDistribution, the fleet&apos;s output of this name" causality="input" variability="continuous">
+      <Real min="0" max="1" start="0"/>
+    </ScalarVariable>
+    <ScalarVariable name="offShare[3]" valueReference="262" description="With useDistribution, the fleet&apos;s output of this name" causality="input" variability="continuous">
+      <Real min="0" max="1" start="0"/>
+    </ScalarVariable>
+    <ScalarVariable name="offShare[4]" valueReference="263" description="With useDistribution, the fleet&apos;s output of this name" causality="input" variability="continuous">
+      <Real min="0" max="1" start="0"/>
+    </ScalarVariable>
+    <ScalarVariable name="offShare[5]" valueReference="264" description="With useDistribution, the fleet&apos;s output of this name" causality="input" variability="continuous">
+      <Real min="0" max="1" start="0"/>
+    </ScalarVariable>
+    <ScalarVariable name="offShare[6]" valueReference="265" description="With useDistribution, the fleet&apos;s output of this name" causality="input" variability="continuous">
+      <Real min="0" max="1" start="0"/>
+    </ScalarVariable>
+    <ScalarVariable name="offShare[7]" valueReference="266" description="With useDistribution, the fleet&apos;s output of this name" causality="input" variability="continuous">
+      <Real min="0" max="1" start="0"/>
+    </ScalarVariable>
+    <ScalarVariable name="offShare[8]" valueReference="267" description="With useDistribution, the fleet&apos;s output of this name" causality="input" variability="continuous">
+      <Real min="0" max="1" start="0"/>
+    </ScalarVariable>
+    <ScalarVariable name="offShare[9]" valueReference="268" description="With useDistribution, the fleet&apos;s output of this name" causality="input" variability="continuous">
+      <Real min="0" max="1" start="0"/>
+    </ScalarVariable>
+    <ScalarVariable name="offShare[10]" valueReference="269" description="With useDistribution, the fleet&apos;s output of this name" causality="input" variability="continuous">
+      <Real min="0" max="1" start="0"/>
+    </ScalarVariable>
     <ScalarVariable name="baselinePower" valueReference="350" description="Power that the fleet settles to when left alone at this ambient temperature" causality="output" variability="discrete">
       <Real unit="W" displayUnit="kW"/>
     </ScalarVariable>
@@ -161,6 +254,9 @@
     </ScalarVariable>
     <ScalarVariable name="setpointOffset" valueReference="361" description="Set-point offset for every device" causality="output" variability="discrete">
       <Real unit="K" relativeQuantity="true"/>
+    </ScalarVariable>
+    <ScalarVariable name="saturated" valueReference="362" description="1 if the last command cannot meet the target, and otherwise 0" causality="output" variability="discrete">
+      <Real/>
     </ScalarVariable>
     <ScalarVariable name="binSwitchProbability[1]" valueReference="370" description="Switching probability for the devices in one tenth of the band, from cold to warm" causality="output" variability="discrete">
       <Real/>
@@ -195,34 +291,36 @@
   </ModelVariables>
   <ModelStructure>
     <Outputs>
-      <Unknown index="39" dependencies=""/>
-      <Unknown index="40" dependencies=""/>
-      <Unknown index="41" dependencies=""/>
-      <Unknown index="42" dependencies=""/>
-      <Unknown index="43" dependencies=""/>
-      <Unknown index="44" dependencies=""/>
-      <Unknown index="45" dependencies=""/>
-      <Unknown index="46" dependencies=""/>
-      <Unknown index="47" dependencies=""/>
-      <Unknown index="48" dependencies=""/>
-      <Unknown index="49" dependencies=""/>
-      <Unknown index="50" dependencies=""/>
-      <Unknown index="51" dependencies=""/>
+      <Unknown index="69" dependencies=""/>
+      <Unknown index="70" dependencies=""/>
+      <Unknown index="71" dependencies=""/>
+      <Unknown index="72" dependencies=""/>
+      <Unknown index="73" dependencies=""/>
+      <Unknown index="74" dependencies=""/>
+      <Unknown index="75" dependencies=""/>
+      <Unknown index="76" dependencies=""/>
+      <Unknown index="77" dependencies=""/>
+      <Unknown index="78" dependencies=""/>
+      <Unknown index="79" dependencies=""/>
+      <Unknown index="80" dependencies=""/>
+      <Unknown index="81" dependencies=""/>
+      <Unknown index="82" dependencies=""/>
     </Outputs>
     <InitialUnknowns>
-      <Unknown index="39" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35"/>
-      <Unknown index="40" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 38"/>
-      <Unknown index="41" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34"/>
-      <Unknown index="42" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34"/>
-      <Unknown index="43" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34"/>
-      <Unknown index="44" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34"/>
-      <Unknown index="45" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34"/>
-      <Unknown index="46" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34"/>
-      <Unknown index="47" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34"/>
-      <Unknown index="48" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34"/>
-      <Unknown index="49" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34"/>
-      <Unknown index="50" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34"/>
-      <Unknown index="51" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34"/>
+      <Unknown index="69" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44"/>
+      <Unknown index="70" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44 45 47 48"/>
+      <Unknown index="71" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43"/>
+      <Unknown index="72" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43"/>
+      <Unknown index="73" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43"/>
+      <Unknown index="74" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43"/>
+      <Unknown index="75" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43"/>
+      <Unknown index="76" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43"/>
+      <Unknown index="77" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43"/>
+      <Unknown index="78" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43"/>
+      <Unknown index="79" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43"/>
+      <Unknown index="80" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43"/>
+      <Unknown index="81" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43"/>
+      <Unknown index="82" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43"/>
     </InitialUnknowns>
   </ModelStructure>
 </fmiModelDescription>

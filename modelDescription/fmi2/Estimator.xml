@@ -6,6 +6,10 @@
     <Unit name="Hz">
       <BaseUnit s="-1"/>
     </Unit>
+    <Unit name="J">
+      <BaseUnit kg="1" m="2" s="-2"/>
+      <DisplayUnit name="kWh" factor="2.7777777777777776e-7" offset="0"/>
+    </Unit>
     <Unit name="J/K">
       <BaseUnit kg="1" m="2" s="-2" K="-1"/>
       <DisplayUnit name="kWh/K" factor="2.7777777777777776e-7" offset="0"/>
@@ -114,7 +118,7 @@
     <ScalarVariable name="frequencyPayback" valueReference="46" description="Share of its rated power with which a released device makes up the energy it missed" causality="parameter" variability="fixed">
       <Real min="0.001" max="1" start="0.05"/>
     </ScalarVariable>
-    <ScalarVariable name="method" valueReference="70" description="How the estimate is made: kalman" causality="parameter" variability="fixed">
+    <ScalarVariable name="method" valueReference="70" description="How the estimate is made: kalman, kalman-bins, horizon" causality="parameter" variability="fixed">
       <String start="kalman"/>
     </ScalarVariable>
     <ScalarVariable name="cellsPerHalfBand" valueReference="71" description="Cells of the model in half a dead band; 0 chooses them" causality="parameter" variability="fixed">
@@ -122,6 +126,12 @@
     </ScalarVariable>
     <ScalarVariable name="clusters" valueReference="72" description="Clusters of like devices in each group of the fleet; 0 chooses them" causality="parameter" variability="fixed">
       <Integer min="0" max="512" start="0"/>
+    </ScalarVariable>
+    <ScalarVariable name="horizon" valueReference="100" description="How far back the method horizon looks" causality="parameter" variability="fixed">
+      <Real unit="s" min="0.01" max="86400" start="2400"/>
+    </ScalarVariable>
+    <ScalarVariable name="startUncertainty" valueReference="101" description="From 0, if the fleet is known to start as the parameters say, to 1, if it may be anywhere in its band" causality="parameter" variability="fixed">
+      <Real min="0" max="1" start="0.1"/>
     </ScalarVariable>
     <ScalarVariable name="ambientTemperature" valueReference="200" description="Temperature around the devices" causality="input" variability="continuous">
       <Real unit="K" displayUnit="degC" min="180" max="400" start="305.15"/>
@@ -240,11 +250,18 @@
     <ScalarVariable name="baselinePower" valueReference="350" description="Power that the fleet settles to when left alone at this ambient temperature" causality="output" variability="discrete">
       <Real unit="W" displayUnit="kW"/>
     </ScalarVariable>
+    <ScalarVariable name="maxPower" valueReference="351" description="Power after the next tick if every device that may do so is switched on" causality="output" variability="discrete">
+      <Real unit="W" displayUnit="kW"/>
+    </ScalarVariable>
+    <ScalarVariable name="minPower" valueReference="352" description="Power after the next tick if every device that may do so is switched off" causality="output" variability="discrete">
+      <Real unit="W" displayUnit="kW"/>
+    </ScalarVariable>
+    <ScalarVariable name="storedEnergy" valueReference="353" description="Electric energy that went into taking the devices past their own set-points; negative if they fall short" causality="output" variability="discrete">
+      <Real unit="J" displayUnit="kWh"/>
+    </ScalarVariable>
   </ModelVariables>
   <ModelStructure>
     <Outputs>
-      <Unknown index="46" dependencies=""/>
-      <Unknown index="47" dependencies=""/>
       <Unknown index="48" dependencies=""/>
       <Unknown index="49" dependencies=""/>
       <Unknown index="50" dependencies=""/>
@@ -266,31 +283,39 @@
       <Unknown index="66" dependencies=""/>
       <Unknown index="67" dependencies=""/>
       <Unknown index="68" dependencies=""/>
+      <Unknown index="69" dependencies=""/>
+      <Unknown index="70" dependencies=""/>
+      <Unknown index="71" dependencies=""/>
+      <Unknown index="72" dependencies=""/>
+      <Unknown index="73" dependencies=""/>
     </Outputs>
     <InitialUnknowns>
-      <Unknown index="46" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 34"/>
-      <Unknown index="47" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 34"/>
-      <Unknown index="48" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 34"/>
-      <Unknown index="49" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 34"/>
-      <Unknown index="50" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 34"/>
-      <Unknown index="51" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 34"/>
-      <Unknown index="52" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 34"/>
-      <Unknown index="53" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 34"/>
-      <Unknown index="54" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 34"/>
-      <Unknown index="55" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 34"/>
-      <Unknown index="56" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 34"/>
-      <Unknown index="57" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 34"/>
-      <Unknown index="58" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 34"/>
-      <Unknown index="59" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 34"/>
-      <Unknown index="60" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 34"/>
-      <Unknown index="61" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 34"/>
-      <Unknown index="62" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 34"/>
-      <Unknown index="63" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 34"/>
-      <Unknown index="64" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 34"/>
-      <Unknown index="65" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 34"/>
-      <Unknown index="66" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 34"/>
-      <Unknown index="67" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 34"/>
-      <Unknown index="68" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30"/>
+      <Unknown index="48" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 36"/>
+      <Unknown index="49" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 36"/>
+      <Unknown index="50" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 36"/>
+      <Unknown index="51" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 36"/>
+      <Unknown index="52" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 36"/>
+      <Unknown index="53" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 36"/>
+      <Unknown index="54" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 36"/>
+      <Unknown index="55" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 36"/>
+      <Unknown index="56" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 36"/>
+      <Unknown index="57" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 36"/>
+      <Unknown index="58" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 36"/>
+      <Unknown index="59" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 36"/>
+      <Unknown index="60" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 36"/>
+      <Unknown index="61" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 36"/>
+      <Unknown index="62" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 36"/>
+      <Unknown index="63" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 36"/>
+      <Unknown index="64" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 36"/>
+      <Unknown index="65" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 36"/>
+      <Unknown index="66" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 36"/>
+      <Unknown index="67" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 36"/>
+      <Unknown index="68" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 36"/>
+      <Unknown index="69" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 36"/>
+      <Unknown index="70" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32"/>
+      <Unknown index="71" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 36"/>
+      <Unknown index="72" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 36"/>
+      <Unknown index="73" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 36"/>
     </InitialUnknowns>
   </ModelStructure>
 </fmiModelDescription>

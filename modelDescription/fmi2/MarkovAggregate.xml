@@ -136,7 +136,7 @@
     <ScalarVariable name="binCount" valueReference="75" description="For bins, their number across the band; 0 takes twice cellsPerHalfBand, or chooses it" causality="parameter" variability="fixed">
       <Integer min="0" max="2000" start="0"/>
     </ScalarVariable>
-    <ScalarVariable name="identifyBins" valueReference="76" description="For bins, whether to count the transitions in a simulated population at the start; otherwise they are derived" causality="parameter" variability="fixed">
+    <ScalarVariable name="identifyBins" valueReference="76" description="For bins, whether to count the transitions in a simulated population; otherwise they are derived" causality="parameter" variability="fixed">
       <Boolean start="false"/>
     </ScalarVariable>
     <ScalarVariable name="errorTolerance" valueReference="77" description="If not 0, sets the resolution so that the formal bound on the power&apos;s error is this share of the installed power" causality="parameter" variability="fixed">

@@ -24,6 +24,9 @@
       <BaseUnit kg="-1" m="-2" s="3" K="1"/>
       <DisplayUnit name="K/kW" factor="1000" offset="0"/>
     </Unit>
+    <Unit name="K/s">
+      <BaseUnit s="-1" K="1"/>
+    </Unit>
     <Unit name="K2/s">
       <BaseUnit s="-1" K="2"/>
     </Unit>
@@ -133,7 +136,7 @@
     <ScalarVariable name="firstDevice" valueReference="61" description="Number of the first device; instances over adjoining ranges add up to one fleet" causality="parameter" variability="fixed">
       <Integer min="0" max="2000000000" start="0"/>
     </ScalarVariable>
-    <ScalarVariable name="method" valueReference="70" description="How commands are chosen: one-step" causality="parameter" variability="fixed">
+    <ScalarVariable name="method" valueReference="70" description="How commands are chosen: one-step, predictive, switching, q-learning, price" causality="parameter" variability="fixed">
       <String start="one-step"/>
     </ScalarVariable>
     <ScalarVariable name="cellsPerHalfBand" valueReference="71" description="Cells of the model in half a dead band; 0 chooses them" causality="parameter" variability="fixed">
@@ -157,6 +160,33 @@
     <ScalarVariable name="predictRequest" valueReference="84" description="Whether to aim at where powerRequest is heading, as learnt from its past" causality="parameter" variability="fixed">
       <Boolean start="true"/>
     </ScalarVariable>
+    <ScalarVariable name="useDistribution" valueReference="85" description="Whether to take the fleet&apos;s onShare and offShare in place of the built-in estimator" causality="parameter" variability="fixed">
+      <Boolean start="false"/>
+    </ScalarVariable>
+    <ScalarVariable name="releaseRebound" valueReference="86" description="How far from the baseline a release lets the power go, as a share of it" causality="parameter" variability="fixed">
+      <Real min="0" max="1" start="0.02"/>
+    </ScalarVariable>
+    <ScalarVariable name="requestLead" valueReference="87" description="Ticks by which powerRequest arrives before it is due, as when it comes from a schedule" causality="parameter" variability="fixed">
+      <Integer min="0" max="300" start="0"/>
+    </ScalarVariable>
+    <ScalarVariable name="predictionHorizon" valueReference="90" description="For predictive, the ticks that it looks ahead" causality="parameter" variability="fixed">
+      <Integer min="1" max="30" start="5"/>
+    </ScalarVariable>
+    <ScalarVariable name="maxSetpointRate" valueReference="91" description="For predictive, the fastest that it moves the set-point" causality="parameter" variability="fixed">
+      <Real unit="K/s" min="1e-6" max="100" start="0.05"/>
+    </ScalarVariable>
+    <ScalarVariable name="terminalWeight" valueReference="92" description="For predictive, the cost of ending with the devices a band from their set-points; missing by the baseline for a tick costs 1" causality="parameter" variability="fixed">
+      <Real min="0" max="1000000" start="1e-5"/>
+    </ScalarVariable>
+    <ScalarVariable name="policy" valueReference="93" description="For q-learning, a file from thermofleet train, absolute or in the FMU&apos;s resources" causality="parameter" variability="fixed">
+      <String start=""/>
+    </ScalarVariable>
+    <ScalarVariable name="policyBins" valueReference="94" description="For q-learning, the bins that the policy was trained with" causality="parameter" variability="fixed">
+      <Integer min="1" max="2" start="2"/>
+    </ScalarVariable>
+    <ScalarVariable name="prices" valueReference="95" description="For price, a table of times and prices, absolute or in the FMU&apos;s resources" causality="parameter" variability="fixed">
+      <String start=""/>
+    </ScalarVariable>
     <ScalarVariable name="ambientTemperature" valueReference="200" description="Temperature around the devices" causality="input" variability="continuous">
       <Real unit="K" displayUnit="degC" min="180" max="400" start="305.15"/>
     </ScalarVariable>
@@ -168,6 +198,9 @@
     </ScalarVariable>
     <ScalarVariable name="powerRequest" valueReference="221" description="Power wanted above the baseline" causality="input" variability="continuous">
       <Real unit="W" displayUnit="kW" min="-1e15" max="1e15" start="0"/>
+    </ScalarVariable>
+    <ScalarVariable name="release" valueReference="222" description="From 0.5 up, the request is ignored and the fleet is handed back to its thermostats without a rebound" causality="input" variability="continuous">
+      <Real min="0" max="1" start="0"/>
     </ScalarVariable>
     <ScalarVariable name="power" valueReference="300" description="Real power of the fleet" causality="output" variability="discrete">
       <Real unit="W" displayUnit="kW"/>
@@ -274,19 +307,12 @@
     <ScalarVariable name="setpointOffset" valueReference="361" description="Set-point offset for every device" causality="output" variability="discrete">
       <Real unit="K" relativeQuantity="true"/>
     </ScalarVariable>
+    <ScalarVariable name="saturated" valueReference="362" description="1 if the last command cannot meet the target, and otherwise 0" causality="output" variability="discrete">
+      <Real/>
+    </ScalarVariable>
   </ModelVariables>
   <ModelStructure>
     <Outputs>
-      <Unknown index="41" dependencies=""/>
-      <Unknown index="42" dependencies=""/>
-      <Unknown index="43" dependencies=""/>
-      <Unknown index="44" dependencies=""/>
-      <Unknown index="45" dependencies=""/>
-      <Unknown index="46" dependencies=""/>
-      <Unknown index="47" dependencies=""/>
-      <Unknown index="48" dependencies=""/>
-      <Unknown index="49" dependencies=""/>
-      <Unknown index="50" dependencies=""/>
       <Unknown index="51" dependencies=""/>
       <Unknown index="52" dependencies=""/>
       <Unknown index="53" dependencies=""/>
@@ -312,43 +338,55 @@
       <Unknown index="73" dependencies=""/>
       <Unknown index="74" dependencies=""/>
       <Unknown index="75" dependencies=""/>
+      <Unknown index="76" dependencies=""/>
+      <Unknown index="77" dependencies=""/>
+      <Unknown index="78" dependencies=""/>
+      <Unknown index="79" dependencies=""/>
+      <Unknown index="80" dependencies=""/>
+      <Unknown index="81" dependencies=""/>
+      <Unknown index="82" dependencies=""/>
+      <Unknown index="83" dependencies=""/>
+      <Unknown index="84" dependencies=""/>
+      <Unknown index="85" dependencies=""/>
+      <Unknown index="86" dependencies=""/>
     </Outputs>
     <InitialUnknowns>
-      <Unknown index="41" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 39"/>
-      <Unknown index="42" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 39"/>
-      <Unknown index="43" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 39"/>
-      <Unknown index="44" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 39"/>
-      <Unknown index="45" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 39"/>
-      <Unknown index="46" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 39"/>
-      <Unknown index="47" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 39"/>
-      <Unknown index="48" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 39"/>
-      <Unknown index="49" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 39"/>
-      <Unknown index="50" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 39"/>
-      <Unknown index="51" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 39"/>
-      <Unknown index="52" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 39"/>
-      <Unknown index="53" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 39"/>
-      <Unknown index="54" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 39"/>
-      <Unknown index="55" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 39"/>
-      <Unknown index="56" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 39"/>
-      <Unknown index="57" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 39"/>
-      <Unknown index="58" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 39"/>
-      <Unknown index="59" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 39"/>
-      <Unknown index="60" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 39"/>
-      <Unknown index="61" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 39"/>
-      <Unknown index="62" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 39"/>
-      <Unknown index="63" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 39"/>
-      <Unknown index="64" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 39"/>
-      <Unknown index="65" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 39"/>
-      <Unknown index="66" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 39"/>
-      <Unknown index="67" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 39"/>
-      <Unknown index="68" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 39"/>
-      <Unknown index="69" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 39"/>
-      <Unknown index="70" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36"/>
-      <Unknown index="71" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 39"/>
-      <Unknown index="72" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 39"/>
-      <Unknown index="73" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37"/>
-      <Unknown index="74" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 40"/>
-      <Unknown index="75" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36"/>
+      <Unknown index="51" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44 45 46 48"/>
+      <Unknown index="52" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44 45 46 48"/>
+      <Unknown index="53" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44 45 46 48"/>
+      <Unknown index="54" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44 45 46 48"/>
+      <Unknown index="55" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44 45 46 48"/>
+      <Unknown index="56" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44 45 46 48"/>
+      <Unknown index="57" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44 45 46 48"/>
+      <Unknown index="58" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44 45 46 48"/>
+      <Unknown index="59" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44 45 46 48"/>
+      <Unknown index="60" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44 45 46 48"/>
+      <Unknown index="61" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44 45 46 48"/>
+      <Unknown index="62" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44 45 46 48"/>
+      <Unknown index="63" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44 45 46 48"/>
+      <Unknown index="64" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44 45 46 48"/>
+      <Unknown index="65" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44 45 46 48"/>
+      <Unknown index="66" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44 45 46 48"/>
+      <Unknown index="67" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44 45 46 48"/>
+      <Unknown index="68" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44 45 46 48"/>
+      <Unknown index="69" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44 45 46 48"/>
+      <Unknown index="70" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44 45 46 48"/>
+      <Unknown index="71" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44 45 46 48"/>
+      <Unknown index="72" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44 45 46 48"/>
+      <Unknown index="73" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44 45 46 48"/>
+      <Unknown index="74" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44 45 46 48"/>
+      <Unknown index="75" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44 45 46 48"/>
+      <Unknown index="76" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44 45 46 48"/>
+      <Unknown index="77" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44 45 46 48"/>
+      <Unknown index="78" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44 45 46 48"/>
+      <Unknown index="79" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44 45 46 48"/>
+      <Unknown index="80" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44 45"/>
+      <Unknown index="81" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44 45 46 48"/>
+      <Unknown index="82" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44 45 46 48"/>
+      <Unknown index="83" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44 45 46"/>
+      <Unknown index="84" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44 45 46 47 49 50"/>
+      <Unknown index="85" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44 45"/>
+      <Unknown index="86" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44 45"/>
     </InitialUnknowns>
   </ModelStructure>
 </fmiModelDescription>

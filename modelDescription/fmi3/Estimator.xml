@@ -6,6 +6,10 @@
     <Unit name="Hz">
       <BaseUnit s="-1"/>
     </Unit>
+    <Unit name="J">
+      <BaseUnit kg="1" m="2" s="-2"/>
+      <DisplayUnit name="kWh" factor="2.7777777777777776e-7" offset="0"/>
+    </Unit>
     <Unit name="J/K">
       <DisplayUnit name="kWh/K" factor="2.7777777777777776e-7" offset="0"/>
     </Unit>
@@ -26,6 +30,7 @@
     </Unit>
   </UnitDefinitions>
   <TypeDefinitions>
+    <Float64Type name="Energy" unit="J" displayUnit="kWh"/>
     <Float64Type name="Frequency" unit="Hz"/>
     <Float64Type name="HeatCapacity" unit="J/K" displayUnit="kWh/K"/>
     <Float64Type name="Power" unit="W" displayUnit="kW"/>
@@ -69,11 +74,13 @@
     <Float64 name="frequencyFullResponse" valueReference="44" description="Deviation at which the last relay acts" causality="parameter" variability="fixed" declaredType="Frequency" min="0" max="10" start="0.5"/>
     <Float64 name="comfortMargin" valueReference="45" description="How far past its band a relay may hold a device" causality="parameter" variability="fixed" declaredType="TemperatureDifference" min="0" max="30" start="1"/>
     <Float64 name="frequencyPayback" valueReference="46" description="Share of its rated power with which a released device makes up the energy it missed" causality="parameter" variability="fixed" min="0.001" max="1" start="0.05"/>
-    <String name="method" valueReference="70" description="How the estimate is made: kalman" causality="parameter" variability="fixed">
+    <String name="method" valueReference="70" description="How the estimate is made: kalman, kalman-bins, horizon" causality="parameter" variability="fixed">
       <Start value="kalman"/>
     </String>
     <Int32 name="cellsPerHalfBand" valueReference="71" description="Cells of the model in half a dead band; 0 chooses them" causality="parameter" variability="fixed" min="0" max="10000" start="0"/>
     <Int32 name="clusters" valueReference="72" description="Clusters of like devices in each group of the fleet; 0 chooses them" causality="parameter" variability="fixed" min="0" max="512" start="0"/>
+    <Float64 name="horizon" valueReference="100" description="How far back the method horizon looks" causality="parameter" variability="fixed" declaredType="Time" min="0.01" max="86400" start="2400"/>
+    <Float64 name="startUncertainty" valueReference="101" description="From 0, if the fleet is known to start as the parameters say, to 1, if it may be anywhere in its band" causality="parameter" variability="fixed" min="0" max="1" start="0.1"/>
     <Float64 name="ambientTemperature" valueReference="200" description="Temperature around the devices" causality="input" variability="continuous" declaredType="Temperature" min="180" max="400" start="305.15"/>
     <Float64 name="setpointOffset" valueReference="201" description="Added to every device&apos;s set-point" causality="input" variability="continuous" declaredType="TemperatureDifference" min="-30" max="30" start="0"/>
     <Float64 name="switchProbability" valueReference="202" description="Chance in each tick that a device inside its band switches: on if positive, off if negative" causality="input" variability="continuous" min="-1" max="1" start="0"/>
@@ -113,6 +120,9 @@
     <Float64 name="offShare[9]" valueReference="328" description="Share of devices resting in one tenth of the band, from cold to warm; the outer two also hold those beyond it" causality="output" variability="discrete"/>
     <Float64 name="offShare[10]" valueReference="329" description="Share of devices resting in one tenth of the band, from cold to warm; the outer two also hold those beyond it" causality="output" variability="discrete"/>
     <Float64 name="baselinePower" valueReference="350" description="Power that the fleet settles to when left alone at this ambient temperature" causality="output" variability="discrete" declaredType="Power"/>
+    <Float64 name="maxPower" valueReference="351" description="Power after the next tick if every device that may do so is switched on" causality="output" variability="discrete" declaredType="Power"/>
+    <Float64 name="minPower" valueReference="352" description="Power after the next tick if every device that may do so is switched off" causality="output" variability="discrete" declaredType="Power"/>
+    <Float64 name="storedEnergy" valueReference="353" description="Electric energy that went into taking the devices past their own set-points; negative if they fall short" causality="output" variability="discrete" declaredType="Energy"/>
     <Float64 name="time" valueReference="0" description="Seconds since 1 January 00:00 local time" causality="independent" variability="continuous" declaredType="Time"/>
   </ModelVariables>
   <ModelStructure>
@@ -139,28 +149,34 @@
     <Output valueReference="328" dependencies=""/>
     <Output valueReference="329" dependencies=""/>
     <Output valueReference="350" dependencies=""/>
-    <InitialUnknown valueReference="300" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="304" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="310" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="311" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="312" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="313" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="314" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="315" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="316" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="317" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="318" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="319" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="320" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="321" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="322" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="323" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="324" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="325" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="326" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="327" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="328" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="329" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200 201 204"/>
-    <InitialUnknown valueReference="350" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 200"/>
+    <Output valueReference="351" dependencies=""/>
+    <Output valueReference="352" dependencies=""/>
+    <Output valueReference="353" dependencies=""/>
+    <InitialUnknown valueReference="300" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 100 101 200 201 204"/>
+    <InitialUnknown valueReference="304" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 100 101 200 201 204"/>
+    <InitialUnknown valueReference="310" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 100 101 200 201 204"/>
+    <InitialUnknown valueReference="311" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 100 101 200 201 204"/>
+    <InitialUnknown valueReference="312" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 100 101 200 201 204"/>
+    <InitialUnknown valueReference="313" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 100 101 200 201 204"/>
+    <InitialUnknown valueReference="314" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 100 101 200 201 204"/>
+    <InitialUnknown valueReference="315" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 100 101 200 201 204"/>
+    <InitialUnknown valueReference="316" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 100 101 200 201 204"/>
+    <InitialUnknown valueReference="317" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 100 101 200 201 204"/>
+    <InitialUnknown valueReference="318" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 100 101 200 201 204"/>
+    <InitialUnknown valueReference="319" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 100 101 200 201 204"/>
+    <InitialUnknown valueReference="320" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 100 101 200 201 204"/>
+    <InitialUnknown valueReference="321" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 100 101 200 201 204"/>
+    <InitialUnknown valueReference="322" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 100 101 200 201 204"/>
+    <InitialUnknown valueReference="323" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 100 101 200 201 204"/>
+    <InitialUnknown valueReference="324" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 100 101 200 201 204"/>
+    <InitialUnknown valueReference="325" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 100 101 200 201 204"/>
+    <InitialUnknown valueReference="326" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 100 101 200 201 204"/>
+    <InitialUnknown valueReference="327" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 100 101 200 201 204"/>
+    <InitialUnknown valueReference="328" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 100 101 200 201 204"/>
+    <InitialUnknown valueReference="329" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 100 101 200 201 204"/>
+    <InitialUnknown valueReference="350" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 100 101 200"/>
+    <InitialUnknown valueReference="351" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 100 101 200 201 204"/>
+    <InitialUnknown valueReference="352" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 100 101 200 201 204"/>
+    <InitialUnknown valueReference="353" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 100 101 200 201 204"/>
   </ModelStructure>
 </fmiModelDescription>

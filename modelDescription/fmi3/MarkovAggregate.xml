@@ -84,7 +84,7 @@
     </String>
     <Boolean name="stochastic" valueReference="74" description="Whether to draw the scatter of deviceCount devices" causality="parameter" variability="fixed" start="false"/>
     <Int32 name="binCount" valueReference="75" description="For bins, their number across the band; 0 takes twice cellsPerHalfBand, or chooses it" causality="parameter" variability="fixed" min="0" max="2000" start="0"/>
-    <Boolean name="identifyBins" valueReference="76" description="For bins, whether to count the transitions in a simulated population at the start; otherwise they are derived" causality="parameter" variability="fixed" start="false"/>
+    <Boolean name="identifyBins" valueReference="76" description="For bins, whether to count the transitions in a simulated population; otherwise they are derived" causality="parameter" variability="fixed" start="false"/>
     <Float64 name="errorTolerance" valueReference="77" description="If not 0, sets the resolution so that the formal bound on the power&apos;s error is this share of the installed power" causality="parameter" variability="fixed" min="0" max="1" start="0"/>
     <Int32 name="errorHorizon" valueReference="78" description="The number of ticks ahead that errorTolerance is for" causality="parameter" variability="fixed" min="2" max="1000000" start="2"/>
     <Float64 name="ambientTemperature" valueReference="200" description="Temperature around the devices" causality="input" variability="continuous" declaredType="Temperature" min="180" max="400" start="305.15"/>

@@ -17,6 +17,7 @@
     <Unit name="K/W">
       <DisplayUnit name="K/kW" factor="1000" offset="0"/>
     </Unit>
+    <Unit name="K/s"/>
     <Unit name="K2/s"/>
     <Unit name="W">
       <BaseUnit kg="1" m="2" s="-3"/>
@@ -45,6 +46,7 @@
     <Float64Type name="TemperatureDensitySlope" unit="1/K2"/>
     <Float64Type name="TemperatureDifference" unit="K" relativeQuantity="true"/>
     <Float64Type name="TemperatureDiffusivity" unit="K2/s"/>
+    <Float64Type name="TemperatureRate" unit="K/s"/>
     <Float64Type name="ThermalResistance" unit="K/W" displayUnit="K/kW"/>
     <Float64Type name="Time" unit="s"/>
   </TypeDefinitions>
@@ -84,7 +86,7 @@
     <Float64 name="frequencyPayback" valueReference="46" description="Share of its rated power with which a released device makes up the energy it missed" causality="parameter" variability="fixed" min="0.001" max="1" start="0.05"/>
     <Int32 name="threads" valueReference="60" description="Most threads to use; results do not depend on it" causality="parameter" variability="fixed" min="1" max="256" start="1"/>
     <Int32 name="firstDevice" valueReference="61" description="Number of the first device; instances over adjoining ranges add up to one fleet" causality="parameter" variability="fixed" min="0" max="2000000000" start="0"/>
-    <String name="method" valueReference="70" description="How commands are chosen: one-step" causality="parameter" variability="fixed">
+    <String name="method" valueReference="70" description="How commands are chosen: one-step, predictive, switching, q-learning, price" causality="parameter" variability="fixed">
       <Start value="one-step"/>
     </String>
     <Int32 name="cellsPerHalfBand" valueReference="71" description="Cells of the model in half a dead band; 0 chooses them" causality="parameter" variability="fixed" min="0" max="10000" start="0"/>
@@ -94,10 +96,24 @@
     <Float64 name="frequencyGain" valueReference="82" description="Added to the request for each hertz above nominalFrequency" causality="parameter" variability="fixed" declaredType="FrequencyResponse" min="0" max="1e13" start="0"/>
     <Boolean name="absoluteRequest" valueReference="83" description="Whether powerRequest is the whole power; otherwise it is the power above the baseline" causality="parameter" variability="fixed" start="false"/>
     <Boolean name="predictRequest" valueReference="84" description="Whether to aim at where powerRequest is heading, as learnt from its past" causality="parameter" variability="fixed" start="true"/>
+    <Boolean name="useDistribution" valueReference="85" description="Whether to take the fleet&apos;s onShare and offShare in place of the built-in estimator" causality="parameter" variability="fixed" start="false"/>
+    <Float64 name="releaseRebound" valueReference="86" description="How far from the baseline a release lets the power go, as a share of it" causality="parameter" variability="fixed" min="0" max="1" start="0.02"/>
+    <Int32 name="requestLead" valueReference="87" description="Ticks by which powerRequest arrives before it is due, as when it comes from a schedule" causality="parameter" variability="fixed" min="0" max="300" start="0"/>
+    <Int32 name="predictionHorizon" valueReference="90" description="For predictive, the ticks that it looks ahead" causality="parameter" variability="fixed" min="1" max="30" start="5"/>
+    <Float64 name="maxSetpointRate" valueReference="91" description="For predictive, the fastest that it moves the set-point" causality="parameter" variability="fixed" declaredType="TemperatureRate" min="1e-6" max="100" start="0.05"/>
+    <Float64 name="terminalWeight" valueReference="92" description="For predictive, the cost of ending with the devices a band from their set-points; missing by the baseline for a tick costs 1" causality="parameter" variability="fixed" min="0" max="1000000" start="1e-5"/>
+    <String name="policy" valueReference="93" description="For q-learning, a file from thermofleet train, absolute or in the FMU&apos;s resources" causality="parameter" variability="fixed">
+      <Start value=""/>
+    </String>
+    <Int32 name="policyBins" valueReference="94" description="For q-learning, the bins that the policy was trained with" causality="parameter" variability="fixed" min="1" max="2" start="2"/>
+    <String name="prices" valueReference="95" description="For price, a table of times and prices, absolute or in the FMU&apos;s resources" causality="parameter" variability="fixed">
+      <Start value=""/>
+    </String>
     <Float64 name="ambientTemperature" valueReference="200" description="Temperature around the devices" causality="input" variability="continuous" declaredType="Temperature" min="180" max="400" start="305.15"/>
     <Float64 name="frequency" valueReference="203" description="Grid frequency; 0 counts as nominal" causality="input" variability="continuous" declaredType="Frequency" min="0" max="100" start="50"/>
     <Float64 name="voltage" valueReference="204" description="Supply voltage, per unit; below 0.5 the devices stop" causality="input" variability="continuous" min="0" max="2" start="1"/>
     <Float64 name="powerRequest" valueReference="221" description="Power wanted above the baseline" causality="input" variability="continuous" declaredType="Power" min="-1e15" max="1e15" start="0"/>
+    <Float64 name="release" valueReference="222" description="From 0.5 up, the request is ignored and the fleet is handed back to its thermostats without a rebound" causality="input" variability="continuous" min="0" max="1" start="0"/>
     <Float64 name="power" valueReference="300" description="Real power of the fleet" causality="output" variability="discrete" declaredType="Power"/>
     <Float64 name="measuredPower" valueReference="301" description="Real power with the meter&apos;s error" causality="output" variability="discrete" declaredType="Power"/>
     <Float64 name="reactivePower" valueReference="302" description="Reactive power of the fleet" causality="output" variability="discrete" declaredType="ReactivePower"/>
@@ -133,6 +149,7 @@
     <Float64 name="baselinePower" valueReference="350" description="Power that the fleet settles to when left alone at this ambient temperature" causality="output" variability="discrete" declaredType="Power"/>
     <Float64 name="targetPower" valueReference="360" description="Power that the request of the last tick asked of the fleet" causality="output" variability="discrete" declaredType="Power"/>
     <Float64 name="setpointOffset" valueReference="361" description="Set-point offset for every device" causality="output" variability="discrete" declaredType="TemperatureDifference"/>
+    <Float64 name="saturated" valueReference="362" description="1 if the last command cannot meet the target, and otherwise 0" causality="output" variability="discrete"/>
     <Float64 name="time" valueReference="0" description="Seconds since 1 January 00:00 local time" causality="independent" variability="continuous" declaredType="Time"/>
   </ModelVariables>
   <ModelStructure>
@@ -171,40 +188,42 @@
     <Output valueReference="350" dependencies=""/>
     <Output valueReference="360" dependencies=""/>
     <Output valueReference="361" dependencies=""/>
-    <InitialUnknown valueReference="300" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 200 204"/>
-    <InitialUnknown valueReference="301" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 200 204"/>
-    <InitialUnknown valueReference="302" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 200 204"/>
-    <InitialUnknown valueReference="303" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 200 204"/>
-    <InitialUnknown valueReference="304" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 200 204"/>
-    <InitialUnknown valueReference="310" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 200 204"/>
-    <InitialUnknown valueReference="311" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 200 204"/>
-    <InitialUnknown valueReference="312" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 200 204"/>
-    <InitialUnknown valueReference="313" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 200 204"/>
-    <InitialUnknown valueReference="314" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 200 204"/>
-    <InitialUnknown valueReference="315" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 200 204"/>
-    <InitialUnknown valueReference="316" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 200 204"/>
-    <InitialUnknown valueReference="317" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 200 204"/>
-    <InitialUnknown valueReference="318" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 200 204"/>
-    <InitialUnknown valueReference="319" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 200 204"/>
-    <InitialUnknown valueReference="320" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 200 204"/>
-    <InitialUnknown valueReference="321" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 200 204"/>
-    <InitialUnknown valueReference="322" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 200 204"/>
-    <InitialUnknown valueReference="323" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 200 204"/>
-    <InitialUnknown valueReference="324" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 200 204"/>
-    <InitialUnknown valueReference="325" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 200 204"/>
-    <InitialUnknown valueReference="326" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 200 204"/>
-    <InitialUnknown valueReference="327" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 200 204"/>
-    <InitialUnknown valueReference="328" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 200 204"/>
-    <InitialUnknown valueReference="329" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 200 204"/>
-    <InitialUnknown valueReference="330" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 200 204"/>
-    <InitialUnknown valueReference="331" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 200 204"/>
-    <InitialUnknown valueReference="332" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 200 204"/>
-    <InitialUnknown valueReference="333" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 200 204"/>
-    <InitialUnknown valueReference="340" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84"/>
-    <InitialUnknown valueReference="341" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 200 204"/>
-    <InitialUnknown valueReference="342" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 200 204"/>
-    <InitialUnknown valueReference="350" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 200"/>
-    <InitialUnknown valueReference="360" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 200 203 221"/>
-    <InitialUnknown valueReference="361" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84"/>
+    <Output valueReference="362" dependencies=""/>
+    <InitialUnknown valueReference="300" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
+    <InitialUnknown valueReference="301" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
+    <InitialUnknown valueReference="302" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
+    <InitialUnknown valueReference="303" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
+    <InitialUnknown valueReference="304" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
+    <InitialUnknown valueReference="310" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
+    <InitialUnknown valueReference="311" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
+    <InitialUnknown valueReference="312" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
+    <InitialUnknown valueReference="313" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
+    <InitialUnknown valueReference="314" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
+    <InitialUnknown valueReference="315" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
+    <InitialUnknown valueReference="316" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
+    <InitialUnknown valueReference="317" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
+    <InitialUnknown valueReference="318" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
+    <InitialUnknown valueReference="319" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
+    <InitialUnknown valueReference="320" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
+    <InitialUnknown valueReference="321" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
+    <InitialUnknown valueReference="322" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
+    <InitialUnknown valueReference="323" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
+    <InitialUnknown valueReference="324" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
+    <InitialUnknown valueReference="325" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
+    <InitialUnknown valueReference="326" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
+    <InitialUnknown valueReference="327" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
+    <InitialUnknown valueReference="328" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
+    <InitialUnknown valueReference="329" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
+    <InitialUnknown valueReference="330" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
+    <InitialUnknown valueReference="331" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
+    <InitialUnknown valueReference="332" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
+    <InitialUnknown valueReference="333" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
+    <InitialUnknown valueReference="340" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
+    <InitialUnknown valueReference="341" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
+    <InitialUnknown valueReference="342" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
+    <InitialUnknown valueReference="350" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200"/>
+    <InitialUnknown valueReference="360" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 203 221 222"/>
+    <InitialUnknown valueReference="361" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
+    <InitialUnknown valueReference="362" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
   </ModelStructure>
 </fmiModelDescription>

@@ -2,15 +2,14 @@
 //!
 //! Its mesh has one cell beyond each edge. They hold only what a move of the set-point has just pushed out.
 
-use std::sync::Arc;
+use std::{collections::BTreeMap, sync::Arc};
 
 use super::{
     layout::{Dynamics, Entries, Heat, Layout, Switching, drop_negligible},
     sparse::Sparse,
 };
 use crate::{
-    Result,
-    fleet::{Fleet, Group, Setup, Start},
+    fleet::{Setup, Start},
     population::{Options, Population},
 };
 
@@ -20,7 +19,9 @@ pub(super) struct Bins {
     /// A part of the natural motion over a tick, and how many such parts there are.
     natural: Arc<Sparse>,
     repeats: usize,
-    identified: bool,
+    /// If the matrix is identified: a fleet of the one group, and the matrices counted in it so far.
+    source: Option<Arc<Setup>>,
+    counted: BTreeMap<i64, Arc<Sparse>>,
     /// By mode and cell, the chance that a command switches a device.
     flips: [Vec<f64>; 2],
 }
@@ -30,29 +31,42 @@ pub(super) fn repeats(layout: &Layout, heat: Heat) -> usize {
     (heat.fastest(layout) * layout.time_step / layout.mesh.finest()).ceil().max(1.0) as usize
 }
 
+/// The state of a device at `position` in its band, from 0 where it stops to 1 where it starts.
+pub(super) fn state_of(layout: &Layout, position: f64, on: bool) -> usize {
+    let cells = layout.mesh.cells();
+    usize::from(on) * cells + ((position * (cells - 2) as f64) as usize + 1).min(cells - 2)
+}
+
 impl Bins {
-    /// Counts the transitions of a simulated population of `group` in its steady state.
-    pub fn identified(layout: &Layout, setup: &Setup, group: &Group) -> Result<Self> {
-        const DEVICES: u32 = 4096;
-        const TICKS: usize = 500;
-        let mut fleet = Fleet { groups: vec![group.clone()] };
-        fleet.groups[0].share = 1.0;
-        let mut start_inputs = setup.start_inputs;
-        (start_inputs.switch_probability, start_inputs.voltage) = (Default::default(), 1.0);
-        let setup =
-            Setup { fleet, device_count: DEVICES, start: Start::Steady, start_inputs, ..setup.clone() };
-        let mut population = Population::new(&setup, Options::default())?;
-        let (cells, states) = (layout.mesh.cells(), layout.states());
+    /// Heat flows that differ by less than this share of the span share one identified matrix.
+    const STEP: f64 = 0.01;
+
+    /// Bins whose matrix is counted in a simulated population of one group, anew when the weather changes.
+    pub fn identified(setup: &Setup, group: usize) -> Self {
+        let mut setup = Setup { device_count: 4096, start: Start::Steady, ..setup.clone() };
+        setup.fleet.groups = vec![setup.fleet.groups.swap_remove(group)];
+        setup.fleet.groups[0].share = 1.0;
+        Self { source: Some(Arc::new(setup)), ..Self::default() }
+    }
+
+    /// The matrix of a population in its steady state under `heat`.
+    fn count(layout: &Layout, source: &Setup, heat: Heat) -> Option<Arc<Sparse>> {
+        let device = &layout.cluster.device;
+        let mut setup = source.clone();
+        setup.fleet.groups[0] = source.fleet.groups[0].frozen(
+            device.setpoint + device.kind.sign() * heat.resting,
+            heat.capacity,
+            heat.noise - device.noise_variance,
+        );
+        setup.start_inputs = Default::default();
+        let mut population = Population::new(&setup, Options::default()).ok()?;
         let observe = |population: &Population| -> Vec<usize> {
-            let state = |(position, on): (f64, bool)| {
-                usize::from(on) * cells + ((position * (cells - 2) as f64) as usize + 1).min(cells - 2)
-            };
-            population.band_positions().map(state).collect()
+            population.band_positions().map(|(_, position, on)| state_of(layout, position, on)).collect()
         };
-        let (mut counts, mut visits) = (std::collections::BTreeMap::new(), vec![0.0; states]);
-        let mut before = observe(&population);
-        for _ in 0..TICKS {
-            population.tick(&start_inputs, 1)?;
+        let (mut counts, mut visits, mut before) =
+            (BTreeMap::new(), vec![0.0; layout.states()], observe(&population));
+        for _ in 0..300 {
+            population.tick(&setup.start_inputs, 1).ok()?;
             let after = observe(&population);
             for (&from, &to) in before.iter().zip(&after) {
                 visits[from] += 1.0;
@@ -62,18 +76,24 @@ impl Bins {
             }
             before = after;
         }
-        let moves = counts
+        let mut moves: Entries = counts
             .into_iter()
             .map(|((to, from), count): (_, f64)| (to, from, count / visits[from]))
             .collect();
-        Ok(Self { natural: completed(moves, states), repeats: 1, identified: true, ..Self::default() })
+        // A state that the population never visited still needs a way out.
+        moves.extend(
+            Self::derive(layout, heat, 1)
+                .into_iter()
+                .filter(|&(_, from, _)| visits[from] == 0.0)
+                .map(|(to, from, chance)| (to, from, chance.min(0.5))),
+        );
+        Some(completed(moves, layout.states()))
     }
 
-    /// Devices are taken as even within a bin, and those that leave the band join the other mode.
-    fn derive(&mut self, layout: &Layout, heat: Heat) {
-        self.repeats = repeats(layout, heat);
+    /// The moves in one of `repeats` parts of a tick. Devices are taken as even within a bin, and those that leave the band join the other mode.
+    fn derive(layout: &Layout, heat: Heat, repeats: usize) -> Entries {
         let (mesh, cells) = (&layout.mesh, layout.mesh.cells());
-        let rate = layout.cluster.device.decay(layout.time_step / self.repeats as f64) / mesh.finest();
+        let rate = layout.cluster.device.decay(layout.time_step / repeats as f64) / mesh.finest();
         let mut moves = Vec::new();
         for (mode, cell) in (0..2).flat_map(|mode| (1..cells - 1).map(move |cell| (mode, cell))) {
             let settles = heat.settles(layout, mode == 1);
@@ -83,7 +103,7 @@ impl Bins {
             moves.push((if cell == 1 { cell } else { from - 1 }, from, down));
         }
         moves.retain(|&(to, from, chance)| to != from && chance > 0.0);
-        self.natural = completed(moves, layout.states());
+        moves
     }
 }
 
@@ -99,8 +119,30 @@ fn completed(mut moves: Entries, states: usize) -> Arc<Sparse> {
 
 impl Dynamics for Bins {
     fn prepare(&mut self, layout: &Layout, heat: Heat, switching: Switching) {
-        if !self.identified && self.heat.replace(heat) != Some(heat) {
-            self.derive(layout, heat);
+        if self.heat.replace(heat) != Some(heat) {
+            let step = Self::STEP * layout.cluster.device.span();
+            let counted = self.source.as_ref().and_then(|source| {
+                let levels = [
+                    heat.resting / step,
+                    heat.capacity / Self::STEP / 5.0,
+                    libm::log2(heat.noise.max(1e-12)),
+                ]
+                .map(f64::round);
+                let key = levels.iter().fold(0, |key, &level| key * 100_003 + level.clamp(-5e4, 5e4) as i64);
+                let own_noise = heat.noise == layout.cluster.device.noise_variance;
+                let noise = if own_noise { heat.noise } else { libm::exp2(levels[2]) };
+                if let std::collections::btree_map::Entry::Vacant(slot) = self.counted.entry(key) {
+                    slot.insert(Self::count(
+                        layout,
+                        source,
+                        Heat { resting: levels[0] * step, capacity: levels[1] * Self::STEP * 5.0, noise },
+                    )?);
+                }
+                self.counted.get(&key).cloned()
+            });
+            self.repeats = if counted.is_some() { 1 } else { repeats(layout, heat) };
+            self.natural = counted
+                .unwrap_or_else(|| completed(Self::derive(layout, heat, self.repeats), layout.states()));
         }
         self.flips = [false, true].map(|on| layout.commanded(&switching, on));
     }
@@ -120,7 +162,7 @@ impl Dynamics for Bins {
     }
 
     fn entries(&self, layout: &Layout) -> Entries {
-        let reach = if self.identified { layout.mesh.cells() } else { self.repeats + 1 };
+        let reach = if self.source.is_some() { layout.mesh.cells() } else { self.repeats + 1 };
         layout.probe(reach, |mass, next| self.apply(layout, mass, next))
     }
 }

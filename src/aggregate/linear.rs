@@ -2,18 +2,51 @@
 
 use std::ops::Range;
 
-use super::{Aggregate, Sparse};
-use crate::fleet::Inputs;
+use super::{
+    Aggregate, Method, Sparse,
+    layout::{Entries, Layout},
+};
+use crate::{
+    device::Kind,
+    fleet::{BINS, Distribution, Inputs, Start, by_demand},
+    population::Population,
+};
+
+/// A fleet as one store of energy, for planning over hours.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Battery {
+    /// J for each kelvin that all set-points move.
+    pub capacity: f64,
+    /// The share of the stored energy that leaks away in a second.
+    pub leakage: f64,
+}
 
 impl Aggregate {
     /// The matrix of the next tick, once the meshes have followed its set-point.
-    pub(crate) fn matrix(&mut self, inputs: &Inputs) -> Sparse {
+    pub(crate) fn entries(&mut self, inputs: &Inputs) -> Entries {
         self.prepare(inputs);
         let entries = self.fixed.parts.iter().zip(&self.dynamics).flat_map(|((layout, states), dynamics)| {
             let moved = move |(row, column, value)| (states.start + row, states.start + column, value);
             dynamics.entries(layout).into_iter().map(moved)
         });
-        Sparse::new(self.state.mass.len(), &entries.collect::<Vec<_>>())
+        entries.collect()
+    }
+
+    /// Lets the meshes follow the set-point, and returns the matrix of that move and the next tick together.
+    pub(crate) fn whole_matrix(&mut self, inputs: &Inputs) -> Sparse {
+        let (size, moved) = (self.state_count(), self.follow_setpoint(inputs.setpoint_offset));
+        let tick = Sparse::new(size, &self.entries(inputs));
+        let Some(distance) = moved else { return tick };
+        let column = |from: usize| {
+            let mut unit: Vec<f64> = (0..size).map(|state| f64::from(state == from)).collect();
+            self.shift(&mut unit, distance);
+            tick.times(&unit)
+                .into_iter()
+                .enumerate()
+                .filter(|(_, chance)| *chance != 0.0)
+                .map(move |(to, chance)| (to, from, chance))
+        };
+        Sparse::new(size, &(0..size).flat_map(column).collect::<Vec<_>>())
     }
 
     /// The power that the thermostats want after the next tick, without running it. Relays are left out,
@@ -27,22 +60,226 @@ impl Aggregate {
         power.sum()
     }
 
-    /// The power of the mass in each state, W per unit of mass.
-    pub(crate) fn power_row(&self) -> Vec<f64> {
-        let rows = self.fixed.parts.iter().enumerate().flat_map(|(index, (layout, _))| {
+    /// A value for each state, from its cluster's number and layout, its layer and its cell's demand
+    /// relative to the devices' own set-point.
+    fn row(&self, value: impl Fn(usize, &Layout, usize, f64) -> f64) -> Vec<f64> {
+        let mut row = Vec::with_capacity(self.state_count());
+        for (index, (layout, _)) in self.fixed.parts.iter().enumerate() {
+            let middle = layout.cluster.device.kind.sign() * self.state.centre;
+            for layer in 0..layout.layers() {
+                row.extend(
+                    layout.mesh.centres.iter().map(|centre| value(index, layout, layer, middle + centre)),
+                );
+            }
+        }
+        row
+    }
+
+    /// The power of the mass in each state, W per unit of mass; with `relays`, as they leave it.
+    fn power_of_states(&self, relays: bool) -> Vec<f64> {
+        let line = |(index, (layout, _)): (usize, &(Layout, _))| {
             let power = self.rated_power(layout) * self.drive(layout, &self.state.inputs).supply.real;
-            let (slope, forced) = self.running_line(index);
-            let layer = move |layer: usize| {
-                std::iter::repeat_n(power * (slope * (layer % 2) as f64 + forced), layout.mesh.cells())
-            };
-            (0..layout.layers()).flat_map(layer)
+            let (slope, forced) = if relays { self.running_line(index) } else { (1.0, 0.0) };
+            [power * forced, power * (slope + forced)]
+        };
+        let lines: Vec<[f64; 2]> = self.fixed.parts.iter().enumerate().map(line).collect();
+        self.row(|index, _, layer, _| lines[index][layer % 2])
+    }
+
+    /// What a meter sees of each state.
+    pub(crate) fn power_row(&self) -> Vec<f64> {
+        self.power_of_states(true)
+    }
+
+    /// What each state's thermostats want.
+    pub(crate) fn wanted_row(&self) -> Vec<f64> {
+        self.power_of_states(false)
+    }
+
+    /// The squared distance of each state from the devices' own set-point, in bands.
+    pub(crate) fn discomfort_row(&self) -> Vec<f64> {
+        self.row(|_, layout, _, demand| {
+            (demand / layout.cluster.device.deadband) * (demand / layout.cluster.device.deadband)
+        })
+    }
+
+    /// The most, in bands, that one tick can bring any device nearer to its set-point.
+    pub(crate) fn greatest_stride(&self) -> f64 {
+        let stride = |(index, (layout, _)): (usize, &(Layout, _))| {
+            let (heat, device) = (self.conditions(index, &self.state.inputs).0, &layout.cluster.device);
+            (heat.fastest(layout) + layout.mesh.edges[layout.mesh.cells()] / device.time_constant())
+                * layout.time_step
+                / device.deadband
+        };
+        self.fixed.parts.iter().enumerate().map(stride).fold(0.0, f64::max)
+    }
+
+    /// Which states can hold mass from one tick to the next.
+    pub(crate) fn held_states(&self) -> Vec<bool> {
+        let confined = matches!(self.fixed.options.method, Method::Bins { .. });
+        let outside = |layout: &Layout, demand: f64| {
+            (demand - layout.cluster.device.kind.sign() * self.state.centre).abs()
+                > 0.5 * layout.cluster.device.deadband
+        };
+        self.row(|_, layout, _, demand| f64::from(confined && outside(layout, demand)))
+            .into_iter()
+            .map(|outside| outside == 0.0)
+            .collect()
+    }
+
+    /// W, were every device to run at nominal voltage.
+    pub(crate) fn installed_power(&self) -> f64 {
+        self.fixed.parts.iter().map(|(layout, _)| layout.cluster.share * self.rated_power(layout)).sum()
+    }
+
+    /// The kind of device that has most of the installed power.
+    pub(crate) fn leading_kind(&self) -> Kind {
+        let signed = |(layout, _): &(Layout, _)| {
+            layout.cluster.device.kind.sign() * layout.cluster.share * self.rated_power(layout)
+        };
+        if self.fixed.parts.iter().map(signed).sum::<f64>() >= 0.0 { Kind::Cooling } else { Kind::Heating }
+    }
+
+    /// J of electric energy for each kelvin, were the whole fleet of this cluster.
+    fn storage(&self, layout: &Layout) -> f64 {
+        let drive = self.drive(layout, &Inputs { voltage: 1.0, ..self.state.inputs });
+        self.rated_power(layout) * drive.supply.real / drive.capacity * layout.cluster.device.capacitance
+            / layout.cluster.device.thermal_power
+    }
+
+    pub(crate) fn stored_energy(&self) -> f64 {
+        let storages: Vec<f64> = self.fixed.parts.iter().map(|(layout, _)| self.storage(layout)).collect();
+        self.row(|index, _, _, demand| -storages[index] * demand)
+            .iter()
+            .zip(&self.state.mass)
+            .map(|(a, b)| a * b)
+            .sum()
+    }
+
+    pub(crate) fn battery(&self) -> Battery {
+        let sum = |value: &dyn Fn(&Layout) -> f64| -> f64 {
+            self.fixed
+                .parts
+                .iter()
+                .map(|(layout, _)| layout.cluster.share * self.storage(layout) * value(layout))
+                .sum()
+        };
+        Battery {
+            capacity: sum(&|_| 1.0),
+            leakage: sum(&|layout| 1.0 / layout.cluster.device.time_constant()) / sum(&|_| 1.0),
+        }
+    }
+
+    /// By what share the heat load is greater than the model's parameters say.
+    pub(crate) fn load_error(&self) -> f64 {
+        self.state.load_error
+    }
+
+    pub(crate) fn set_load_error(&mut self, error: f64) {
+        self.state.load_error = if error.is_nan() { 0.0 } else { error.clamp(-0.9, 3.0) };
+    }
+
+    /// How a vector that `make` gives for each cluster changes with the load's error.
+    fn per_load(&mut self, inputs: &Inputs, make: impl Fn(&Self, usize) -> Vec<f64>) -> Vec<f64> {
+        const NUDGE: f64 = 0.01;
+        let own = self.state.load_error;
+        let [nudged, plain] = [own + NUDGE, own].map(|error| {
+            self.state.load_error = error;
+            self.prepare(inputs);
+            (0..self.dynamics.len()).flat_map(|index| make(self, index)).collect::<Vec<f64>>()
         });
-        rows.collect()
+        nudged.iter().zip(plain).map(|(nudged, plain)| (nudged - plain) / NUDGE).collect()
+    }
+
+    /// How the start's distribution changes with the load's error.
+    pub(crate) fn start_per_load(&self) -> Vec<f64> {
+        if self.fixed.setup.start != Start::Steady {
+            return vec![0.0; self.state_count()];
+        }
+        self.clone().per_load(&self.state.inputs, |model, index| {
+            model.fixed.parts[index].0.stationary(&*model.dynamics[index])
+        })
+    }
+
+    /// How the distribution after the next tick changes with the load's error.
+    pub(crate) fn change_per_load(&mut self, inputs: &Inputs) -> Vec<f64> {
+        self.per_load(inputs, |model, index| {
+            let (layout, states) = &model.fixed.parts[index];
+            let mut next = vec![0.0; states.len()];
+            model.dynamics[index].apply(layout, &model.state.mass[states.clone()], &mut next);
+            next
+        })
+    }
+
+    /// The ways to distributions that the fleet might have instead of this one: all in one mode, and
+    /// gathered somewhere in the band or spread as now.
+    pub(crate) fn departures(&self) -> Vec<Vec<f64>> {
+        let places = [None, Some(-0.4), Some(-0.2), Some(0.0), Some(0.2), Some(0.4)];
+        let departure = |(on_fraction, place): (f64, Option<f64>)| {
+            let parts = self.fixed.parts.iter().enumerate().flat_map(|(index, (layout, states))| {
+                let (band, cells, mass) =
+                    (layout.cluster.device.deadband, layout.mesh.cells(), &self.state.mass[states.clone()]);
+                let middle = self.conditions(index, &self.state.inputs).1.offset;
+                let mut other =
+                    layout.synchronised(on_fraction, middle + band * place.unwrap_or(0.0), 0.1 * band, true);
+                if place.is_none() {
+                    other.fill(0.0);
+                    mass.iter().enumerate().for_each(|(state, mass)| {
+                        other[on_fraction as usize * cells + state % cells] += mass
+                    });
+                }
+                other.into_iter().zip(mass).map(|(other, own)| other - own)
+            });
+            parts.collect()
+        };
+        places.into_iter().flat_map(|place| [(0.0, place), (1.0, place)]).map(departure).collect()
+    }
+
+    /// A population's devices counted into this model's bins, which has one cluster for each group.
+    pub(crate) fn census(&self, population: &Population) -> Vec<f64> {
+        let mut mass = vec![0.0; self.state_count()];
+        for (group, position, on) in population.band_positions() {
+            if let Some((layout, states)) =
+                self.fixed.parts.iter().find(|(layout, _)| layout.cluster.group == group)
+            {
+                mass[states.start + super::bins::state_of(layout, position, on)] +=
+                    1.0 / f64::from(population.device_count());
+            }
+        }
+        mass
+    }
+
+    /// Rescales the mass within each mode and bin to a known distribution, keeping the finer detail.
+    pub(crate) fn fit(&mut self, known: &Distribution) {
+        // Every state keeps a trace of mass, so that a bin which the model had emptied can fill again.
+        let trace = self
+            .row(|_, _, layer, demand| if layer < 2 { 1e-9 / (1.0 + 100.0 * demand * demand) } else { 0.0 });
+        self.state.mass.iter_mut().zip(trace).for_each(|(mass, trace)| *mass = mass.max(0.0) + trace);
+        let believed = self.distribution();
+        let ratios = [(known.off_share, believed.off_share), (known.on_share, believed.on_share)].map(
+            |(known, believed)| {
+                std::array::from_fn::<f64, BINS, _>(|bin| known[bin] / believed[bin].max(1e-12))
+            },
+        );
+        for (index, (layout, states)) in self.fixed.parts.iter().enumerate() {
+            let edges = layout.bin_edges(self.conditions(index, &self.state.inputs).1.offset);
+            let mass = &mut self.state.mass[states.clone()];
+            for (layer, mass) in mass.chunks_exact_mut(layout.mesh.cells()).enumerate() {
+                let ratios = by_demand(ratios[layer % 2], layout.cluster.device.kind);
+                for (mass, centre) in mass.iter_mut().zip(&layout.mesh.centres) {
+                    *mass *= ratios[edges[1..BINS].partition_point(|edge| edge <= centre)];
+                }
+            }
+            let total: f64 = mass.iter().sum();
+            if total > 0.0 {
+                mass.iter_mut().for_each(|mass| *mass *= layout.cluster.share / total);
+            }
+        }
     }
 
     /// The states of each cluster. No mass passes from one to another.
-    pub(crate) fn blocks(&self) -> impl Iterator<Item = Range<usize>> {
-        self.fixed.parts.iter().map(|(_, states)| states.clone())
+    pub(crate) fn blocks(&self) -> impl Iterator<Item = Range<usize>> + use<> {
+        self.fixed.parts.iter().map(|(_, states)| states.clone()).collect::<Vec<_>>().into_iter()
     }
 
     pub(crate) fn mass(&self) -> &[f64] {

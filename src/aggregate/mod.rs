@@ -19,6 +19,7 @@ mod sparse;
 use std::{ops::Range, sync::Arc};
 
 use layout::{Dynamics, Entries, Heat, Layout, Switching};
+pub(crate) use linear::Battery;
 pub(crate) use options::Role;
 pub use options::{Likeness, Method, Options, Resolution};
 use plan::Plan;
@@ -83,6 +84,8 @@ pub(crate) struct AggregateState {
     banks: Vec<Bank>,
     /// By cluster, the debt that its thermostats are being shown, K/s.
     repayments: Vec<f64>,
+    /// By what share a filter has found the heat load to be greater than the parameters say.
+    load_error: f64,
 }
 
 impl Aggregate {
@@ -178,21 +181,12 @@ impl Aggregate {
     /// Refuses inputs that are out of range, or that the method cannot represent.
     pub(crate) fn check(&self, inputs: &Inputs) -> Result<()> {
         inputs.check()?;
-        let Method::Bins { identified, .. } = self.fixed.options.method else { return Ok(()) };
-        if !self.fixed.parts.iter().all(|(layout, _)| self.drive(layout, inputs).supply.live) {
+        let confined = matches!(self.fixed.options.method, Method::Bins { .. });
+        if confined && !self.fixed.parts.iter().all(|(layout, _)| self.drive(layout, inputs).supply.live) {
             refuse!(
                 "voltage is {}, an outage, which the method bins cannot represent, as it keeps every device inside the band; \
                  use the default method",
                 number(inputs.voltage)
-            );
-        }
-        let counted_at = self.fixed.setup.start_inputs.ambient_temperature;
-        if identified && (inputs.ambient_temperature - counted_at).abs() > 0.25 {
-            refuse!(
-                "ambientTemperature is {}, but the bins were identified at {} K and hold only within 0.25 K of it; set \
-                 identifyBins to false",
-                number(inputs.ambient_temperature),
-                number(counted_at)
             );
         }
         Ok(())
@@ -298,7 +292,9 @@ impl Aggregate {
         let layout = &self.fixed.parts[index].0;
         let (device, drive) = (&layout.cluster.device, self.drive(layout, inputs));
         let repayment = self.state.repayments.get(index).map_or(0.0, |rate| rate * device.time_constant());
-        let resting = device.demand(drive.ambient - self.state.centre) + repayment;
+        let resting = device.demand(drive.ambient - self.state.centre)
+            + self.state.load_error * device.demand(drive.ambient)
+            + repayment;
         let from_centre = |inputs: &Inputs| device.kind.sign() * (inputs.setpoint_offset - self.state.centre);
         let (offset, previous_offset) = (from_centre(inputs), from_centre(&self.state.inputs));
         (
@@ -367,6 +363,7 @@ impl Aggregate {
         };
         let sound = state.mass.iter().chain(&state.scatter).all(|mass| mass.is_finite())
             && state.repayments.iter().all(|rate| rate.abs() < 10.0)
+            && state.load_error.abs() <= 3.0
             && state.banks.iter().all(Bank::is_sound)
             && state.calls.is_sound();
         if sizes(&state) != sizes(&self.state) || !sound || state.step > 1 << 60 {

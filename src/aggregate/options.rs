@@ -66,6 +66,7 @@ pub struct Options {
 }
 
 impl Resolution {
+    pub(crate) const CHOSEN: Self = Self { cells_per_half_band: 0, clusters: 0, likeness: Likeness::Cycle };
     pub(crate) const CELLS: Range = Range::new(0.0, 10_000.0, "");
     pub(crate) const CLUSTERS: Range = Range::new(0.0, CLUSTER_LIMIT as f64, "");
 }

@@ -57,19 +57,15 @@ impl Plan<'_> {
             let dynamics: Box<dyn Dynamics> = match self.options.method {
                 Method::Markov => Box::new(Chain::default()),
                 Method::Bins { identified: false, .. } => Box::new(Bins::default()),
-                Method::Bins { .. } => Box::new(Bins::identified(
-                    &layout,
-                    self.setup,
-                    &self.setup.fleet.groups[layout.cluster.group],
-                )?),
+                Method::Bins { .. } => Box::new(Bins::identified(self.setup, layout.cluster.group)),
                 Method::FokkerPlanck => Box::new(Pde::new(&layout, cells, None)),
                 Method::DiffusionAdvection { diffusivity } => {
                     Box::new(Pde::new(&layout, cells, Some(diffusivity)))
                 }
             };
-            Ok((layout, dynamics))
+            (layout, dynamics)
         };
-        self.affordable(&clusters)?.into_iter().map(part).collect()
+        Ok(self.affordable(&clusters)?.into_iter().map(part).collect())
     }
 
     fn check(&self) -> Result<()> {
@@ -84,6 +80,8 @@ impl Plan<'_> {
                 refuse!("a PDE has no scatter of single devices; use a Markov method for the stochastic mode")
             }
             Method::FokkerPlanck => return Ok(()),
+            // Measurements make up for what a filter's bins miss of lockout.
+            Method::Bins { .. } if self.role == Role::Filter => return Ok(()),
             Method::Bins { count, .. } => {
                 Method::BIN_COUNT.check("binCount", count as f64).map(|_| "bins")?
             }
@@ -206,7 +204,12 @@ impl Plan<'_> {
             ),
             (Method::DiffusionAdvection { .. }, _) => graded(0.25, 1.15, device.deadband),
         };
-        Layout::new(cluster.clone(), mesh, time_step, if self.role == Role::Plant { 4 } else { 1 })
+        let stages = match (self.options.method, self.role) {
+            (Method::Bins { .. }, _) => 0,
+            (_, Role::Filter) => 1,
+            (_, Role::Plant) => 4,
+        };
+        Layout::new(cluster.clone(), mesh, time_step, stages)
     }
 
     /// The multiplications that a cluster costs at the start and in each tick.

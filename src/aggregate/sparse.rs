@@ -38,6 +38,15 @@ impl Sparse {
             .collect()
     }
 
+    /// The row vector `row` times the matrix: the expected value of `row` a tick after each state.
+    pub fn pull(&self, row: &[f64]) -> Vec<f64> {
+        let mut product = vec![0.0; self.size()];
+        for (index, weight) in row.iter().enumerate() {
+            self.row(index).iter().for_each(|&(column, value)| product[column] += weight * value);
+        }
+        product
+    }
+
     /// The distribution that `start` settles to, by inverse iteration on the band. `order` renumbers the
     /// states so that the band is narrow.
     pub fn stationary(&self, start: &[f64], order: impl Fn(usize) -> usize) -> Vec<f64> {

@@ -7,12 +7,13 @@ use super::{
     output::{Staging, cannot_write},
     report::{self, Line, Plot, Section},
     say,
-    study::{Run, Signal, Study},
+    study::{Run, Study},
 };
 use crate::{
     Instance, Result,
     control::score::{PjmScore, rms_error},
     fleet::BINS,
+    input::Signal,
     units::Unit,
 };
 

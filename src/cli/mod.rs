@@ -4,11 +4,14 @@ mod demo;
 mod export;
 mod output;
 mod report;
+mod settings;
 mod study;
+mod train;
 
 use std::{io::Write, process::ExitCode};
 
 use clap::{Parser, Subcommand};
+use indicatif::{ProgressBar, ProgressStyle};
 
 /// Fleets of thermostatically controlled loads as FMI co-simulation units.
 #[derive(Parser)]
@@ -22,6 +25,7 @@ struct Arguments {
 enum Command {
     Demo(demo::Arguments),
     Export(export::Arguments),
+    Train(train::Arguments),
 }
 
 /// Runs the command. `library` is the FMUs' shared library, if the executable carries it.
@@ -29,6 +33,7 @@ pub fn main(library: Option<&'static [u8]>) -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Demo(arguments) => demo::run(&arguments, library),
         Command::Export(arguments) => export::run(&arguments, library),
+        Command::Train(arguments) => train::run(&arguments),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
@@ -37,6 +42,12 @@ pub fn main(library: Option<&'static [u8]>) -> ExitCode {
             ExitCode::FAILURE
         }
     }
+}
+
+/// A progress bar, which shows only on a terminal.
+fn progress(length: u64) -> ProgressBar {
+    let style = ProgressStyle::with_template("{wide_bar} {percent:>3} %, {eta} left {msg}");
+    ProgressBar::new(length).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
 }
 
 /// Prints a line. A reader that has gone away, as `head` does, is no reason to stop the work.

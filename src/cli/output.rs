@@ -23,6 +23,18 @@ pub(super) fn cannot_write(path: &Path, cause: impl std::fmt::Display) -> Error 
     ))
 }
 
+/// Writes one file whole, or not at all.
+pub(super) fn write_file(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
+    let name = path
+        .file_name()
+        .and_then(|name| name.to_str())
+        .ok_or_else(|| cannot_write(path, "it names no file"))?;
+    let mut staging =
+        Staging::new(path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new(".")))?;
+    staging.write(name, contents)?;
+    staging.commit().map(drop)
+}
+
 impl Staging {
     pub fn new(destination: &Path) -> Result<Self> {
         let hidden = fs::create_dir_all(destination)

@@ -33,6 +33,13 @@ impl Covariance {
             .for_each(|(entry, value)| *entry += scale * value);
     }
 
+    /// Adds a matrix of `size` rows to the first rows and columns.
+    pub fn add_leading(&mut self, matrix: &[f64], size: usize) {
+        for (own, other) in self.entries.chunks_exact_mut(self.size).zip(matrix.chunks_exact(size)) {
+            own.iter_mut().zip(other).for_each(|(own, other)| *own += other);
+        }
+    }
+
     /// Adds `scale`·v·vᵀ.
     pub fn add_outer(&mut self, scale: f64, vector: &[f64]) {
         dispatch!(self.level, _simd => add_outer(&mut self.entries, scale, vector));
@@ -62,7 +69,7 @@ impl Covariance {
 }
 
 #[inline(always)]
-fn add_outer(entries: &mut [f64], scale: f64, vector: &[f64]) {
+pub(super) fn add_outer(entries: &mut [f64], scale: f64, vector: &[f64]) {
     for (row, own) in entries.chunks_exact_mut(vector.len()).zip(vector) {
         for (entry, other) in row.iter_mut().zip(vector) {
             let sum = *entry + scale * own * other;
@@ -72,7 +79,7 @@ fn add_outer(entries: &mut [f64], scale: f64, vector: &[f64]) {
 }
 
 #[inline(always)]
-fn weigh_rows(entries: &[f64], weights: &[f64], sum: &mut [f64]) {
+pub(super) fn weigh_rows(entries: &[f64], weights: &[f64], sum: &mut [f64]) {
     for (row, &weight) in entries.chunks_exact(weights.len()).zip(weights) {
         if weight != 0.0 {
             for (sum, entry) in sum.iter_mut().zip(row) {
@@ -83,7 +90,7 @@ fn weigh_rows(entries: &[f64], weights: &[f64], sum: &mut [f64]) {
 }
 
 #[inline(always)]
-fn multiply(matrix: &Sparse, dense: &[f64], product: &mut [f64]) {
+pub(super) fn multiply(matrix: &Sparse, dense: &[f64], product: &mut [f64]) {
     let size = matrix.size();
     for (row, product) in product.chunks_exact_mut(size).enumerate() {
         product.fill(0.0);

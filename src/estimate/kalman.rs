@@ -1,137 +1,155 @@
-//! The conditional Kalman filter over a Markov model. See `docs/methods/estimation.md`.
+//! Kalman filters over a Markov model. See `docs/methods/estimation.md`.
+
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::covariance::Covariance;
+use super::{Reading, covariance::Covariance, residuals};
 use crate::{
-    aggregate::{Aggregate, AggregateState, Options, Role},
+    aggregate::{Aggregate, Sparse},
     error::{Result, refuse},
-    fleet::{Baseline, Distribution, Inputs, Setup},
-    input::Range,
+    fleet::{Inputs, Setup},
 };
 
-/// No model is as exact as the sampling noise of a larger fleet would make the filter believe.
-const LARGEST_TRUSTED_FLEET: f64 = 1e4;
+/// The standard deviation of the error in the heat load at the start, and its growth in an hour.
+const LOAD_DOUBT: (f64, f64) = (0.2, 0.003);
 
-/// Estimates a fleet's distribution from its metered power and its inputs.
+/// The share by which the model misjudges how fast a strained fleet warms or cools, and how long such an
+/// error lasts, s. Without it, that error would be taken for one in the heat load.
+const STRAIN_DOUBT: (f64, f64) = (0.15, 1200.0);
+
 #[derive(Clone)]
-pub struct Kalman {
-    model: Aggregate,
+pub(super) struct Kalman {
+    /// Over the model's states and, last, the error in the heat load if that is learnt.
     covariance: Covariance,
-    baseline: Baseline,
-    meter_noise: f64,
-    /// One over the number of devices, the scale of the process noise.
+    /// The process noise: constant if it was identified, and otherwise that of `sampling`.
+    identified_noise: Option<Arc<[f64]>>,
+    /// One over the number of devices.
     sampling: f64,
-    meter_seen: bool,
+    learns_load: bool,
+    time_step: f64,
 }
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
-pub(crate) struct KalmanState {
-    model: AggregateState,
+pub(super) struct KalmanState {
     covariance: Vec<f64>,
-    meter_seen: bool,
 }
 
 impl Kalman {
-    pub(crate) const METER_NOISE: Range = Range::SHARE;
-
-    /// `meter_noise` is the meter's standard deviation as a share of the baseline power.
-    pub fn new(setup: &Setup, options: Options, meter_noise: f64) -> Result<Self> {
-        Self::METER_NOISE.check("meterNoise", meter_noise)?;
-        let model = Aggregate::in_role(setup, Options { stochastic: false, ..options }, Role::Filter)?;
-        let sampling = 1.0 / f64::from(setup.device_count).min(LARGEST_TRUSTED_FLEET);
+    pub fn new(model: &Aggregate, setup: &Setup, options: &super::Options) -> Result<Self> {
+        let (states, sampling) = (model.state_count(), super::sampling(setup));
+        let padded = |mut vector: Vec<f64>, last: f64| {
+            vector.extend(options.learn_load.then_some(last));
+            vector
+        };
         // Devices drawn independently from the start's distribution are multinomial within each chain.
-        let mut covariance = Covariance::zeros(model.state_count());
+        let mut covariance = Covariance::zeros(states + usize::from(options.learn_load));
         covariance.add_diagonal(sampling, model.mass());
-        for states in model.blocks() {
-            let mut own = vec![0.0; model.state_count()];
-            own[states.clone()].copy_from_slice(&model.mass()[states]);
-            covariance.add_outer(-sampling / own.iter().sum::<f64>(), &own);
+        for block in model.blocks() {
+            let mut own = vec![0.0; states];
+            own[block.clone()].copy_from_slice(&model.mass()[block]);
+            covariance.add_outer(-sampling / own.iter().sum::<f64>(), &padded(own, 0.0));
         }
-        Ok(Self {
-            model,
+        if options.learn_load {
+            covariance.add_outer(LOAD_DOUBT.0 * LOAD_DOUBT.0, &padded(model.start_per_load(), 1.0));
+        }
+        let identified_noise = match options.method {
+            super::Method::KalmanBins => Some(residuals::covariance(model, setup, sampling)?.into()),
+            _ => None,
+        };
+        let mut filter = Self {
             covariance,
-            baseline: Baseline::new(setup),
-            meter_noise,
+            identified_noise,
             sampling,
-            meter_seen: false,
-        })
+            learns_load: options.learn_load,
+            time_step: setup.time_step,
+        };
+        filter.doubt(model, options.start_uncertainty * options.start_uncertainty);
+        Ok(filter)
     }
 
-    /// Takes in the power, in W, that the meter shows now. NaN, a missing measurement, changes nothing.
-    /// Nor does 0 before any other reading, which is what a wire holds until a master first fills it.
-    pub fn correct(&mut self, measured_power: f64) -> Result<()> {
-        if measured_power.is_nan() || (measured_power == 0.0 && !self.meter_seen) {
-            return Ok(());
-        }
-        Range::POWER.check("measuredPower", measured_power)?;
-        self.meter_seen = true;
-        let row = self.model.power_row();
+    fn padded(&self, mut vector: Vec<f64>) -> Vec<f64> {
+        vector.extend(self.learns_load.then_some(0.0));
+        vector
+    }
+
+    /// Admits, with this weight, that the fleet may be in some quite different state.
+    fn doubt(&mut self, model: &Aggregate, weight: f64) {
+        let others = if weight > 0.0 { model.departures() } else { Vec::new() };
+        let share = weight / others.len() as f64;
+        others.into_iter().for_each(|departure| self.covariance.add_outer(share, &self.padded(departure)));
+    }
+
+    pub fn correct(&mut self, model: &mut Aggregate, reading: Reading, first: bool) {
+        let row = self.padded(model.power_row());
         let dot = |vector: &[f64]| row.iter().zip(vector).map(|(a, b)| a * b).sum::<f64>();
-        let cross = self.covariance.times(&row);
-        let meter = self.meter_noise * self.baseline.power(self.model.inputs().ambient_temperature);
-        // Even a perfect meter is compared with a model that is not.
-        let floor = 1e-4 * row.iter().copied().fold(0.0, f64::max);
-        let variance = dot(&cross).max(0.0) + meter * meter + floor * floor;
-        if variance > 0.0 {
-            let surprise = (measured_power - dot(self.model.mass())) / variance;
-            self.model.mass_mut().iter_mut().zip(&cross).for_each(|(mass, cross)| *mass += surprise * cross);
-            self.covariance.add_outer(-1.0 / variance, &cross);
+        let miss = reading.power - dot(model.mass());
+        let expect = |covariance: &Covariance| {
+            let cross = covariance.times(&row);
+            (dot(&cross).max(0.0) + reading.variance, cross)
+        };
+        let (mut variance, mut cross) = expect(&self.covariance);
+        let whole = row.iter().copied().fold(0.0, f64::max);
+        if whole == 0.0 {
+            return;
         }
-        Ok(())
-    }
-
-    /// Moves the estimate on by one tick, during which the fleet had these inputs.
-    pub fn predict(&mut self, inputs: &Inputs) -> Result<()> {
-        self.model.check(inputs)?;
-        if let Some(distance) = self.model.follow_setpoint(inputs.setpoint_offset) {
-            self.covariance.transform(|vector| self.model.shift(vector, distance));
+        if let Some(doubt) = super::surprise(miss, variance, whole).filter(|_| first) {
+            self.doubt(model, doubt);
+            (variance, cross) = expect(&self.covariance);
         }
-        // The noise of N devices is (diag(F·x) − F·diag(x)·Fᵀ)/N, so one product with F serves both terms.
-        let matrix = self.model.matrix(inputs);
-        let mass: Vec<f64> = self.model.mass().iter().map(|mass| mass.max(0.0)).collect();
-        self.covariance.add_diagonal(-self.sampling, &mass);
-        self.covariance.propagate(&matrix);
-        self.covariance.add_diagonal(self.sampling, &matrix.times(&mass));
-        self.model.step(inputs);
-        Ok(())
-    }
-
-    /// The estimated power, W.
-    pub fn power(&self) -> f64 {
-        self.model.load().power
-    }
-
-    /// The estimated distribution. Its shares are not negative and sum to one.
-    pub fn distribution(&self) -> Distribution {
-        self.model.distribution()
-    }
-
-    /// The power, in W, that the fleet settles to when left alone at an ambient temperature in K.
-    pub fn baseline_power(&mut self, ambient_temperature: f64) -> f64 {
-        self.baseline.power(ambient_temperature)
-    }
-
-    pub(crate) fn model(&self) -> &Aggregate {
-        &self.model
-    }
-
-    pub(crate) fn state(&self) -> KalmanState {
-        KalmanState {
-            model: self.model.state().clone(),
-            covariance: self.covariance.entries.clone(),
-            meter_seen: self.meter_seen,
+        model.mass_mut().iter_mut().zip(&cross).for_each(|(mass, cross)| *mass += cross * (miss / variance));
+        if let Some(cross) = cross.last().filter(|_| self.learns_load) {
+            model.set_load_error(model.load_error() + cross * (miss / variance));
         }
+        self.covariance.add_outer(-1.0 / variance, &cross);
     }
 
-    pub(crate) fn restore(&mut self, state: KalmanState) -> Result<()> {
+    /// `strain` is how far the fleet's power is from its baseline, as a share of that.
+    pub fn predict(&mut self, model: &mut Aggregate, inputs: &Inputs, strain: f64) {
+        if let Some(distance) = model.follow_setpoint(inputs.setpoint_offset) {
+            self.covariance.transform(|vector| model.shift(vector, distance));
+        }
+        let (states, mut entries) = (model.state_count(), model.entries(inputs));
+        let change = if self.learns_load { model.change_per_load(inputs) } else { Vec::new() };
+        if self.learns_load {
+            entries.extend(change.iter().enumerate().map(|(row, &change)| (row, states, change)));
+            entries.push((states, states, 1.0));
+        }
+        let matrix = Sparse::new(states + usize::from(self.learns_load), &entries);
+        match &self.identified_noise {
+            Some(noise) => {
+                self.covariance.propagate(&matrix);
+                self.covariance.add_leading(noise, states);
+            }
+            // The noise of N devices is (diag(F·x) − F·diag(x)·Fᵀ)/N, so one product with F serves both terms.
+            None => {
+                let mass = self.padded(model.mass().iter().map(|mass| mass.max(0.0)).collect());
+                self.covariance.add_diagonal(-self.sampling, &mass);
+                self.covariance.propagate(&matrix);
+                self.covariance.add_diagonal(self.sampling, &matrix.times(&mass));
+            }
+        }
+        if self.learns_load {
+            let error = STRAIN_DOUBT.0 * strain;
+            self.covariance.add_outer(error * error * STRAIN_DOUBT.1 / self.time_step, &self.padded(change));
+            self.covariance.entries[(states + 1) * (states + 1) - 1] +=
+                LOAD_DOUBT.1 * LOAD_DOUBT.1 * self.time_step / 3600.0;
+        }
+        model.step(inputs);
+    }
+
+    pub fn state(&self) -> KalmanState {
+        KalmanState { covariance: self.covariance.entries.clone() }
+    }
+
+    pub fn restore(&mut self, state: KalmanState) -> Result<()> {
         if state.covariance.len() != self.covariance.entries.len()
             || !state.covariance.iter().all(|entry| entry.is_finite())
         {
-            refuse!("its covariance does not fit the filter's {} states", self.model.state_count());
+            refuse!("its covariance does not fit the filter");
         }
-        (self.covariance.entries, self.meter_seen) = (state.covariance, state.meter_seen);
-        self.model.restore(state.model)
+        self.covariance.entries = state.covariance;
+        Ok(())
     }
 }

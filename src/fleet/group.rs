@@ -17,6 +17,8 @@ pub(crate) struct Group {
     /// The laws of the parameters that vary, by position in [`parameter::ALL`].
     varying: Vec<(usize, Law)>,
     pub voltage_response: VoltageResponse,
+    /// An ambient temperature and a capacity that replace whatever the inputs would give.
+    frozen: Option<(f64, f64)>,
 }
 
 /// What the inputs mean to every device of a group during one tick.
@@ -41,6 +43,7 @@ impl Group {
             median,
             varying,
             voltage_response: VoltageResponse::AIR_CONDITIONER,
+            frozen: None,
         }
     }
 
@@ -56,6 +59,11 @@ impl Group {
             *(parameter::ALL[*index].field)(&mut device) = law.quantile(share(nth, *index));
         }
         device
+    }
+
+    /// The device with every parameter at the same quantile.
+    pub fn at_quantile(&self, share: f64) -> Device {
+        self.device(|_, _| share)
     }
 
     /// A random device. A parameter's draw does not depend on which others vary.
@@ -84,9 +92,17 @@ impl Group {
         (0..count).map(|point| self.device(|nth, _| shares[nth][point])).collect()
     }
 
+    /// The group under conditions that never change, with `noise` more noise variance.
+    pub fn frozen(&self, ambient: f64, capacity: f64, noise: f64) -> Self {
+        let mut group = Self { frozen: Some((ambient, capacity)), ..self.clone() };
+        group.median.noise_variance = (group.median.noise_variance + noise).max(0.0);
+        group
+    }
+
     pub fn drive(&self, inputs: &Inputs) -> Drive {
         let supply = self.voltage_response.at(inputs.voltage);
-        Drive { ambient: inputs.ambient_temperature, capacity: if supply.live { 1.0 } else { 0.0 }, supply }
+        let (ambient, capacity) = self.frozen.unwrap_or((inputs.ambient_temperature, 1.0));
+        Drive { ambient, capacity: if supply.live { capacity } else { 0.0 }, supply }
     }
 }
 

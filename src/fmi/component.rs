@@ -26,6 +26,7 @@ pub(super) struct Component {
     pub instance: Instance,
     /// The master's time in Model Exchange. It may go backwards, so only an event acts on it.
     pub trial_time: f64,
+    stop_time: Option<f64>,
     /// The strings last handed out, which must outlive the call.
     pub strings: Vec<CString>,
     /// The state of a new instance, with the start values that it was exported with.
@@ -59,6 +60,7 @@ impl Version {
                 interface,
                 mode: Mode::Instantiated,
                 trial_time: 0.0,
+                stop_time: None,
                 strings: Vec::new(),
                 fresh: instance.snapshot(),
                 instance,
@@ -130,13 +132,14 @@ impl Component {
         Ok(())
     }
 
-    pub fn set_start_time(&mut self, time: f64) -> Result<()> {
+    pub fn set_up(&mut self, time: f64, stop_time: Option<f64>) -> Result<()> {
         self.instance.set_start_time(time)?;
-        self.trial_time = time;
+        (self.trial_time, self.stop_time) = (time, stop_time);
         Ok(())
     }
 
     pub fn exit_initialization(&mut self) -> Result<()> {
+        self.stop_time.map_or(Ok(()), |time| self.instance.check_stop_time(time))?;
         self.instance.start(self.instance.time())?;
         self.enter(if self.interface.has(Mode::FirstEvent) { Mode::FirstEvent } else { Mode::Step })
     }
@@ -144,7 +147,7 @@ impl Component {
     pub fn reset(&mut self) -> Result<()> {
         self.instance.reset();
         self.instance.restore(&self.fresh)?;
-        self.trial_time = 0.0;
+        (self.trial_time, self.stop_time) = (0.0, None);
         self.enter(Mode::Instantiated)
     }
 

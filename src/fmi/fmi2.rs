@@ -89,8 +89,8 @@ pub unsafe extern "C" fn fmi2FreeInstance(instance: *mut c_void) {
 
 entry_points! { Version::Two;
     fmi2SetDebugLogging(_on: Boolean, _count: usize, _categories: *const *const c_char): Always => |_| Ok(());
-    fmi2SetupExperiment(_has_tolerance: Boolean, _tolerance: f64, start: f64, _has_stop: Boolean, _stop: f64): SetUp
-        => |fmu| fmu.set_start_time(start);
+    fmi2SetupExperiment(_has_tolerance: Boolean, _tolerance: f64, start: f64, has_stop: Boolean, stop: f64): SetUp
+        => |fmu| fmu.set_up(start, (has_stop != 0).then_some(stop));
     fmi2EnterInitializationMode(): SetUp => |fmu| fmu.enter(Mode::Initialization);
     fmi2ExitInitializationMode(): ExitInitialization => |fmu| fmu.exit_initialization();
     fmi2Terminate(): Terminate => |fmu| fmu.enter(Mode::Terminated);

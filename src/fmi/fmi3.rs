@@ -68,8 +68,8 @@ pub unsafe extern "C" fn fmi3FreeInstance(instance: *mut c_void) {
 
 entry_points! { Version::Three;
     fmi3SetDebugLogging(_on: bool, _count: usize, _categories: *const *const c_char): Always => |_| Ok(());
-    fmi3EnterInitializationMode(_has_tolerance: bool, _tolerance: f64, start: f64, _has_stop: bool, _stop: f64): SetUp
-        => |fmu| fmu.set_start_time(start).and_then(|()| fmu.enter(Mode::Initialization));
+    fmi3EnterInitializationMode(_has_tolerance: bool, _tolerance: f64, start: f64, has_stop: bool, stop: f64): SetUp
+        => |fmu| fmu.set_up(start, has_stop.then_some(stop)).and_then(|()| fmu.enter(Mode::Initialization));
     fmi3ExitInitializationMode(): ExitInitialization => |fmu| fmu.exit_initialization();
     fmi3Terminate(): Terminate => |fmu| fmu.enter(Mode::Terminated);
     fmi3Reset(): Always => |fmu| fmu.reset();

@@ -1,7 +1,11 @@
-//! What every reader of users' input shares: text decoding, JSON and ranges.
+//! What every reader of users' input shares: text decoding, JSON, tables, units and ranges.
 
 pub(crate) mod json;
 mod range;
+pub(crate) mod series;
+mod signal;
 pub(crate) mod text;
+pub(crate) mod units;
 
 pub(crate) use range::Range;
+pub(crate) use signal::Signal;

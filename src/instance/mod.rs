@@ -238,6 +238,17 @@ impl Instance {
         Ok(())
     }
 
+    /// Refuses a stop time that the unit cannot reach with the parameters set so far.
+    pub(crate) fn check_stop_time(&mut self, time: f64) -> Result<()> {
+        self.model()?.0.check_stop_time(time)
+    }
+
+    /// The fleet that the parameters set so far describe.
+    #[cfg(feature = "cli")]
+    pub(crate) fn setup(&mut self) -> Result<crate::fleet::Setup> {
+        crate::units::setup(&self.now.values, self.now.clock.start, &mut self.warnings)
+    }
+
     /// Seconds since 1 January.
     pub fn time(&self) -> f64 {
         self.now.clock.now

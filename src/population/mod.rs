@@ -177,6 +177,10 @@ impl Population {
         self.step / self.steps_per_tick
     }
 
+    pub(crate) fn steps_per_tick(&self) -> u64 {
+        self.steps_per_tick
+    }
+
     /// The clock steps until the next tick is complete.
     pub(crate) fn steps_to_tick(&self) -> u64 {
         self.steps_per_tick - self.step % self.steps_per_tick
@@ -295,14 +299,15 @@ impl Population {
         self.survey().comfort
     }
 
-    /// Each device's place in its band, from 0 where it stops to 1 where it starts, and whether it runs.
-    pub(crate) fn band_positions(&self) -> impl Iterator<Item = (f64, bool)> + '_ {
+    /// Each device's group, its place in its band (from 0 where it stops to 1 where it starts), and whether it runs.
+    pub(crate) fn band_positions(&self) -> impl Iterator<Item = (usize, f64, bool)> + '_ {
         self.blocks.iter().flat_map(move |block| {
             let offset = self.setup.fleet.groups[block.constants.group].median.kind.sign()
                 * self.inputs.setpoint_offset;
             block.constants.filled.clone().map(move |slot| {
                 let half_band = f64::from(block.constants.thermostat.half_band(slot));
                 (
+                    block.constants.group,
                     0.5 + 0.5 * (f64::from(block.true_demand(slot)) - offset) / half_band,
                     block::bit(&block.on, slot),
                 )

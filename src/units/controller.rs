@@ -9,11 +9,11 @@ use super::{
     estimator::{BASELINE_POWER, MEASURED_POWER},
 };
 use crate::{
-    control::{Command, Controller, ControllerState, Observation, Options},
-    error::Result,
-    fleet::Setup,
-    input::Range,
-    table::{Domain, Output, Values, Variable, any, boolean, integer, real},
+    control::{Command, Controller, ControllerState, Method, Observation, Options, Policy, Prices, Training},
+    error::{Result, refuse},
+    fleet::{Distribution, Setup},
+    input::{Range, json, series, text},
+    table::{Domain, FileFormat, Output, Values, Variable, any, boolean, integer, real},
 };
 
 pub(super) const UNIT: Unit = Unit {
@@ -33,8 +33,16 @@ pub(super) const UNIT: Unit = Unit {
     },
 };
 
+const POLICY_FORMAT: FileFormat = FileFormat {
+    built_in: &[],
+    read: |path| text::read(path, json::SIZE_LIMIT),
+    check: |text| Policy::from_json(text).map(drop),
+};
+const PRICE_FORMAT: FileFormat =
+    FileFormat { built_in: &[], read: series::read_text, check: |text| Prices::from_table(text).map(drop) };
+
 variables! { pub(super) SHARED:
-    METHOD = Variable::parameter(70, "method", Domain::Choice(&["one-step"]), "How commands are chosen");
+    METHOD = Variable::parameter(70, "method", Domain::Choice(&["one-step", "predictive", "switching", "q-learning", "price"]), "How commands are chosen");
     MAX_OFFSET = Variable::parameter(80, "maxSetpointOffset", real(0.5, Options::MAX_OFFSET), "Largest set-point offset either way");
     LOOP_DELAY = Variable::parameter(81, "loopDelay", integer(1, Options::LOOP_DELAY),
         "Ticks that the loop adds between a measurement and its command's effect; 1 fits a Jacobi master");
@@ -44,14 +52,34 @@ variables! { pub(super) SHARED:
         "Whether powerRequest is the whole power; otherwise it is the power above the baseline");
     PREDICT_REQUEST = Variable::parameter(84, "predictRequest", boolean(true),
         "Whether to aim at where powerRequest is heading, as learnt from its past");
+    USE_DISTRIBUTION = Variable::parameter(85, "useDistribution", boolean(false),
+        "Whether to take the fleet's onShare and offShare in place of the built-in estimator");
+    RELEASE_REBOUND = Variable::parameter(86, "releaseRebound", real(0.02, Range::SHARE),
+        "How far from the baseline a release lets the power go, as a share of it");
+    REQUEST_LEAD = Variable::parameter(87, "requestLead", integer(0, Options::LOOP_DELAY),
+        "Ticks by which powerRequest arrives before it is due, as when it comes from a schedule");
+    HORIZON = Variable::parameter(90, "predictionHorizon", integer(5, Options::HORIZON), "For predictive, the ticks that it looks ahead");
+    MAX_RATE = Variable::parameter(91, "maxSetpointRate", real(0.05, Options::MAX_RATE), "For predictive, the fastest that it moves the set-point");
+    TERMINAL_WEIGHT = Variable::parameter(92, "terminalWeight", real(1e-5, Options::TERMINAL_WEIGHT),
+        "For predictive, the cost of ending with the devices a band from their set-points; missing by the baseline for a tick costs 1");
+    POLICY = Variable::parameter(93, "policy", Domain::File(&POLICY_FORMAT),
+        "For q-learning, a file from thermofleet train, absolute or in the FMU's resources");
+    POLICY_BINS = Variable::parameter(94, "policyBins", integer(2, Training::BINS), "For q-learning, the bins that the policy was trained with");
+    PRICES = Variable::parameter(95, "prices", Domain::File(&PRICE_FORMAT),
+        "For price, a table of times and prices, absolute or in the FMU's resources");
+    RELEASE = Variable::input(222, "release", real(0.0, Range::SHARE),
+        "From 0.5 up, the request is ignored and the fleet is handed back to its thermostats without a rebound");
+    SATURATED = Variable::output(Output::Saturated, "saturated", any(""), &[], "1 if the last command cannot meet the target, and otherwise 0");
     POWER_REQUEST = Variable::input(221, "powerRequest", real(0.0, Range::POWER), "Power wanted above the baseline");
     TARGET_POWER = Variable::output(Output::TargetPower, "targetPower", any("W"),
-        &[plant::AMBIENT_TEMPERATURE.reference, plant::FREQUENCY.reference, POWER_REQUEST.reference],
+        &[plant::AMBIENT_TEMPERATURE.reference, plant::FREQUENCY.reference, POWER_REQUEST.reference, RELEASE.reference],
         "Power that the request of the last tick asked of the fleet");
     SETPOINT_OFFSET = Variable::output(Output::SetpointOffset, "setpointOffset", any("K"), &[], "Set-point offset for every device");
 }
 
 variables! { OWN:
+    ON_SHARE = Variable::input(250, "onShare", real(0.0, Range::SHARE), "With useDistribution, the fleet's output of this name").per_bin();
+    OFF_SHARE = Variable::input(260, "offShare", real(0.0, Range::SHARE), "With useDistribution, the fleet's output of this name").per_bin();
     BIN_SWITCH_PROBABILITY = Variable::output(Output::BinSwitchProbability, "binSwitchProbability", any(""), &[],
         "Switching probability for the devices in one tenth of the band, from cold to warm").per_bin();
 }
@@ -84,7 +112,37 @@ pub(super) fn observation(values: &Values) -> Observation {
         measured_power: values.real(&MEASURED_POWER),
         ambient_temperature: values.real(&plant::AMBIENT_TEMPERATURE),
         frequency: values.real(&plant::FREQUENCY),
+        release: values.real(&RELEASE) >= 0.5,
+        distribution: values.flag(&USE_DISTRIBUTION).then(|| Distribution {
+            on_share: values.bins(&ON_SHARE),
+            off_share: values.bins(&OFF_SHARE),
+            ..Distribution::default()
+        }),
     }
+}
+
+fn method(values: &Values) -> Result<Method> {
+    let name = values.text(&METHOD);
+    let file = |variable: &Variable, cure: &str| match values.file(variable) {
+        Some(text) => Ok(text),
+        None => {
+            refuse!("method is {name}, which needs a file, but {} is empty; set it to {cure}", variable.name)
+        }
+    };
+    Ok(match name {
+        "predictive" => Method::Predictive,
+        "switching" => Method::Switching,
+        "price" => Method::Price(Prices::from_table(file(&PRICES, "a table of times and prices")?)?),
+        "q-learning" => match Policy::from_json(file(&POLICY, "what `thermofleet train` wrote")?)? {
+            policy if policy.bins() == values.count(&POLICY_BINS) => Method::QLearning(policy),
+            policy => refuse!(
+                "policy was trained with {} bins, but policyBins is {}; make the two equal",
+                policy.bins(),
+                values.count(&POLICY_BINS)
+            ),
+        },
+        _ => Method::OneStep,
+    })
 }
 
 impl Control {
@@ -93,11 +151,17 @@ impl Control {
             max_setpoint_offset: values.real(&MAX_OFFSET),
             loop_delay: values.count(&LOOP_DELAY),
             frequency_gain: values.real(&FREQUENCY_GAIN),
-            nominal_frequency: values.real(&plant::NOMINAL_FREQUENCY),
             absolute_request: values.flag(&ABSOLUTE_REQUEST),
             predict_request: values.flag(&PREDICT_REQUEST),
             meter_noise: values.real(&plant::METER_NOISE),
-            model: resolution::filter_model(values),
+            method: method(values)?,
+            request_lead: values.count(&REQUEST_LEAD),
+            release_rebound: values.real(&RELEASE_REBOUND),
+            horizon: values.count(&HORIZON),
+            max_setpoint_rate: values.real(&MAX_RATE),
+            terminal_weight: values.real(&TERMINAL_WEIGHT),
+            relays: plant::relays(values),
+            resolution: resolution::resolution(values),
         };
         let mut control = Self {
             controller: Controller::new(setup, options)?,
@@ -108,8 +172,16 @@ impl Control {
         Ok(control)
     }
 
-    pub fn tick(&mut self, seen: &Observation) -> Result<Command> {
+    /// Refuses so many more ticks before any is run, if the controller cannot last them.
+    pub fn check_steps(&self, ticks: u64) -> Result<()> {
+        self.check_stop_time(self.controller.time() + ticks as f64 * self.time_step)
+    }
+
+    pub fn tick(&mut self, seen: &Observation, warnings: &mut Warnings) -> Result<Command> {
         let command = self.controller.tick(seen)?;
+        if self.controller.failures() > 0 {
+            warnings.add("the solver has failed to make a plan, so the fleet was held at its baseline for that period; check the prices");
+        }
         self.hold(command, seen);
         Ok(command)
     }
@@ -129,21 +201,27 @@ impl Model for Control {
         if values.real(&FREQUENCY_GAIN) > 0.0 {
             plant::warn_of_wrong_grid(values, warnings);
         }
+        self.check_steps(steps)?;
         if steps > 1 {
             warnings.add("the master's step is longer than timeStep, so commands are lost and measurements stale; make the two equal");
         }
         let seen = observation(values);
-        (0..steps).try_for_each(|_| self.tick(&seen).map(drop))
+        (0..steps).try_for_each(|_| self.tick(&seen, warnings).map(drop))
     }
 
     fn output(&mut self, output: Output, index: usize) -> Option<f64> {
         match output {
             Output::SetpointOffset => Some(self.held.command.setpoint_offset),
             Output::BinSwitchProbability => Some(self.held.command.switch_probability[index]),
+            Output::Saturated => Some(self.controller.is_saturated().into()),
             Output::TargetPower => Some(self.held.target_power),
             Output::BaselinePower => Some(self.held.baseline_power),
             _ => None,
         }
+    }
+
+    fn check_stop_time(&self, time: f64) -> Result<()> {
+        self.controller.check_time(time)
     }
 
     fn save(&self) -> Result<Vec<u8>> {

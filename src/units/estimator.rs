@@ -2,14 +2,18 @@
 
 use super::{
     Model, Unit, Warnings,
-    common::{fleet, plant, resolution},
+    common::{
+        fleet,
+        plant::{self, AT_START},
+        resolution,
+    },
     decode, encode,
 };
 use crate::{
     error::Result,
-    estimate::Kalman,
+    estimate::{Estimator, Method, Options},
     input::Range,
-    table::{Domain, Output, Values, Variable, any},
+    table::{Domain, Output, Values, Variable, any, real},
 };
 
 pub(super) const UNIT: Unit = Unit {
@@ -29,7 +33,14 @@ pub(super) const UNIT: Unit = Unit {
 };
 
 variables! { pub(super) OWN:
-    METHOD = Variable::parameter(70, "method", Domain::Choice(&["kalman"]), "How the estimate is made");
+    METHOD = Variable::parameter(70, "method", Domain::Choice(&["kalman", "kalman-bins", "horizon"]), "How the estimate is made");
+    HORIZON = Variable::parameter(100, "horizon", real(Options::DEFAULT.horizon, Options::HORIZON), "How far back the method horizon looks");
+    START_UNCERTAINTY = Variable::parameter(101, "startUncertainty", real(Options::DEFAULT.start_uncertainty, Range::SHARE),
+        "From 0, if the fleet is known to start as the parameters say, to 1, if it may be anywhere in its band");
+    MAX_POWER = Variable::output(Output::MaxPower, "maxPower", any("W"), AT_START, "Power after the next tick if every device that may do so is switched on");
+    MIN_POWER = Variable::output(Output::MinPower, "minPower", any("W"), AT_START, "Power after the next tick if every device that may do so is switched off");
+    STORED_ENERGY = Variable::output(Output::StoredEnergy, "storedEnergy", any("J"), AT_START,
+        "Electric energy that went into taking the devices past their own set-points; negative if they fall short");
     MEASURED_POWER = Variable::input(220, "measuredPower", Domain::Measurement { start: 0.0, range: Range::POWER },
         "The fleet's metered power; NaN if it is missing");
     BASELINE_POWER = Variable::output(Output::BaselinePower, "baselinePower", any("W"), &[plant::AMBIENT_TEMPERATURE.reference],
@@ -37,34 +48,51 @@ variables! { pub(super) OWN:
 }
 
 #[derive(Clone)]
-struct Estimator {
-    filter: Kalman,
+struct Estimation {
+    filter: Estimator,
     time_step: f64,
 }
 
 fn build(values: &Values, start_time: f64, warnings: &mut Warnings) -> Result<Box<dyn Model>> {
     let setup = fleet::setup(values, start_time, warnings)?;
-    let filter = Kalman::new(&setup, resolution::filter_model(values), values.real(&plant::METER_NOISE))?;
-    Ok(Box::new(Estimator { filter, time_step: setup.time_step }))
+    let options = Options {
+        method: [Method::Kalman, Method::KalmanBins, Method::Horizon][values.choice(&METHOD)],
+        resolution: resolution::resolution(values),
+        relays: plant::relays(values),
+        meter_noise: values.real(&plant::METER_NOISE),
+        start_uncertainty: values.real(&START_UNCERTAINTY),
+        horizon: values.real(&HORIZON),
+        learn_load: false,
+    };
+    let filter = Estimator::new(&setup, options)?;
+    Ok(Box::new(Estimation { filter, time_step: setup.time_step }))
 }
 
-impl Model for Estimator {
+impl Model for Estimation {
     fn clock_step(&self) -> f64 {
         self.time_step
     }
 
     /// The measurement is that of the tick's beginning, as any master delivers it.
-    fn advance(&mut self, values: &Values, steps: u64, _: &mut Warnings) -> Result<()> {
+    fn advance(&mut self, values: &Values, steps: u64, warnings: &mut Warnings) -> Result<()> {
         let inputs = plant::inputs(values);
-        (0..steps).try_for_each(|_| {
+        self.filter.model().check(&inputs)?;
+        for _ in 0..steps {
             self.filter.correct(values.real(&MEASURED_POWER))?;
-            self.filter.predict(&inputs)
-        })
+            self.filter.predict(&inputs)?;
+        }
+        if self.filter.failures() > 0 {
+            warnings.add("the solver has failed on a measurement, which went unused; check that measuredPower is this fleet's");
+        }
+        Ok(())
     }
 
     fn output(&mut self, output: Output, index: usize) -> Option<f64> {
         match output {
             Output::Power => Some(self.filter.power()),
+            Output::MaxPower => Some(self.filter.offer().max_power),
+            Output::MinPower => Some(self.filter.offer().min_power),
+            Output::StoredEnergy => Some(self.filter.model().stored_energy()),
             Output::BaselinePower => {
                 Some(self.filter.baseline_power(self.filter.model().inputs().ambient_temperature))
             }

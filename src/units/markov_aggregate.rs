@@ -36,7 +36,7 @@ variables! { OWN:
     BIN_COUNT = Variable::parameter(75, "binCount", integer(0, Method::BIN_COUNT),
         "For bins, their number across the band; 0 takes twice cellsPerHalfBand, or chooses it");
     IDENTIFY_BINS = Variable::parameter(76, "identifyBins", boolean(false),
-        "For bins, whether to count the transitions in a simulated population at the start; otherwise they are derived");
+        "For bins, whether to count the transitions in a simulated population; otherwise they are derived");
     TOLERANCE = Variable::parameter(77, "errorTolerance", real(0.0, Range::SHARE),
         "If not 0, sets the resolution so that the formal bound on the power's error is this share of the installed power");
     HORIZON = Variable::parameter(78, "errorHorizon", integer(2, bounds::TICKS), "The number of ticks ahead that errorTolerance is for");

@@ -19,7 +19,7 @@ mod population;
 mod virtual_power_plant;
 
 #[cfg(feature = "cli")]
-pub(crate) use common::fleet::{FLEET, FLEET_FORMAT, TIME_STEP};
+pub(crate) use common::fleet::{FLEET, FLEET_FORMAT, TIME_STEP, setup};
 use serde::{Serialize, de::DeserializeOwned};
 
 use crate::{
@@ -113,6 +113,11 @@ pub(crate) trait Model: CloneModel + Send {
 
     /// Puts what [`Self::save`] gave into a model freshly built from the same values.
     fn load(&mut self, saved: &[u8]) -> Result<()>;
+
+    /// Refuses a stop time that it cannot reach.
+    fn check_stop_time(&self, _time: f64) -> Result<()> {
+        Ok(())
+    }
 
     /// Its devices, if it simulates them.
     fn population(&self) -> Option<&Population> {

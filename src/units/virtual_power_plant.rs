@@ -84,10 +84,16 @@ impl Model for Plant {
             plant::warn_of_wrong_grid(values, warnings);
         }
         let inputs = plant::inputs(values);
+        self.control.check_steps(steps / self.devices.population.steps_per_tick())?;
         while let Some(left) = steps.checked_sub(self.devices.population.steps_to_tick()) {
-            let seen =
-                Observation { measured_power: self.wires.measured_power, ..controller::observation(values) };
-            self.wires.commands.push_back(self.control.tick(&seen)?);
+            let distribution =
+                values.flag(&controller::USE_DISTRIBUTION).then(|| self.devices.population.distribution());
+            let seen = Observation {
+                measured_power: self.wires.measured_power,
+                distribution,
+                ..controller::observation(values)
+            };
+            self.wires.commands.push_back(self.control.tick(&seen, warnings)?);
             let command = self.wires.commands.pop_front().unwrap_or_default();
             self.devices.population.advance(&command.applied_to(&inputs), steps - left)?;
             self.wires.measured_power = self.devices.measured_power();
@@ -118,6 +124,10 @@ impl Model for Plant {
         self.wires = wires;
         self.devices.load(&devices)?;
         self.control.load(&control)
+    }
+
+    fn check_stop_time(&self, time: f64) -> Result<()> {
+        self.control.check_stop_time(time)
     }
 
     fn population(&self) -> Option<&Population> {

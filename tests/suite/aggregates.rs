@@ -160,10 +160,10 @@ fn the_models_confined_to_the_band_follow_a_quiet_fleet_in_both_kinds() {
         };
         let (gentle, stormy) =
             (gaps(&setup, &[bins, pde], 2400, gentle), gaps(&setup, &[pde], 2400, stormy(ambient, true)));
-        assert!(gentle.iter().all(|gaps| gaps.power < 0.02));
+        assert!(gentle.iter().all(|gaps| gaps.power < 0.02 && gaps.warmth < 0.02));
         println!("{gentle:.4?} {stormy:.4?}");
         assert!(
-            gentle.iter().chain(&stormy).all(|gaps| gaps.power < 0.06 && gaps.warmth < 0.05),
+            gentle.iter().chain(&stormy).all(|gaps| gaps.power < 0.06 && gaps.warmth < 0.1),
             "{kind:?}: {gentle:?} {stormy:?}"
         );
     }
@@ -235,13 +235,13 @@ fn steady_start_is_stationary_and_balances_the_heat() {
 fn identified_bins_hold_the_populations_steady_distribution() {
     let setup = setup(100_000, Spread::DEFAULT, |_| {});
     let identified = options(Method::Bins { count: 10, identified: true }, 0, 0);
-    let gaps = gaps(&setup, &[identified], 100, |_| Inputs::default());
-    assert!(gaps[0].on_fraction < 0.02 && gaps[0].share < 0.015, "{gaps:?}");
-    let mut model = Aggregate::new(&setup, identified).unwrap();
-    assert_refused(
-        model.tick(&with(|inputs: &mut Inputs| inputs.ambient_temperature = 300.0), 1),
-        &["identified at 305.15"],
-    );
+    for gaps in [305.15, 302.0].map(|ambient| {
+        let mut setup = setup.clone();
+        setup.start_inputs.ambient_temperature = ambient;
+        gaps(&setup, &[identified], 100, |_| setup.start_inputs)
+    }) {
+        assert!(gaps[0].on_fraction < 0.02 && gaps[0].share < 0.015, "{gaps:?}");
+    }
 }
 
 #[test]

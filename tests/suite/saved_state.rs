@@ -27,6 +27,13 @@ fn small_run(unit: &str, method: &str) -> Instance {
     if unit == "Population" {
         instance.set("fleet", "tests/fixtures/fleet-v1.json").unwrap();
     }
+    if method == "q-learning" {
+        instance.set("lockoutTime", 0.0).unwrap();
+        instance.set("policy", "tests/fixtures/policy-v1.json").unwrap();
+    }
+    if method == "price" {
+        instance.set("prices", "examples/signals/prices.csv").unwrap();
+    }
     if !method.is_empty() {
         instance.set("method", method).unwrap();
     }

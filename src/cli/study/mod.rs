@@ -1,12 +1,10 @@
 //! Running units together over time, through the same code as their FMUs.
 
-mod signal;
 pub(super) mod system;
 
-pub(super) use signal::Signal;
 use system::{Port, System};
 
-use crate::{Result, Value, units::Unit};
+use crate::{Result, Value, input::Signal, units::Unit};
 
 /// What to run.
 #[derive(Clone)]

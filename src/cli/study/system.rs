@@ -42,7 +42,8 @@ pub(in crate::cli) fn wires(units: &[&'static Unit]) -> Vec<(Port, Port)> {
         let feeds = |from: &&Port| {
             from.unit != to.unit && from.variable.causality == Causality::Output && from.name() == name
         };
-        Some((*all.iter().find(feeds)?, *to))
+        // A controller reads the distribution only if it is told to, and then it is wired by hand.
+        Some((*all.iter().find(feeds).filter(|_| !to.variable.name.ends_with("Share"))?, *to))
     };
     all.iter().filter(|port| port.variable.causality == Causality::Input).filter_map(source).collect()
 }

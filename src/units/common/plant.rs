@@ -1,7 +1,6 @@
 //! The variables of any unit that plays the fleet, which let one replace another without rewiring.
 
 use crate::{
-    estimate::Kalman,
     fleet::{Baseline, Boundary, Distribution, Inputs, Load, Relays, Setup, frequency_deviation},
     input::Range,
     random::{Purpose, Stream},
@@ -14,7 +13,7 @@ const NOMINAL: Inputs = Inputs::NOMINAL;
 pub const AT_START: &[u32] = &[AMBIENT_TEMPERATURE.reference, SETPOINT_OFFSET.reference, VOLTAGE.reference];
 
 variables! { pub PARAMETERS:
-    METER_NOISE = Variable::parameter(40, "meterNoise", real(0.005, Kalman::METER_NOISE),
+    METER_NOISE = Variable::parameter(40, "meterNoise", real(0.005, Range::SHARE),
         "Standard deviation of measuredPower's error, as a share of the baseline power");
     NOMINAL_FREQUENCY = Variable::parameter(41, "nominalFrequency", real(Relays::NONE.nominal_frequency, Inputs::NOMINAL_FREQUENCY),
         "The grid's nominal frequency");

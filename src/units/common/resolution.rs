@@ -1,8 +1,7 @@
 //! The parameters that say how finely a unit's own model divides the fleet.
 
-use super::plant;
 use crate::{
-    aggregate::{Options, Resolution},
+    aggregate::Resolution,
     table::{Values, Variable, integer},
 };
 
@@ -11,11 +10,6 @@ variables! { pub TABLE:
         "Cells of the model in half a dead band; 0 chooses them");
     CLUSTERS = Variable::parameter(72, "clusters", integer(0, Resolution::CLUSTERS),
         "Clusters of like devices in each group of the fleet; 0 chooses them");
-}
-
-/// The model inside an estimator or a controller.
-pub fn filter_model(values: &Values) -> Options {
-    Options { resolution: resolution(values), relays: plant::relays(values), ..Options::default() }
 }
 
 pub fn resolution(values: &Values) -> Resolution {

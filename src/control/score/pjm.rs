@@ -1,10 +1,4 @@
-//! How well a fleet followed a request.
-
-/// The root of the mean squared difference between two series.
-pub fn rms_error(request: &[f64], response: &[f64]) -> f64 {
-    let squares: f64 = request.iter().zip(response).map(|(a, b)| (a - b) * (a - b)).sum();
-    (squares / request.len().min(response.len()) as f64).sqrt()
-}
+//! The performance score of PJM's regulation market.
 
 /// PJM's legacy regulation performance score. Each part runs from 0 to 1, and a mean of 0.75 passes.
 #[derive(Clone, Copy, Debug, PartialEq)]

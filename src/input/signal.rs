@@ -2,7 +2,7 @@
 
 /// Samples in SI, in order of time.
 #[derive(Clone, Debug, PartialEq)]
-pub(in crate::cli) struct Signal {
+pub(crate) struct Signal {
     pub times: Vec<f64>,
     pub values: Vec<f64>,
     /// Whether each sample holds until the next; otherwise a straight line joins them.

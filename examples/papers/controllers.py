@@ -1,0 +1,150 @@
+"""The controllers on the paper's tracking cases, on a regulation signal, on a shed and on prices."""
+
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import regulation
+from experiment import IDENTICAL, Experiment, Settings, rms, table
+from loops import jacobi
+
+FAST: Settings = {"timeStep": 2.0}
+JULY_13 = 193 * 86400.0
+# What differs from the default loop: in both units, in the controller, and in the wires.
+CONDITIONS: dict[str, tuple[Settings, Settings, int]] = {
+    "default": ({}, {}, 0),
+    "180 s lockout": ({"lockoutTime": 180.0}, {}, 0),
+    "20 s delay": ({}, {"loopDelay": 10}, 9),
+    "R and C 20 % high": ({}, {"resistance": 0.0024, "capacitance": 4.32e7}, 0),
+    "R and C 20 % low": ({}, {"resistance": 0.0016, "capacitance": 2.88e7}, 0),
+}
+PAPER_CASES: dict[str, tuple[Settings, Settings]] = {
+    "identical, one-step": ({}, {"cellsPerHalfBand": 8}),
+    "C in [2, 18], one-step": ({"capacitanceSpread": 0.8}, {"cellsPerHalfBand": 10}),
+    "identical, predictive": (
+        {},
+        {"method": "predictive", "cellsPerHalfBand": 10, "maxSetpointRate": 0.0025, "requestLead": 5},
+    ),
+}
+
+
+def steps(ticks: int, seed: int) -> np.ndarray:
+    """A reference that is constant for 120 ticks at a time, within ±15 % of the baseline."""
+    return np.repeat(np.random.default_rng(seed).uniform(-0.15, 0.15, ticks // 120 + 1), 120)[:ticks]
+
+
+def paper_case(run: Experiment, name: str, ticks: int = 1080) -> tuple[np.ndarray, np.ndarray]:
+    """The paper's loop has no master, and so no delay beyond the tick. Its predictive controller knows the reference."""
+    differences, own = PAPER_CASES[name]
+    settings = {**IDENTICAL, **differences, **own, "deviceCount": 500, "loopDelay": 0}
+    request = steps(ticks, 1)
+    with run.unit("VirtualPowerPlant", settings) as plant:
+        baseline, response = plant["baselinePower"], []
+        for tick in range(ticks):
+            plant["powerRequest"] = (
+                request[min(ticks - 1, tick + max(0, int(plant["requestLead"]) - 1))] * baseline
+            )
+            plant.step(10)
+            response.append(plant["power"] / baseline - 1)
+    return request, np.array(response)
+
+
+def regulate(
+    run: Experiment, signal: np.ndarray, own: Settings, condition: str = "default"
+) -> tuple[float, float, float]:
+    """The worst hour's RMS error and PJM score, and the starts of a device in an hour."""
+    both, belief, delay = CONDITIONS[condition]
+    trace = jacobi(run, 0.2 * signal, {**FAST, **both}, {**own, **belief}, delay, record=("starts",))
+    errors, scores = zip(*regulation.hourly_scores(0.2 * signal, trace.response), strict=True)
+    return max(errors), min(scores), trace.outputs["starts"][-1] / 10_000 / len(errors)
+
+
+def learnt(run: Experiment) -> Settings:
+    policy = Path(run.scratch.name) / "policy.json"
+    subprocess.run(
+        [run.command, "train", "--set", "timeStep=2", "--episodes", str(run.scaled(3000)), "-o", policy],
+        check=True,
+        capture_output=True,
+    )
+    return {"method": "q-learning", "policy": str(policy)}
+
+
+def rebounds(run: Experiment) -> dict[str, np.ndarray]:
+    """The power after 15 minutes 30 % below the baseline."""
+    request, fleet = np.where(np.arange(1080) < 90, -0.3, 0.0), {"deviceCount": 100_000}
+    managed = jacobi(
+        run,
+        request,
+        fleet,
+        {},
+        inputs=lambda tick: {"release": float(tick >= 90)},
+        record=("setpointOffset",),
+    )
+    offsets = np.where(np.arange(1080) <= 90, managed.outputs["setpointOffset"], 0)
+    power = run.series("Population", fleet, 1080, lambda tick: {"setpointOffset": offsets[tick]}, "power")
+    return {
+        "plain release": np.append(
+            managed.response[0], power[:-1] / power[0] * (1 + managed.response[1]) - 1
+        ),
+        "managed release": managed.response,
+    }
+
+
+def saving(run: Experiment, prices: Path, days: float) -> float:
+    """The share of its cost that `price` saves. What it leaves less stored is bought at the mean price."""
+    ticks, fleet = int(days * 1440), {"timeStep": 60.0}
+    price = np.repeat(np.loadtxt(prices, delimiter=",", usecols=1), 5)[:ticks]
+    costs = []
+    for own in ({"method": "price", "prices": str(prices)}, {"maxSetpointOffset": 0.0}):
+        trace = jacobi(
+            run, np.zeros(ticks), fleet, own, record=("meanTemperature", "baselinePower"), start=JULY_13
+        )
+        energy = (1 + trace.response) * trace.outputs["baselinePower"][0] * 60
+        missing = (trace.outputs["meanTemperature"][-1] - 293.15) * 10_000 * 3.6e7 / 2.5
+        costs.append(energy @ price + missing * price.mean())
+    return 1 - costs[0] / costs[1]
+
+
+def main() -> None:
+    run = Experiment(__doc__)
+    cases = {name: paper_case(run, name, run.scaled(1080)) for name in PAPER_CASES}
+    table(
+        ("500 devices", "RMS error"),
+        [(name, f"{rms(got - wanted):.2%}") for name, (wanted, got) in cases.items()],
+    )
+    panels = {name: {"request": wanted, "fleet": got} for name, (wanted, got) in cases.items()}
+    panels["a shed of 30 % for 15 minutes"] = lines = rebounds(run)
+    run.plot("controllers", panels, 3, "power above baseline")
+    table(
+        ("After the shed", "Rebound peak"), [(name, f"{line[90:].max():.1%}") for name, line in lines.items()]
+    )
+
+    signal = regulation.read_signal(run.data and run.data / "pjm-regd.csv")[: 1800 if run.short else None]
+    methods: dict[str, Settings] = {
+        name: {"method": name} for name in ("one-step", "predictive", "switching")
+    }
+    others = {
+        "q-learning": learnt(run),
+        "one-step, useDistribution": {"useDistribution": True},
+        "one-step, not predictRequest": {"predictRequest": False},
+        "doing nothing": {"maxSetpointOffset": 0.0},
+    }
+    rows = []
+    for name, own in (methods | others).items():
+        results = [
+            regulate(run, signal, own, condition)
+            for condition in (CONDITIONS if name in methods and not run.short else ["default"])
+        ]
+        rows.append(
+            (name, f"{results[0][2]:.1f}", *(f"{error:.2%}, {score:.3f}" for error, score, _ in results))
+        )
+    table(("Method", "Starts an hour", *CONDITIONS), rows)
+    if run.data:
+        table(
+            ("Prices", "Saving"),
+            [("a week", f"{saving(run, run.data / 'prices-2009-07.csv', 0.5 if run.short else 7):.1%}")],
+        )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,113 @@
+"""The estimators on 500 devices under random switching commands, beside the model with no measurement."""
+
+import numpy as np
+from experiment import Experiment, Settings, table
+from loops import COMMANDS, SHARES
+from matplotlib.figure import Figure
+
+NO_METER = "no measurement"
+ESTIMATORS: dict[str, Settings] = {
+    NO_METER: {"method": "kalman-bins"},
+    "kalman": {"method": "kalman"},
+    "kalman-bins": {"method": "kalman-bins"},
+    "horizon": {"method": "horizon"},
+}
+# The slides' fleet: a minute's noise has a standard deviation of 0.01 K, and the meter is perfect.
+FLEET: Settings = {
+    "deviceCount": 500,
+    "timeStep": 60.0,
+    "noiseVariance": 1e-4 / 60,
+    "thermalPowerSpread": 2 / 7,
+    "meterNoise": 0.0,
+}
+WRONG_START: Settings = {"steadyStart": False, "initialOnFraction": 0.9, "initialTemperatureSpread": 0.05}
+
+
+def divergences(
+    run: Experiment,
+    estimators: dict[str, Settings],
+    forcing: float,
+    minutes: int,
+    seed: int,
+    start: Settings,
+    fleet: Settings = FLEET,
+) -> list[float]:
+    """The mean Kullback-Leibler divergence of each estimate from the true shares. Every share gets half a device added, so that it is finite."""
+    random, truths, commands, powers = np.random.default_rng(seed), [], [], []
+
+    def shares(values: list[float]) -> np.ndarray:
+        return (np.array(values) + 0.001) / 1.02
+
+    with run.unit("Population", {**fleet, **start, "seed": seed}) as plant:
+        for _ in range(minutes):
+            commands.append(dict(zip(COMMANDS[1:], forcing * random.uniform(-1, 1, 10), strict=True)))
+            powers.append(plant["measuredPower"])
+            for name, value in commands[-1].items():
+                plant[name] = value
+            plant.step(60)
+            truths.append(shares([plant[name] for name in SHARES]))
+    means = []
+    for label, settings in estimators.items():
+        with run.unit("Estimator", {**fleet, **settings}) as estimator:
+            total = 0.0
+            for command, power, truth in zip(commands, powers, truths, strict=True):
+                for name, value in {
+                    **command,
+                    "measuredPower": np.nan if NO_METER in label else power,
+                }.items():
+                    estimator[name] = value
+                estimator.step(60)
+                total += np.sum(truth * np.log(truth / shares([estimator[name] for name in SHARES])))
+            means.append(total / minutes)
+    return means
+
+
+def study(
+    run: Experiment, estimators: dict[str, Settings], forcing: float, minutes: int, start: Settings
+) -> np.ndarray:
+    """The mean over ten runs and the half width of its 95 % interval, for each estimator."""
+    runs = np.array(
+        [divergences(run, estimators, forcing, minutes, seed, start) for seed in range(run.scaled(10))]
+    )
+    return np.stack([runs.mean(axis=0), 2.262 * runs.std(axis=0, ddof=1) / np.sqrt(len(runs))], axis=1)
+
+
+def cells(results: np.ndarray) -> list[str]:
+    return [f"{mean:.3f} ± {half:.3f}" for mean, half in results]
+
+
+def main() -> None:
+    run = Experiment(__doc__)
+    minutes, forcings, lengths = run.scaled(600), [0.125, 0.25, 0.5, 0.75, 1.0], [10, 20, 30, 40, 50, 60]
+    by_forcing = np.array([study(run, ESTIMATORS, forcing, minutes, {}) for forcing in forcings])
+    table(
+        ("Forcing", *ESTIMATORS),
+        [(f"{forcing:.1%}", *cells(row)) for forcing, row in zip(forcings, by_forcing, strict=True)],
+    )
+    horizons: dict[str, Settings] = {
+        f"{length} min": {"method": "horizon", "horizon": 60.0 * length} for length in lengths
+    }
+    by_horizon = study(run, {NO_METER: ESTIMATORS[NO_METER], **horizons}, 0.125, minutes, {})
+    table(("Horizon", NO_METER, *horizons), [("12.5% forcing", *cells(by_horizon))])
+    table(
+        ("Wrong start, first hour", *ESTIMATORS),
+        [
+            (f"{forcing:.1%} forcing", *cells(study(run, ESTIMATORS, forcing, 60, WRONG_START)))
+            for forcing in (0.0, 0.125)
+        ],
+    )
+
+    figure = Figure(figsize=(10, 3), layout="constrained")
+    left, right = figure.subplots(1, 2)
+    for label, results in zip(ESTIMATORS, by_forcing.swapaxes(0, 1), strict=True):
+        left.errorbar(100 * np.array(forcings), *results.T, label=label, capsize=2)
+    right.axhline(by_horizon[0, 0], label=NO_METER)
+    right.errorbar(lengths, *by_horizon[1:].T, label="horizon", capsize=2, color="C3")
+    for axes, across in ((left, "forcing (%)"), (right, "horizon (minutes)")):
+        axes.set(xlabel=across, ylabel="mean divergence", ylim=(0, None))
+        axes.legend(fontsize=8)
+    run.save(figure, "estimators")
+
+
+if __name__ == "__main__":
+    main()

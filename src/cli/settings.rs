@@ -1,0 +1,53 @@
+//! Values as they are typed on a command line: `setpoint=21degC`.
+
+use crate::{
+    Result, Type, Value,
+    error::{quoted, refuse},
+    input::{Range, units},
+    table::Variable,
+};
+
+pub(super) fn split(assignment: &str) -> Result<(&str, &str)> {
+    match assignment.split_once('=') {
+        Some((name, text)) => Ok((name.trim(), text.trim())),
+        None => refuse!("{} has no value; write it as NAME=VALUE", quoted(assignment)),
+    }
+}
+
+/// A leading number, and the unit after it.
+pub(super) fn quantity(text: &str) -> Option<(f64, &str)> {
+    let number = |end: usize| {
+        Some((
+            text.get(..end)?.replace('_', "").parse::<f64>().ok().filter(|value| value.is_finite())?,
+            text[end..].trim(),
+        ))
+    };
+    (1..=text.len().min(40)).rev().find_map(number)
+}
+
+/// The scale and the offset that take values in `unit` to those of `range`.
+pub(super) fn conversion(name: &str, unit: &str, range: Range) -> Result<(f64, f64)> {
+    match units::find(unit).filter(|conversion| conversion.si == range.unit) {
+        Some(conversion) => Ok((conversion.scale, if range.is_relative() { 0.0 } else { conversion.offset })),
+        None if range.unit.is_empty() => {
+            refuse!("{name} is a pure number, and cannot be in {}; write decimals with a point", quoted(unit))
+        }
+        None => refuse!(
+            "{name} cannot be in {}; give it in {} or a multiple of that, with a decimal point",
+            quoted(unit),
+            range.unit
+        ),
+    }
+}
+
+/// The value for `variable`, from SI or from a number with a unit.
+pub(super) fn value(variable: &Variable, text: &str) -> Result<Value> {
+    match (variable.value_type(), variable.range(), quantity(text)) {
+        (Type::Real | Type::Integer, _, Some((number, ""))) => variable.of_number(number),
+        (Type::Real | Type::Integer, Some(range), Some((number, unit))) => {
+            let (scale, offset) = conversion(variable.name, unit, range)?;
+            variable.of_number(number * scale + offset)
+        }
+        _ => variable.parse(text),
+    }
+}

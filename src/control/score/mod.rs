@@ -1,0 +1,169 @@
+//! How well a fleet served its grid and its owners, scored as the run goes, in constant memory.
+
+mod pjm;
+
+pub use pjm::PjmScore;
+
+const HOUR: f64 = 3600.0;
+
+/// The root of the mean squared difference between two series.
+pub fn rms_error(request: &[f64], response: &[f64]) -> f64 {
+    let squares: f64 = request.iter().zip(response).map(|(a, b)| (a - b) * (a - b)).sum();
+    (squares / request.len().min(response.len()) as f64).sqrt()
+}
+
+/// What is known of a fleet over one step. A score is left out if what it needs is never given.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Sample {
+    /// W.
+    pub power: f64,
+    /// What it would draw if left alone, W.
+    pub baseline: f64,
+    /// What it is asked to draw above that, W.
+    pub request: Option<f64>,
+    /// How far the frequency is above nominal, beyond the dead band, Hz.
+    pub frequency_deviation: f64,
+    /// Whether it is being kept from drawing: by a shed, by relays or by an outage.
+    pub curtailed: bool,
+    /// Starts of each device since the beginning, on average.
+    pub starts_per_device: Option<f64>,
+    /// The share of devices outside their comfort band.
+    pub outside_comfort: Option<f64>,
+    /// Of a kWh.
+    pub price: Option<f64>,
+}
+
+/// The scores of a run.
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Scores {
+    /// Between request and response, as a share of the mean baseline.
+    pub rms_error: Option<f64>,
+    /// The mean of the hours' [`PjmScore`]s.
+    pub pjm_score: Option<f64>,
+    /// The lowest of them.
+    pub lowest_pjm_score: Option<f64>,
+    /// Frequency containment: how much the power fell for each hertz that the frequency fell, W/Hz.
+    pub frequency_response: Option<f64>,
+    /// How long that response lagged, s.
+    pub frequency_response_lag: Option<f64>,
+    /// The highest power above the baseline, as a share of it, in the hours after a curtailment and
+    /// while none is asked for.
+    pub rebound_peak: Option<f64>,
+    /// For each device.
+    pub starts_per_hour: Option<f64>,
+    /// The share of their time that devices spent outside their comfort band.
+    pub time_outside_comfort: Option<f64>,
+    /// J.
+    pub energy: f64,
+    /// In the prices' currency.
+    pub cost: Option<f64>,
+}
+
+/// Takes samples, and gives [`Scores`].
+#[derive(Clone, Debug, Default)]
+pub struct Scorecard {
+    step: f64,
+    count: f64,
+    power: f64,
+    baseline: f64,
+    squared_error: Option<f64>,
+    /// The request and the response in the hour under way.
+    hour: [Vec<f64>; 2],
+    /// The sum, the least and the number of the finished hours' scores.
+    hours: Option<(f64, f64, f64)>,
+    /// The normal equations of response = gain·deviation − gain·lag·(its rate of change).
+    containment: [f64; 5],
+    /// The last deviation, and the power above the baseline when there was none.
+    last_deviation: f64,
+    undisturbed: f64,
+    since_curtailment: Option<f64>,
+    rebound: Option<f64>,
+    starts: Option<f64>,
+    outside_comfort: Option<f64>,
+    cost: Option<f64>,
+}
+
+impl Scorecard {
+    /// For samples that each last `step` seconds.
+    pub fn new(step: f64) -> Self {
+        Self { step, ..Self::default() }
+    }
+
+    /// Takes in the next sample.
+    pub fn push(&mut self, sample: &Sample) {
+        let add = |sum: &mut Option<f64>, value: Option<f64>| {
+            *sum = value.map(|value| value + sum.unwrap_or(0.0)).or(*sum)
+        };
+        let above = sample.power - sample.baseline;
+        (self.count, self.power, self.baseline) =
+            (self.count + 1.0, self.power + sample.power, self.baseline + sample.baseline);
+        add(&mut self.squared_error, sample.request.map(|request| (above - request) * (above - request)));
+        add(&mut self.outside_comfort, sample.outside_comfort);
+        add(&mut self.cost, sample.price.map(|price| price * sample.power * self.step / 3.6e6));
+        self.starts = sample.starts_per_device.or(self.starts);
+        if let Some(request) = sample.request {
+            self.hour[0].push(request);
+            self.hour[1].push(above);
+            if self.hour[0].len() as f64 * self.step >= HOUR - 1e-6 {
+                self.hours = self.with_hour();
+                self.hour.iter_mut().for_each(Vec::clear);
+            }
+        }
+
+        let deviation = sample.frequency_deviation;
+        let rate = (deviation - std::mem::replace(&mut self.last_deviation, deviation)) / self.step;
+        if deviation == 0.0 && rate == 0.0 {
+            self.undisturbed = above;
+        }
+        let response = above - self.undisturbed;
+        let terms =
+            [deviation * deviation, deviation * rate, rate * rate, deviation * response, rate * response];
+        self.containment.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
+
+        self.since_curtailment =
+            if sample.curtailed { Some(0.0) } else { self.since_curtailment.map(|time| time + self.step) };
+        let recovering = !sample.curtailed && self.since_curtailment.is_some_and(|time| time <= 3.0 * HOUR);
+        if recovering && sample.request.unwrap_or(0.0) == 0.0 && deviation <= 0.0 && sample.baseline > 0.0 {
+            self.rebound = Some(self.rebound.unwrap_or(0.0).max(above / sample.baseline));
+        }
+    }
+
+    fn with_hour(&self) -> Option<(f64, f64, f64)> {
+        let Some(score) = PjmScore::new(&self.hour[0], &self.hour[1], self.step).map(|score| score.total())
+        else {
+            return self.hours;
+        };
+        Some(
+            self.hours.map_or((score, score, 1.0), |(sum, least, count)| {
+                (sum + score, least.min(score), count + 1.0)
+            }),
+        )
+    }
+
+    /// The scores so far.
+    pub fn scores(&self) -> Scores {
+        let (hours, [dd, dr, rr, dy, ry]) = (self.with_hour(), self.containment);
+        let gain = (dd * rr > 1.000_001 * dr * dr).then(|| (dy * rr - ry * dr) / (dd * rr - dr * dr));
+        // A lag means something only where the fit explains a response.
+        let lag = gain
+            .filter(|gain| *gain > 0.01 * self.baseline / self.count)
+            .map(|gain| ((gain * dr - ry) / (gain * rr)).max(0.0));
+        Scores {
+            rms_error: self
+                .squared_error
+                .filter(|_| self.baseline > 0.0)
+                .map(|sum| (sum * self.count).sqrt() / self.baseline),
+            pjm_score: hours.map(|(sum, _, count)| sum / count),
+            lowest_pjm_score: hours.map(|(_, least, _)| least),
+            frequency_response: gain,
+            frequency_response_lag: lag,
+            rebound_peak: self.rebound,
+            starts_per_hour: self.starts.map(|starts| starts * HOUR / (self.count * self.step)),
+            time_outside_comfort: self.outside_comfort.map(|sum| sum / self.count),
+            energy: self.power * self.step,
+            cost: self.cost,
+        }
+    }
+}
