@@ -17,7 +17,7 @@ STATES = 185
 
 
 def dense_tick_seconds() -> float:
-    """The same filter and one-step search with dense matrices, one for each of 41 set-points, built beforehand."""
+    """The same filter and one-step search with a prebuilt dense matrix for each of 41 set-points."""
     random = np.random.default_rng(1)
     matrices = random.random((41, STATES, STATES))
     matrices /= matrices.sum(axis=1, keepdims=True)
@@ -38,7 +38,7 @@ def dense_tick_seconds() -> float:
 
 
 def loop_seconds(fmus: Path, unit: str, settings: Mapping[str, Value]) -> float:
-    """The mean time of the unit's step at 2 s, in a closed loop that follows a regulation signal, once its horizon is full."""
+    """The mean time of the unit's 2 s step in a closed regulation loop, once its horizon is full."""
     with (
         Fmu(fmus / "Population.fmu", {"timeStep": 2.0}) as fleet,
         Fmu(fmus / f"{unit}.fmu", {"timeStep": 2.0, **settings}) as own,
@@ -61,13 +61,11 @@ def loop_seconds(fmus: Path, unit: str, settings: Mapping[str, Value]) -> float:
 def main() -> None:
     fmus = Path(sys.argv[1]) / "fmi2"
     ours = min(loop_seconds(fmus, "Controller", {}) for _ in range(3))
-    print(
-        f"Kalman and one-step, {STATES} states: {dense_tick_seconds() / ours:.1f} times as fast as dense NumPy"
-    )
+    ratio = dense_tick_seconds() / ours
+    print(f"Kalman and one-step, {STATES} states: {ratio:.1f} times as fast as dense NumPy")
     for unit, method in (("Controller", "predictive"), ("Estimator", "horizon")):
-        print(
-            f"{method} at 2 s: {2 / loop_seconds(fmus, unit, {'method': method}):,.0f} times as fast as real time"
-        )
+        ratio = 2 / loop_seconds(fmus, unit, {"method": method})
+        print(f"{method} at 2 s: {ratio:,.0f} times as fast as real time")
 
 
 if __name__ == "__main__":

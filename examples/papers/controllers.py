@@ -34,7 +34,10 @@ def steps(ticks: int, seed: int) -> np.ndarray:
 
 
 def paper_case(run: Experiment, name: str, ticks: int = 1080) -> tuple[np.ndarray, np.ndarray]:
-    """The paper's loop has no master, and so no delay beyond the tick. Its predictive controller knows the reference."""
+    """The paper's loop has no master, and so no delay beyond the tick.
+
+    Its predictive controller knows the reference.
+    """
     differences, own = PAPER_CASES[name]
     settings = {**IDENTICAL, **differences, **own, "deviceCount": 500, "loopDelay": 0}
     request = steps(ticks, 1)

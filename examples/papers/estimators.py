@@ -32,7 +32,10 @@ def divergences(
     start: Settings,
     fleet: Settings = FLEET,
 ) -> list[float]:
-    """The mean Kullback-Leibler divergence of each estimate from the true shares. Every share gets half a device added, so that it is finite."""
+    """The mean Kullback-Leibler divergence of each estimate from the true shares.
+
+    Every share gets half a device added, so that it is finite.
+    """
     random, truths, commands, powers = np.random.default_rng(seed), [], [], []
 
     def shares(values: list[float]) -> np.ndarray:

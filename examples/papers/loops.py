@@ -29,7 +29,10 @@ def jacobi(
     record: tuple[str, ...] = (),
     start: float = 0.0,
 ) -> Trace:
-    """Population and Controller. The request and the baseline are the true fleet's, whatever `own` tells the controller."""
+    """Population and Controller.
+
+    The request and the baseline are the true fleet's, whatever `own` tells the controller.
+    """
     with (
         run.unit("Population", both, start) as fleet,
         run.unit("Controller", {**both, **own}, start) as controller,
