@@ -82,7 +82,7 @@ impl ThermofleetInstance {
                     .map(ffi::c_string),
             }
         };
-        let entries = instance.elements().map(entry).collect();
+        let entries = instance.elements_with(crate::fleet::GROUP_LIMIT).map(entry).collect();
         Ok(Self {
             instance,
             entries,
@@ -214,12 +214,13 @@ pub unsafe extern "C" fn thermofleet_next_warning(instance: *mut ThermofleetInst
 }
 
 /// The number of variables. Their indices start at 0, and may change between releases; names do not.
+/// Setting `fleet` adds a `groupPower[k]` for each of its groups, at the end.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn thermofleet_variable_count(
     instance: *mut ThermofleetInstance,
     count: *mut usize,
 ) -> c_int {
-    unsafe { call(instance, |own| ffi::put(count, own.entries.len(), "count")) }
+    unsafe { call(instance, |own| ffi::put(count, own.instance.elements().count(), "count")) }
 }
 
 /// Describes the variable at `index`.

@@ -15,6 +15,7 @@ pub(crate) enum Purpose {
     Meter = 5,
     Scatter = 6,
     Training = 7,
+    Events = 8,
 }
 
 /// A SplitMix64 stream that can be forked into independent ones.

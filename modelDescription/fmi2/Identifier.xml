@@ -99,6 +99,9 @@
     <ScalarVariable name="fleet" valueReference="19" description="A preset&apos;s name or a JSON file, absolute or in the FMU&apos;s resources; replaces the device parameters" causality="parameter" variability="fixed">
       <String start=""/>
     </ScalarVariable>
+    <ScalarVariable name="rampAmbient" valueReference="20" description="Whether ambientTemperature moves evenly from its value at one tick to that at the next, and not in steps" causality="parameter" variability="fixed">
+      <Boolean start="false"/>
+    </ScalarVariable>
     <ScalarVariable name="initialInverseTimeConstant" valueReference="140" description="Starting guess of inverseTimeConstant" causality="parameter" variability="fixed">
       <Real unit="1/s" min="1e-8" max="0.1" start="1.39e-5"/>
     </ScalarVariable>
@@ -147,16 +150,16 @@
   </ModelVariables>
   <ModelStructure>
     <Outputs>
-      <Unknown index="31" dependencies=""/>
       <Unknown index="32" dependencies=""/>
       <Unknown index="33" dependencies=""/>
       <Unknown index="34" dependencies=""/>
+      <Unknown index="35" dependencies=""/>
     </Outputs>
     <InitialUnknowns>
-      <Unknown index="31" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25"/>
-      <Unknown index="32" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25"/>
-      <Unknown index="33" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25"/>
-      <Unknown index="34" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25"/>
+      <Unknown index="32" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26"/>
+      <Unknown index="33" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26"/>
+      <Unknown index="34" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26"/>
+      <Unknown index="35" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26"/>
     </InitialUnknowns>
   </ModelStructure>
 </fmiModelDescription>

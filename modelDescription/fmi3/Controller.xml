@@ -68,6 +68,7 @@
     <String name="fleet" valueReference="19" description="A preset&apos;s name or a JSON file, absolute or in the FMU&apos;s resources; replaces the device parameters" causality="parameter" variability="fixed">
       <Start value=""/>
     </String>
+    <Boolean name="rampAmbient" valueReference="20" description="Whether ambientTemperature moves evenly from its value at one tick to that at the next, and not in steps" causality="parameter" variability="fixed" start="false"/>
     <Float64 name="meterNoise" valueReference="40" description="Standard deviation of measuredPower&apos;s error, as a share of the baseline power" causality="parameter" variability="fixed" min="0" max="1" start="0.005"/>
     <Float64 name="nominalFrequency" valueReference="41" description="The grid&apos;s nominal frequency" causality="parameter" variability="fixed" declaredType="Frequency" min="10" max="100" start="50"/>
     <Float64 name="frequencyResponseShare" valueReference="42" description="Share of devices with a frequency relay" causality="parameter" variability="fixed" min="0" max="1" start="0"/>
@@ -154,19 +155,19 @@
     <Output valueReference="377" dependencies=""/>
     <Output valueReference="378" dependencies=""/>
     <Output valueReference="379" dependencies=""/>
-    <InitialUnknown valueReference="350" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200"/>
-    <InitialUnknown valueReference="360" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 203 221 222"/>
-    <InitialUnknown valueReference="361" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
-    <InitialUnknown valueReference="362" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
-    <InitialUnknown valueReference="370" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
-    <InitialUnknown valueReference="371" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
-    <InitialUnknown valueReference="372" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
-    <InitialUnknown valueReference="373" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
-    <InitialUnknown valueReference="374" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
-    <InitialUnknown valueReference="375" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
-    <InitialUnknown valueReference="376" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
-    <InitialUnknown valueReference="377" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
-    <InitialUnknown valueReference="378" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
-    <InitialUnknown valueReference="379" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
+    <InitialUnknown valueReference="350" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200"/>
+    <InitialUnknown valueReference="360" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 203 221 222"/>
+    <InitialUnknown valueReference="361" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
+    <InitialUnknown valueReference="362" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
+    <InitialUnknown valueReference="370" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
+    <InitialUnknown valueReference="371" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
+    <InitialUnknown valueReference="372" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
+    <InitialUnknown valueReference="373" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
+    <InitialUnknown valueReference="374" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
+    <InitialUnknown valueReference="375" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
+    <InitialUnknown valueReference="376" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
+    <InitialUnknown valueReference="377" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
+    <InitialUnknown valueReference="378" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
+    <InitialUnknown valueReference="379" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
   </ModelStructure>
 </fmiModelDescription>

@@ -66,6 +66,7 @@
     <String name="fleet" valueReference="19" description="A preset&apos;s name or a JSON file, absolute or in the FMU&apos;s resources; replaces the device parameters" causality="parameter" variability="fixed">
       <Start value=""/>
     </String>
+    <Boolean name="rampAmbient" valueReference="20" description="Whether ambientTemperature moves evenly from its value at one tick to that at the next, and not in steps" causality="parameter" variability="fixed" start="false"/>
     <Float64 name="initialInverseTimeConstant" valueReference="140" description="Starting guess of inverseTimeConstant" causality="parameter" variability="fixed" declaredType="Rate" min="1e-8" max="0.1" start="1.39e-5"/>
     <Float64 name="initialNetCooling" valueReference="141" description="Starting guess of netCooling" causality="parameter" variability="fixed" declaredType="TemperatureDifference" min="0" max="1000" start="15.75"/>
     <Float64 name="initialDiffusivity" valueReference="142" description="Starting guess of diffusivity" causality="parameter" variability="fixed" declaredType="TemperatureDiffusivity" min="0" max="0.05" start="4.03e-6"/>
@@ -88,9 +89,9 @@
     <Output valueReference="401" dependencies=""/>
     <Output valueReference="402" dependencies=""/>
     <Output valueReference="403" dependencies=""/>
-    <InitialUnknown valueReference="400" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 140 141 142 143 144 145"/>
-    <InitialUnknown valueReference="401" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 140 141 142 143 144 145"/>
-    <InitialUnknown valueReference="402" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 140 141 142 143 144 145"/>
-    <InitialUnknown valueReference="403" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 140 141 142 143 144 145"/>
+    <InitialUnknown valueReference="400" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 140 141 142 143 144 145"/>
+    <InitialUnknown valueReference="401" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 140 141 142 143 144 145"/>
+    <InitialUnknown valueReference="402" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 140 141 142 143 144 145"/>
+    <InitialUnknown valueReference="403" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 140 141 142 143 144 145"/>
   </ModelStructure>
 </fmiModelDescription>

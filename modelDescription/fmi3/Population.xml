@@ -71,6 +71,7 @@
     <String name="fleet" valueReference="19" description="A preset&apos;s name or a JSON file, absolute or in the FMU&apos;s resources; replaces the device parameters" causality="parameter" variability="fixed">
       <Start value=""/>
     </String>
+    <Boolean name="rampAmbient" valueReference="20" description="Whether ambientTemperature moves evenly from its value at one tick to that at the next, and not in steps" causality="parameter" variability="fixed" start="false"/>
     <Float64 name="meterNoise" valueReference="40" description="Standard deviation of measuredPower&apos;s error, as a share of the baseline power" causality="parameter" variability="fixed" min="0" max="1" start="0.005"/>
     <Float64 name="nominalFrequency" valueReference="41" description="The grid&apos;s nominal frequency" causality="parameter" variability="fixed" declaredType="Frequency" min="10" max="100" start="50"/>
     <Float64 name="frequencyResponseShare" valueReference="42" description="Share of devices with a frequency relay" causality="parameter" variability="fixed" min="0" max="1" start="0"/>
@@ -162,37 +163,37 @@
     <Output valueReference="340" dependencies=""/>
     <Output valueReference="341" dependencies=""/>
     <Output valueReference="342" dependencies=""/>
-    <InitialUnknown valueReference="300" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 200 201 204"/>
-    <InitialUnknown valueReference="301" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 200 201 204"/>
-    <InitialUnknown valueReference="302" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 200 201 204"/>
-    <InitialUnknown valueReference="303" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 200 201 204"/>
-    <InitialUnknown valueReference="304" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 200 201 204"/>
-    <InitialUnknown valueReference="310" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 200 201 204"/>
-    <InitialUnknown valueReference="311" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 200 201 204"/>
-    <InitialUnknown valueReference="312" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 200 201 204"/>
-    <InitialUnknown valueReference="313" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 200 201 204"/>
-    <InitialUnknown valueReference="314" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 200 201 204"/>
-    <InitialUnknown valueReference="315" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 200 201 204"/>
-    <InitialUnknown valueReference="316" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 200 201 204"/>
-    <InitialUnknown valueReference="317" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 200 201 204"/>
-    <InitialUnknown valueReference="318" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 200 201 204"/>
-    <InitialUnknown valueReference="319" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 200 201 204"/>
-    <InitialUnknown valueReference="320" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 200 201 204"/>
-    <InitialUnknown valueReference="321" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 200 201 204"/>
-    <InitialUnknown valueReference="322" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 200 201 204"/>
-    <InitialUnknown valueReference="323" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 200 201 204"/>
-    <InitialUnknown valueReference="324" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 200 201 204"/>
-    <InitialUnknown valueReference="325" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 200 201 204"/>
-    <InitialUnknown valueReference="326" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 200 201 204"/>
-    <InitialUnknown valueReference="327" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 200 201 204"/>
-    <InitialUnknown valueReference="328" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 200 201 204"/>
-    <InitialUnknown valueReference="329" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 200 201 204"/>
-    <InitialUnknown valueReference="330" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 200 201 204"/>
-    <InitialUnknown valueReference="331" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 200 201 204"/>
-    <InitialUnknown valueReference="332" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 200 201 204"/>
-    <InitialUnknown valueReference="333" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 200 201 204"/>
-    <InitialUnknown valueReference="340" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61"/>
-    <InitialUnknown valueReference="341" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 200 201 204"/>
-    <InitialUnknown valueReference="342" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 40 41 42 43 44 45 46 60 61 200 201 204"/>
+    <InitialUnknown valueReference="300" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 200 201 204"/>
+    <InitialUnknown valueReference="301" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 200 201 204"/>
+    <InitialUnknown valueReference="302" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 200 201 204"/>
+    <InitialUnknown valueReference="303" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 200 201 204"/>
+    <InitialUnknown valueReference="304" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 200 201 204"/>
+    <InitialUnknown valueReference="310" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 200 201 204"/>
+    <InitialUnknown valueReference="311" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 200 201 204"/>
+    <InitialUnknown valueReference="312" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 200 201 204"/>
+    <InitialUnknown valueReference="313" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 200 201 204"/>
+    <InitialUnknown valueReference="314" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 200 201 204"/>
+    <InitialUnknown valueReference="315" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 200 201 204"/>
+    <InitialUnknown valueReference="316" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 200 201 204"/>
+    <InitialUnknown valueReference="317" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 200 201 204"/>
+    <InitialUnknown valueReference="318" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 200 201 204"/>
+    <InitialUnknown valueReference="319" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 200 201 204"/>
+    <InitialUnknown valueReference="320" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 200 201 204"/>
+    <InitialUnknown valueReference="321" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 200 201 204"/>
+    <InitialUnknown valueReference="322" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 200 201 204"/>
+    <InitialUnknown valueReference="323" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 200 201 204"/>
+    <InitialUnknown valueReference="324" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 200 201 204"/>
+    <InitialUnknown valueReference="325" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 200 201 204"/>
+    <InitialUnknown valueReference="326" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 200 201 204"/>
+    <InitialUnknown valueReference="327" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 200 201 204"/>
+    <InitialUnknown valueReference="328" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 200 201 204"/>
+    <InitialUnknown valueReference="329" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 200 201 204"/>
+    <InitialUnknown valueReference="330" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 200 201 204"/>
+    <InitialUnknown valueReference="331" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 200 201 204"/>
+    <InitialUnknown valueReference="332" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 200 201 204"/>
+    <InitialUnknown valueReference="333" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 200 201 204"/>
+    <InitialUnknown valueReference="340" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61"/>
+    <InitialUnknown valueReference="341" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 200 201 204"/>
+    <InitialUnknown valueReference="342" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 200 201 204"/>
   </ModelStructure>
 </fmiModelDescription>

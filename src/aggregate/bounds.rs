@@ -126,7 +126,13 @@ fn parts(setup: &Setup, clusters: usize, partition: Partition, ticks: u32) -> Re
     let (ticks, time_step) = (TICKS.check("errorHorizon", ticks.into())?, setup.time_step);
     let (mut sums, mut installed) = ([0.0; 3], 0.0);
     for (index, group) in setup.fleet.groups.iter().enumerate() {
-        let ambient = group.drive(&setup.start_inputs).ambient;
+        if group.has_habits() || group.median.has_mass() || group.supply(&setup.start_inputs).capacity != 1.0
+        {
+            refuse!(
+                "the formal bounds hold only for first-order devices at their rated power, with no room or events; compare with Population instead"
+            );
+        }
+        let ambient = setup.start_inputs.ambient_temperature;
         for (cluster, members) in Cluster::with_members(index, group, clusters, Likeness::Matrices, time_step)
         {
             let (own, share) = (&cluster.device, cluster.share / members.len() as f64);

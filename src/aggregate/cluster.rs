@@ -16,7 +16,10 @@ pub(crate) struct Cluster {
     pub group: usize,
     /// Its share of the fleet's devices.
     pub share: f64,
+    pub whole: Device,
+    /// The same as its air sees it, and the share of the air's conductance that leads to the ambient.
     pub device: Device,
+    pub outer_share: f64,
     /// The squared coefficient of variation of its members' rates of heat loss.
     pub rate_variation: f64,
 }
@@ -65,11 +68,13 @@ impl Cluster {
     /// defines its own.
     pub fn mean(index: usize, group: &Group) -> Self {
         let (sample, mut device) = (group.sample(SAMPLE), group.median);
-        for parameter in parameter::ALL.iter().filter(|parameter| group.varies(parameter)) {
+        for parameter in parameter::ALL.iter().filter(|parameter| {
+            sample.iter().any(|member| parameter.of(member) != parameter.of(&group.median))
+        }) {
             *(parameter.field)(&mut device) =
                 sample.iter().map(|member| parameter.of(member)).sum::<f64>() / sample.len() as f64;
         }
-        Self { group: index, share: group.share, device, rate_variation: 0.0 }
+        Self::new(index, group.share, device, 0.0)
     }
 
     /// The squared coefficient of variation of the frequency at which a group's devices cycle.
@@ -103,14 +108,27 @@ impl Cluster {
             let departure = 1.0 / (member.time_constant() * rate) - 1.0;
             departure * departure
         });
-        Self { group, share, device, rate_variation }
+        device.idle_power =
+            members.iter().map(|member| member.idle_power).sum::<f64>() / members.len() as f64;
+        Self::new(group, share, device, rate_variation)
+    }
+
+    fn new(group: usize, share: f64, whole: Device, rate_variation: f64) -> Self {
+        let (device, outer_share) = whole.air();
+        Self { group, share, whole, device, outer_share, rate_variation }
     }
 }
 
 /// Devices are compared where the median one runs a little under half the time, so that the clusters hold
 /// in any weather.
 fn duty(device: &Device, median: &Device) -> f64 {
-    device.demand(median.setpoint + median.kind.sign() * 0.43 * median.span()) / device.span()
+    let room = |device: &Device| 0.5 * (device.household.unheated + device.household.heated);
+    let events = |device: &Device| 1.0 + device.household.events_per_day.iter().sum::<f64>();
+    // How much events weigh in the load is not known here, so they count for a third.
+    let busier = (2.0 + events(device) / events(median)) / 3.0;
+    device.demand(median.setpoint + median.kind.sign() * 0.43 * median.span() + room(device) - room(median))
+        * busier
+        / device.span()
 }
 
 /// The sum of a device's speeds in its two modes, in bands a second.
@@ -125,8 +143,11 @@ fn frequency(device: &Device, median: &Device) -> f64 {
 /// Each parameter's departure from the median, as a share of it; the set-point's as a share of the span.
 fn relative_parameters(device: &Device, median: &Device) -> Vec<f64> {
     let relative = |parameter: &parameter::Parameter| {
-        let scale =
-            if parameter.key == parameter::SETPOINT.key { 0.5 * median.span() } else { parameter.of(median) };
+        let scale = if parameter.range == parameter::SETPOINT.range {
+            0.5 * median.span()
+        } else {
+            parameter.of(median)
+        };
         (parameter.of(device) - parameter.of(median)) / scale.max(1e-300)
     };
     parameter::ALL.iter().map(relative).collect()

@@ -55,7 +55,9 @@ impl Aggregate {
         self.prepare(inputs);
         let power = self.fixed.parts.iter().zip(&self.dynamics).map(|((layout, states), dynamics)| {
             let running = dynamics.running_after(layout, &self.state.mass[states.clone()]);
-            running * self.rated_power(layout) * self.drive(layout, inputs).supply.real
+            let supply = self.supply(layout, inputs);
+            running * self.rated_power(layout) * supply.real
+                + layout.cluster.share * self.idle_power(layout, &supply)
         });
         power.sum()
     }
@@ -78,9 +80,10 @@ impl Aggregate {
     /// The power of the mass in each state, W per unit of mass; with `relays`, as they leave it.
     fn power_of_states(&self, relays: bool) -> Vec<f64> {
         let line = |(index, (layout, _)): (usize, &(Layout, _))| {
-            let power = self.rated_power(layout) * self.drive(layout, &self.state.inputs).supply.real;
+            let supply = self.supply(layout, &self.state.inputs);
+            let (power, idle) = (self.rated_power(layout) * supply.real, self.idle_power(layout, &supply));
             let (slope, forced) = if relays { self.running_line(index) } else { (1.0, 0.0) };
-            [power * forced, power * (slope + forced)]
+            [idle + power * forced, idle + power * (slope + forced)]
         };
         let lines: Vec<[f64; 2]> = self.fixed.parts.iter().enumerate().map(line).collect();
         self.row(|index, _, layer, _| lines[index][layer % 2])
@@ -129,7 +132,14 @@ impl Aggregate {
 
     /// W, were every device to run at nominal voltage.
     pub(crate) fn installed_power(&self) -> f64 {
-        self.fixed.parts.iter().map(|(layout, _)| layout.cluster.share * self.rated_power(layout)).sum()
+        let nominal = Inputs { voltage: 1.0, ..self.state.inputs };
+        self.fixed
+            .parts
+            .iter()
+            .map(|(layout, _)| {
+                layout.cluster.share * self.rated_power(layout) * self.supply(layout, &nominal).real
+            })
+            .sum()
     }
 
     /// The kind of device that has most of the installed power.
@@ -140,20 +150,22 @@ impl Aggregate {
         if self.fixed.parts.iter().map(signed).sum::<f64>() >= 0.0 { Kind::Cooling } else { Kind::Heating }
     }
 
-    /// J of electric energy for each kelvin, were the whole fleet of this cluster.
-    fn storage(&self, layout: &Layout) -> f64 {
-        let drive = self.drive(layout, &Inputs { voltage: 1.0, ..self.state.inputs });
-        self.rated_power(layout) * drive.supply.real / drive.capacity * layout.cluster.device.capacitance
-            / layout.cluster.device.thermal_power
+    /// The electric energy that moves a joule of heat in every device, were the whole fleet of this cluster.
+    fn effort(&self, layout: &Layout) -> f64 {
+        let (supply, whole) =
+            (self.supply(layout, &Inputs { voltage: 1.0, ..self.state.inputs }), &layout.cluster.whole);
+        self.rated_power(layout) * supply.real / (supply.capacity * whole.thermal_power)
     }
 
     pub(crate) fn stored_energy(&self) -> f64 {
-        let storages: Vec<f64> = self.fixed.parts.iter().map(|(layout, _)| self.storage(layout)).collect();
-        self.row(|index, _, _, demand| -storages[index] * demand)
-            .iter()
-            .zip(&self.state.mass)
-            .map(|(a, b)| a * b)
-            .sum()
+        let stored = |(index, (layout, _)): (usize, &(Layout, _))| {
+            let whole = &layout.cluster.whole;
+            -layout.cluster.share
+                * self.effort(layout)
+                * (whole.capacitance * self.mean_demand(index)
+                    + whole.mass_capacitance * self.state.masses[index])
+        };
+        self.fixed.parts.iter().enumerate().map(stored).sum()
     }
 
     pub(crate) fn battery(&self) -> Battery {
@@ -161,13 +173,12 @@ impl Aggregate {
             self.fixed
                 .parts
                 .iter()
-                .map(|(layout, _)| layout.cluster.share * self.storage(layout) * value(layout))
+                .map(|(layout, _)| layout.cluster.share * self.effort(layout) * value(layout))
                 .sum()
         };
-        Battery {
-            capacity: sum(&|_| 1.0),
-            leakage: sum(&|layout| 1.0 / layout.cluster.device.time_constant()) / sum(&|_| 1.0),
-        }
+        let capacity =
+            sum(&|layout| layout.cluster.whole.capacitance + layout.cluster.whole.mass_capacitance);
+        Battery { capacity, leakage: sum(&|layout| 1.0 / layout.cluster.whole.resistance) / capacity }
     }
 
     /// By what share the heat load is greater than the model's parameters say.

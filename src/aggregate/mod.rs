@@ -3,6 +3,7 @@
 mod bins;
 pub mod bounds;
 mod cluster;
+mod conditions;
 mod layout;
 mod linear;
 mod markov;
@@ -30,7 +31,7 @@ pub(crate) use sparse::Sparse;
 
 use crate::{
     error::{Result, number, refuse},
-    fleet::{BINS, Drive, Inputs, Setup, Start},
+    fleet::{BINS, Inputs, Setup, Start, Supply},
     random::{Purpose, Stream},
 };
 
@@ -86,6 +87,8 @@ pub(crate) struct AggregateState {
     repayments: Vec<f64>,
     /// By what share a filter has found the heat load to be greater than the parameters say.
     load_error: f64,
+    /// By cluster, the demand of its second thermal mass.
+    masses: Vec<f64>,
 }
 
 impl Aggregate {
@@ -108,9 +111,23 @@ impl Aggregate {
             let states = *end - layout.states()..*end;
             Some((layout, states))
         });
-        let (parts, steps_per_tick) = (placed.collect(), options.relays.readings_per_tick(setup.time_step));
+        let (parts, steps_per_tick) =
+            (placed.collect::<Vec<_>>(), options.relays.readings_per_tick(setup.time_step));
         let inputs = Inputs { switch_probability: [0.0; BINS], ..setup.start_inputs };
         let with_relays = if options.relays.share > 0.0 { dynamics.len() } else { 0 };
+        let settled = |(layout, _): &(Layout, _)| {
+            let (whole, drive) = (
+                &layout.cluster.whole,
+                setup.fleet.groups[layout.cluster.group].drive(&inputs, setup.start_time),
+            );
+            let middle = whole.kind.sign() * inputs.setpoint_offset;
+            if setup.start == Start::Steady {
+                middle + whole.settled(drive.climate(whole).resting - middle, drive.supply.capacity)
+            } else {
+                0.0
+            }
+        };
+        let masses = parts.iter().map(settled).collect();
         let mut model = Self {
             fixed: Arc::new(Fixed {
                 setup: setup.clone(),
@@ -125,6 +142,7 @@ impl Aggregate {
             state: AggregateState {
                 centre: inputs.setpoint_offset,
                 inputs,
+                masses,
                 banks: vec![Bank::default(); with_relays],
                 repayments: vec![0.0; with_relays],
                 ..AggregateState::default()
@@ -182,7 +200,7 @@ impl Aggregate {
     pub(crate) fn check(&self, inputs: &Inputs) -> Result<()> {
         inputs.check()?;
         let confined = matches!(self.fixed.options.method, Method::Bins { .. });
-        if confined && !self.fixed.parts.iter().all(|(layout, _)| self.drive(layout, inputs).supply.live) {
+        if confined && !self.fixed.parts.iter().all(|(layout, _)| self.supply(layout, inputs).live) {
             refuse!(
                 "voltage is {}, an outage, which the method bins cannot represent, as it keeps every device inside the band; \
                  use the default method",
@@ -201,7 +219,8 @@ impl Aggregate {
         let confined = matches!(self.fixed.options.method, Method::Bins { .. })
             && self.fixed.parts.iter().enumerate().any(leaves_band);
         let warning = "at this ambientTemperature devices leave their band, where the method bins cannot follow them; use the default method";
-        self.fixed.warnings.iter().cloned().chain(confined.then(|| warning.into())).collect()
+        let overloads = self.fixed.setup.fleet.overloads(&self.state.inputs, self.time());
+        self.fixed.warnings.iter().cloned().chain(overloads).chain(confined.then(|| warning.into())).collect()
     }
 
     fn run(&mut self, inputs: &Inputs, steps: u64) {
@@ -237,7 +256,8 @@ impl Aggregate {
                 bank.tick(&model.fixed.options.relays, &model.state.calls, per_tick, thermostats)
             });
             self.state.calls.begin_tick();
-            (self.state.mass, self.state.inputs) = (next, *inputs);
+            (self.state.mass, self.state.inputs, self.state.step) = (next, *inputs, tick * per_tick);
+            self.warm_masses();
         }
         self.state.step = end;
     }
@@ -284,30 +304,13 @@ impl Aggregate {
         }
     }
 
-    fn drive(&self, layout: &Layout, inputs: &Inputs) -> Drive {
-        self.fixed.setup.fleet.groups[layout.cluster.group].drive(inputs)
+    fn supply(&self, layout: &Layout, inputs: &Inputs) -> Supply {
+        self.fixed.setup.fleet.groups[layout.cluster.group].supply(inputs)
     }
 
-    fn conditions(&self, index: usize, inputs: &Inputs) -> (Heat, Switching) {
-        let layout = &self.fixed.parts[index].0;
-        let (device, drive) = (&layout.cluster.device, self.drive(layout, inputs));
-        let repayment = self.state.repayments.get(index).map_or(0.0, |rate| rate * device.time_constant());
-        let resting = device.demand(drive.ambient - self.state.centre)
-            + self.state.load_error * device.demand(drive.ambient)
-            + repayment;
-        let from_centre = |inputs: &Inputs| device.kind.sign() * (inputs.setpoint_offset - self.state.centre);
-        let (offset, previous_offset) = (from_centre(inputs), from_centre(&self.state.inputs));
-        (
-            Heat { resting, capacity: drive.capacity, noise: device.noise_variance },
-            Switching { offset, previous_offset, commands: inputs.commands(device.kind) },
-        )
-    }
-
-    fn prepare(&mut self, inputs: &Inputs) {
-        for (index, (layout, _)) in self.fixed.parts.iter().enumerate() {
-            let (heat, switching) = self.conditions(index, inputs);
-            self.dynamics[index].prepare(layout, heat, switching);
-        }
+    /// The time of the last tick, in seconds since 1 January.
+    pub(crate) fn time(&self) -> f64 {
+        self.fixed.setup.time_after(self.ticks())
     }
 
     /// Moves the meshes to the band if it has left their fine part, and returns how far they moved.
@@ -359,10 +362,17 @@ impl Aggregate {
         state.inputs.check()?;
         Inputs::OFFSET.check("the meshes' centre", state.centre)?;
         let sizes = |state: &AggregateState| {
-            [state.mass.len(), state.scatter.len(), state.banks.len(), state.repayments.len()]
+            [
+                state.mass.len(),
+                state.scatter.len(),
+                state.banks.len(),
+                state.repayments.len(),
+                state.masses.len(),
+            ]
         };
         let sound = state.mass.iter().chain(&state.scatter).all(|mass| mass.is_finite())
             && state.repayments.iter().all(|rate| rate.abs() < 10.0)
+            && state.masses.iter().all(|demand| demand.abs() < 1e6)
             && state.load_error.abs() <= 3.0
             && state.banks.iter().all(Bank::is_sound)
             && state.calls.is_sound();

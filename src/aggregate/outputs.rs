@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::{Aggregate, layout::Layout};
 use crate::{
     device::Kind,
-    fleet::{BINS, Boundary, Distribution, Load, by_demand},
+    fleet::{BINS, Boundary, Distribution, Load, Supply, by_demand},
 };
 
 impl Aggregate {
@@ -24,7 +24,7 @@ impl Aggregate {
     /// A cluster's running share is `a`·(the share that its thermostats want on) + `b`.
     pub(super) fn running_line(&self, index: usize) -> (f64, f64) {
         match self.state.banks.get(index) {
-            _ if !self.drive(&self.fixed.parts[index].0, &self.state.inputs).supply.live => (0.0, 0.0),
+            _ if !self.supply(&self.fixed.parts[index].0, &self.state.inputs).live => (0.0, 0.0),
             Some(bank) => bank.effect(&self.fixed.options.relays, &self.state.calls),
             None => (1.0, 0.0),
         }
@@ -35,16 +35,42 @@ impl Aggregate {
         f64::from(self.fixed.setup.device_count) * layout.cluster.device.rated_power()
     }
 
+    /// Likewise, what they would draw all the time.
+    pub(super) fn idle_power(&self, layout: &Layout, supply: &Supply) -> f64 {
+        f64::from(self.fixed.setup.device_count) * layout.cluster.device.idle_power * supply.idle
+    }
+
+    fn cluster_load(&self, index: usize) -> Load {
+        let ((layout, mass), (slope, forced)) = (self.part(index), self.running_line(index));
+        let (on, supply) = (
+            slope * layout.running(&mass) + forced * layout.cluster.share,
+            self.supply(layout, &self.state.inputs),
+        );
+        Load {
+            power: on * self.rated_power(layout) * supply.real
+                + layout.cluster.share * self.idle_power(layout, &supply),
+            reactive_power: on * self.rated_power(layout) * supply.reactive,
+            on_fraction: on,
+        }
+    }
+
+    /// What each group of the fleet draws now, W.
+    pub fn group_powers(&self) -> impl Iterator<Item = f64> + '_ {
+        let of_group = move |group: usize| {
+            (0..self.fixed.parts.len()).filter(move |&index| self.fixed.parts[index].0.cluster.group == group)
+        };
+        (0..self.fixed.setup.fleet.groups.len()).map(move |group| {
+            of_group(group).map(|index| self.cluster_load(index).power).sum::<f64>().max(0.0)
+        })
+    }
+
     /// What the fleet draws now.
     pub fn load(&self) -> Load {
         let mut load = Load::default();
-        for index in 0..self.fixed.parts.len() {
-            let ((layout, mass), (slope, forced)) = (self.part(index), self.running_line(index));
-            let on = slope * layout.running(&mass) + forced * layout.cluster.share;
-            let supply = self.drive(layout, &self.state.inputs).supply;
-            load.power += on * self.rated_power(layout) * supply.real;
-            load.reactive_power += on * self.rated_power(layout) * supply.reactive;
-            load.on_fraction += on;
+        for own in (0..self.fixed.parts.len()).map(|index| self.cluster_load(index)) {
+            load.power += own.power;
+            load.reactive_power += own.reactive_power;
+            load.on_fraction += own.on_fraction;
         }
         Load {
             power: load.power.max(0.0),

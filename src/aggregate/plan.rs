@@ -97,8 +97,20 @@ impl Plan<'_> {
         Ok(())
     }
 
+    /// A group's median device as its air sees it, with the noise of its events over a day.
+    fn typical(&self, group: &Group) -> Device {
+        let noise = |hour: u32| {
+            group.drive(&self.setup.start_inputs, 3600.0 * f64::from(hour)).climate(&group.median).event_noise
+                / 24.0
+        };
+        Device {
+            noise_variance: group.median.noise_variance + (0..24).map(noise).sum::<f64>(),
+            ..group.median.air().0
+        }
+    }
+
     fn clusters(&self, group: &Group) -> usize {
-        let device = &group.median;
+        let device = &self.typical(group);
         // Where noise is weak against the drift, only the spread of periods damps an oscillation.
         let noisy = device.noise_variance * 10.0 > device.deadband * usual_speed(device);
         match (self.options.resolution.clusters, self.options.method) {
@@ -117,7 +129,7 @@ impl Plan<'_> {
 
     /// Says when a simple method meets a fleet that it is known to get wrong.
     fn warn_of_misfit(&mut self, group: &Group, clusters: usize) {
-        let device = &group.median;
+        let device = &self.typical(group);
         // The squared coefficient of variation that noise gives the time to cross the band.
         let blur = device.noise_variance / (usual_speed(device) * device.deadband);
         let fault = match self.options.method {
@@ -139,7 +151,7 @@ impl Plan<'_> {
 
     /// Cells in half a band, or for bins in the whole band.
     fn cells(&mut self, group: &Group, clusters: &[Cluster]) -> usize {
-        let (device, given) = (&group.median, self.options.resolution.cells_per_half_band);
+        let (device, given) = (&self.typical(group), self.options.resolution.cells_per_half_band);
         let half_band = 0.5 * device.deadband;
         // Cells as wide as a tick's noise put the thresholds in the right place.
         let for_thresholds = half_band / (1.6 * device.noise_variance * self.setup.time_step).sqrt();
@@ -156,7 +168,9 @@ impl Plan<'_> {
             (Method::Bins { .. }, _) => {
                 return (1.0 / (0.5 / for_drift + 1.0 / for_spread)).clamp(4.0, 500.0) as usize;
             }
-            (Method::Markov, Role::Filter) => for_thresholds.max(2.0 * for_drift).min(15.0),
+            (Method::Markov, Role::Filter) => {
+                for_thresholds.max(2.0 * for_drift).min(15.0 / (self.setup.fleet.groups.len() as f64).sqrt())
+            }
             (Method::Markov, Role::Plant) => {
                 (2.0 * for_thresholds).min(30.0).max((2.0 * for_drift).min(affordable))
             }
@@ -214,9 +228,14 @@ impl Plan<'_> {
 
     /// The multiplications that a cluster costs at the start and in each tick.
     fn work(&self, layout: &Layout) -> (f64, f64) {
-        let device = &layout.cluster.device;
-        let resting = device.demand(self.setup.start_inputs.ambient_temperature);
-        let heat = Heat { resting, capacity: 1.0, noise: device.noise_variance };
+        let (cluster, group) = (&layout.cluster, &self.setup.fleet.groups[layout.cluster.group]);
+        let resting = cluster.outer_share
+            * group.drive(&self.setup.start_inputs, self.setup.start_time).climate(&cluster.whole).resting;
+        let heat = Heat {
+            resting,
+            capacity: 1.0,
+            noise: self.typical(group).noise_variance.max(cluster.device.noise_variance),
+        };
         let (reach, passes) = match self.options.method {
             Method::Markov => (markov::repeats(layout, heat), 2 * markov::repeats(layout, heat)),
             Method::Bins { .. } => (bins::repeats(layout, heat), bins::repeats(layout, heat)),

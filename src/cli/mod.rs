@@ -2,10 +2,12 @@
 
 mod demo;
 mod export;
+mod fit;
 mod output;
 mod report;
 mod settings;
 mod study;
+mod tables;
 mod train;
 
 use std::{io::Write, process::ExitCode};
@@ -25,6 +27,7 @@ struct Arguments {
 enum Command {
     Demo(demo::Arguments),
     Export(export::Arguments),
+    Fit(fit::Arguments),
     Train(train::Arguments),
 }
 
@@ -33,6 +36,7 @@ pub fn main(library: Option<&'static [u8]>) -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Demo(arguments) => demo::run(&arguments, library),
         Command::Export(arguments) => export::run(&arguments, library),
+        Command::Fit(arguments) => fit::run(&arguments),
         Command::Train(arguments) => train::run(&arguments),
     };
     match outcome {

@@ -40,13 +40,20 @@ pub(super) fn conversion(name: &str, unit: &str, range: Range) -> Result<(f64, f
     }
 }
 
+/// A quantity within `range`, from SI or from a number with a unit.
+pub(super) fn in_si(name: &str, text: &str, range: Range) -> Result<f64> {
+    let Some((number, unit)) = quantity(text) else {
+        refuse!("{name} is {}, but must be a number, with or without a unit", quoted(text))
+    };
+    let (scale, offset) = if unit.is_empty() { (1.0, 0.0) } else { conversion(name, unit, range)? };
+    range.check(name, number * scale + offset)
+}
+
 /// The value for `variable`, from SI or from a number with a unit.
 pub(super) fn value(variable: &Variable, text: &str) -> Result<Value> {
-    match (variable.value_type(), variable.range(), quantity(text)) {
-        (Type::Real | Type::Integer, _, Some((number, ""))) => variable.of_number(number),
-        (Type::Real | Type::Integer, Some(range), Some((number, unit))) => {
-            let (scale, offset) = conversion(variable.name, unit, range)?;
-            variable.of_number(number * scale + offset)
+    match (variable.value_type(), variable.range()) {
+        (Type::Real | Type::Integer, Some(range)) if quantity(text).is_some() => {
+            variable.of_number(in_si(variable.name, text, range)?)
         }
         _ => variable.parse(text),
     }

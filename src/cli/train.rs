@@ -45,8 +45,9 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
     bar.finish_and_clear();
     write_file(&arguments.output, training.policy().to_json())?;
     say(format_args!(
-        "Wrote {}. Set the Controller's method to q-learning, and its policy to this file.",
-        arguments.output.display()
+        "Wrote {}. Set the Controller's method to q-learning, its policyBins to {}, and its policy to this file.",
+        arguments.output.display(),
+        arguments.bins
     ));
     Ok(())
 }

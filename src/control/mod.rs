@@ -36,7 +36,6 @@ const SATURATION: f64 = 0.005;
 pub struct Controller {
     options: Options,
     estimator: Estimator,
-    start_time: f64,
     time_step: f64,
     device_count: f64,
     /// The energy stored at the start, from which the price method's plans count.
@@ -93,7 +92,6 @@ impl Controller {
                 ..Memory::default()
             },
             resting_energy: estimator.model().stored_energy(),
-            start_time: setup.start_time,
             time_step: setup.time_step,
             device_count: setup.device_count.into(),
             options,
@@ -112,7 +110,7 @@ impl Controller {
 
     /// The time of its last tick, in seconds since 1 January.
     pub(crate) fn time(&self) -> f64 {
-        self.start_time + self.estimator.model().ticks() as f64 * self.time_step
+        self.estimator.model().time()
     }
 
     /// The power, in W, that the fleet settles to when left alone at an ambient temperature in K. It is

@@ -3,11 +3,15 @@
 //! Inside the crate a temperature is mostly held as a *demand*: kelvin from the set-point, positive on
 //! the side where the thermostat switches on. Heating and cooling then share one set of equations.
 
+mod cold;
+mod performance;
 mod steady;
 mod supply;
 
+pub use cold::equivalent_temperature;
+pub(crate) use performance::{Backup, Performance};
 pub(crate) use steady::SteadyCycle;
-pub(crate) use supply::{Supply, VoltageResponse};
+pub(crate) use supply::VoltageResponse;
 
 /// Whether a running device lowers or raises its temperature.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,6 +54,22 @@ pub struct Device {
     pub noise_variance: f64,
     /// Least time between two switches, s.
     pub lockout_time: f64,
+    /// Drawn all the time, running or not, W.
+    pub idle_power: f64,
+    /// A second thermal mass, such as a house's walls and furniture, J/K; 0 for none.
+    pub mass_capacitance: f64,
+    /// The resistance between that mass and the air that the thermostat reads, K/W.
+    pub mass_resistance: f64,
+    pub(crate) household: Household,
+}
+
+/// A device's own part of its group's habits.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Household {
+    /// Its room's temperature without heating and with it, K.
+    pub unheated: f64,
+    pub heated: f64,
+    pub events_per_day: [f64; 3],
 }
 
 /// The two halves of a thermostat cycle.
@@ -72,6 +92,10 @@ impl Device {
         cop: 2.5,
         noise_variance: 1e-4,
         lockout_time: 0.0,
+        idle_power: 0.0,
+        mass_capacitance: 0.0,
+        mass_resistance: 0.001,
+        household: Household { unheated: 293.15, heated: 180.0, events_per_day: [0.0; 3] },
     };
 
     /// The thermal time constant, s.
@@ -93,6 +117,36 @@ impl Device {
         };
         let resting = self.demand(ambient);
         Some(Cycle { on_time: leg(self.span() - resting)?, off_time: leg(resting)? })
+    }
+
+    pub(crate) fn has_mass(&self) -> bool {
+        self.mass_capacitance > 0.0
+    }
+
+    /// The device as its air sees it over a cycle, in which the second mass hardly moves, and the share of
+    /// the air's conductance that leads to the ambient and not to that mass.
+    #[inline]
+    pub(crate) fn air(&self) -> (Self, f64) {
+        let share = if self.has_mass() {
+            self.mass_resistance / (self.resistance + self.mass_resistance)
+        } else {
+            1.0
+        };
+        (Self { resistance: share * self.resistance, ..*self }, share)
+    }
+
+    /// The share of their difference that the air, and the second mass, take on in a tick.
+    pub(crate) fn exchange(&self, time_step: f64) -> (f64, f64) {
+        let total = self.capacitance + self.mass_capacitance;
+        let closed = -libm::expm1(
+            -time_step * total / (self.mass_resistance * self.capacitance * self.mass_capacitance),
+        );
+        (closed * self.mass_capacitance / total, closed * self.capacitance / total)
+    }
+
+    /// Its mean demand in the long run: the band's middle, unless it is not needed or too weak.
+    pub(crate) fn settled(&self, resting: f64, capacity: f64) -> f64 {
+        (resting - capacity * self.span()).max(0.0).min(resting)
     }
 
     pub(crate) fn demand(&self, temperature: f64) -> f64 {

@@ -14,14 +14,6 @@ pub(crate) struct VoltageResponse {
     power_factor: f64,
 }
 
-/// What a running device draws at some voltage, as multiples of its rated power.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Supply {
-    pub live: bool,
-    pub real: f64,
-    pub reactive: f64,
-}
-
 impl VoltageResponse {
     // Measured by Bokhari and others (2014).
     pub const AIR_CONDITIONER: Self =
@@ -37,9 +29,10 @@ impl VoltageResponse {
         ("constant-power", Self::CONSTANT_POWER),
     ];
 
-    pub fn at(&self, voltage: f64) -> Supply {
+    /// The real and reactive power of a running device as shares of its rated power, or `None` in an outage.
+    pub fn at(&self, voltage: f64) -> Option<(f64, f64)> {
         if voltage < DROPOUT {
-            return Supply { live: false, real: 0.0, reactive: 0.0 };
+            return None;
         }
         let fitted = voltage.clamp(FITTED.0, FITTED.1);
         let beyond = (voltage / fitted) * (voltage / fitted);
@@ -48,6 +41,6 @@ impl VoltageResponse {
             beyond * (1.0 + (fitted - 1.0) * (impedance * (fitted + 1.0) + current))
         };
         let tangent = (1.0 - self.power_factor * self.power_factor).sqrt() / self.power_factor;
-        Supply { live: true, real: factor(self.real), reactive: tangent * factor(self.reactive) }
+        Some((factor(self.real), tangent * factor(self.reactive)))
     }
 }

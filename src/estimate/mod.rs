@@ -1,6 +1,7 @@
 //! What can be learnt about a fleet from measurements. See `docs/methods/estimation.md`.
 
 mod covariance;
+pub mod cycles;
 mod horizon;
 mod identifier;
 mod kalman;
@@ -178,7 +179,8 @@ impl Estimator {
     pub fn correct(&mut self, measured_power: f64) -> Result<()> {
         let first = !self.meter_seen;
         let Some(power) = self.accept(measured_power)? else { return Ok(()) };
-        let meter = self.meter_noise * self.baseline.power(self.model.inputs().ambient_temperature);
+        let meter = self.meter_noise
+            * self.baseline.power(self.model.inputs().ambient_temperature, self.model.time());
         // Even a perfect meter is compared with a model that is not.
         let floor = 1e-4 * self.model.installed_power();
         let reading = Reading { power, variance: meter * meter + floor * floor };
@@ -219,8 +221,8 @@ impl Estimator {
         // move the baseline that requests are measured from.
         let error = self.model.load_error();
         let believed = error * (error.abs() / 0.02 - 1.5).clamp(0.0, 1.0);
-        (self.baseline.power(ambient_temperature) * (1.0 + believed))
-            .min(self.model.installed_power().max(self.baseline.power(ambient_temperature)))
+        let own = self.baseline.power(ambient_temperature, self.model.time());
+        (own * (1.0 + believed)).min(self.model.installed_power().max(own))
     }
 
     /// What the fleet can do next, if its other inputs stay as they are.

@@ -8,14 +8,14 @@ use crate::device::Device;
 /// Enough devices for a group's mean to be good to about 0.1 %.
 const SAMPLE: usize = 256;
 
-/// The stationary power of a fleet as a function of the ambient temperature.
+/// The stationary power of a fleet as a function of the ambient temperature and the time of day.
 #[derive(Clone, Debug)]
 pub(crate) struct Baseline {
     groups: Arc<[(Group, Vec<Device>)]>,
     device_count: f64,
     time_step: f64,
-    /// The last ambient temperature asked for, and the answer.
-    last: (f64, f64),
+    /// The last ambient temperature and time asked for, and the answer.
+    last: ((f64, f64), f64),
 }
 
 impl Baseline {
@@ -24,22 +24,26 @@ impl Baseline {
             groups: setup.fleet.groups.iter().map(|group| (group.clone(), group.sample(SAMPLE))).collect(),
             device_count: setup.device_count.into(),
             time_step: setup.time_step,
-            last: (f64::NAN, 0.0),
+            last: ((f64::NAN, 0.0), 0.0),
         }
     }
 
     /// W, at nominal voltage and without a set-point offset.
-    pub fn power(&mut self, ambient_temperature: f64) -> f64 {
-        if self.last.0 != ambient_temperature {
+    pub fn power(&mut self, ambient_temperature: f64, time: f64) -> f64 {
+        let time = if self.groups.iter().any(|(group, _)| group.has_habits()) { time } else { 0.0 };
+        if self.last.0 != (ambient_temperature, time) {
             let inputs = Inputs { ambient_temperature, ..Inputs::NOMINAL };
             let per_device = self.groups.iter().map(|(group, sample)| {
-                let drive = group.drive(&inputs);
+                let drive = group.drive(&inputs, time);
                 let power = |device: &Device| {
-                    device.rated_power() * drive.steady_cycle(device, 0.0, self.time_step).duty()
+                    device.idle_power
+                        + device.rated_power()
+                            * drive.supply.real
+                            * drive.steady_cycle(device, 0.0, self.time_step).duty()
                 };
-                group.share * drive.supply.real * sample.iter().map(power).sum::<f64>() / sample.len() as f64
+                group.share * sample.iter().map(power).sum::<f64>() / sample.len() as f64
             });
-            self.last = (ambient_temperature, self.device_count * per_device.sum::<f64>());
+            self.last = ((ambient_temperature, time), self.device_count * per_device.sum::<f64>());
         }
         self.last.1
     }

@@ -1,8 +1,12 @@
-//! A group of like devices, and the conditions that they share in one tick.
+//! A group of like devices.
 
-use super::{Inputs, law::Law, parameter};
+use super::{
+    household::{Event, Room},
+    law::Law,
+    parameter,
+};
 use crate::{
-    device::{Device, SteadyCycle, Supply, VoltageResponse},
+    device::{Backup, Cycle, Device, Performance, VoltageResponse},
     random::Stream,
 };
 
@@ -14,51 +18,79 @@ pub(crate) struct Group {
     pub share: f64,
     /// The device with every parameter at its median.
     pub median: Device,
+    /// The same before its form is applied.
+    base: Device,
+    form: Form,
     /// The laws of the parameters that vary, by position in [`parameter::ALL`].
     varying: Vec<(usize, Law)>,
     pub voltage_response: VoltageResponse,
+    pub performance: Performance,
+    pub backup: Option<Backup>,
+    pub room: Option<Room>,
+    pub events: Vec<Event>,
     /// An ambient temperature and a capacity that replace whatever the inputs would give.
-    frozen: Option<(f64, f64)>,
+    pub(super) frozen: Option<(f64, f64)>,
 }
 
-/// What the inputs mean to every device of a group during one tick.
+/// How a group's laws describe its devices' thermal behaviour.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Drive {
-    /// K.
-    pub ambient: f64,
-    /// The share of its rated thermal power that a running device delivers.
-    pub capacity: f64,
-    pub supply: Supply,
+pub(crate) enum Form {
+    /// By resistance, capacitance and thermal power.
+    Circuit,
+    /// By the rate of heat loss, the span and the electric power.
+    RateAndSpan,
+    /// By the times on and off at this ambient temperature, and the electric power.
+    Cycle { ambient: f64 },
+}
+
+impl Form {
+    #[inline]
+    fn apply(self, drawn: Device) -> Device {
+        let powered = Device { thermal_power: drawn.thermal_power * drawn.cop, ..drawn };
+        match self {
+            Self::Circuit => drawn,
+            Self::RateAndSpan => powered.with_rate_and_span(drawn.resistance, drawn.capacitance),
+            Self::Cycle { ambient } => {
+                powered.cycling(Cycle { on_time: drawn.resistance, off_time: drawn.capacitance }, ambient)
+            }
+        }
+    }
 }
 
 impl Group {
-    pub fn new(name: &str, mut median: Device, laws: [Law; parameter::ALL.len()]) -> Self {
+    pub fn new(name: &str, mut base: Device, laws: [Law; parameter::ALL.len()], form: Form) -> Self {
         for (parameter, law) in parameter::ALL.iter().zip(&laws) {
-            *(parameter.field)(&mut median) = law.quantile(0.5);
+            *(parameter.field)(&mut base) = law.quantile(0.5);
         }
-        let varying = laws.into_iter().enumerate().filter(|(_, law)| law.varies()).collect();
         Self {
             name: name.into(),
             share: 1.0,
-            median,
-            varying,
+            median: form.apply(base),
+            base,
+            form,
+            varying: laws.into_iter().enumerate().filter(|(_, law)| law.varies()).collect(),
             voltage_response: VoltageResponse::AIR_CONDITIONER,
+            performance: Performance::Constant,
+            backup: None,
+            room: None,
+            events: Vec::new(),
             frozen: None,
         }
     }
 
     pub fn varies(&self, parameter: &parameter::Parameter) -> bool {
-        self.varying.iter().any(|&(index, _)| parameter::ALL[index].key == parameter.key)
+        self.varying.iter().any(|&(index, _)| index == parameter.position())
     }
 
     /// The device with each varying parameter at the quantile `share(nth varying, position in ALL)`.
     #[inline]
     fn device(&self, mut share: impl FnMut(usize, usize) -> f64) -> Device {
-        let mut device = self.median;
+        let mut device = self.base;
         for (nth, (index, law)) in self.varying.iter().enumerate() {
             *(parameter::ALL[*index].field)(&mut device) = law.quantile(share(nth, *index));
         }
-        device
+        let device = self.form.apply(device);
+        if self.frozen.is_some() { Device { mass_capacitance: 0.0, ..device.air().0 } } else { device }
     }
 
     /// The device with every parameter at the same quantile.
@@ -92,24 +124,14 @@ impl Group {
         (0..count).map(|point| self.device(|nth, _| shares[nth][point])).collect()
     }
 
-    /// The group under conditions that never change, with `noise` more noise variance.
+    /// The group as an aggregate sees it at one moment: under an ambient and a capacity that never change,
+    /// with `noise` more variance in place of its habits, and with its second masses held still.
     pub fn frozen(&self, ambient: f64, capacity: f64, noise: f64) -> Self {
-        let mut group = Self { frozen: Some((ambient, capacity)), ..self.clone() };
-        group.median.noise_variance = (group.median.noise_variance + noise).max(0.0);
+        let mut group =
+            Self { frozen: Some((ambient, capacity)), room: None, events: Vec::new(), ..self.clone() };
+        group.base.noise_variance = (group.base.noise_variance + noise).max(0.0);
+        group.median = group.at_quantile(0.5);
         group
-    }
-
-    pub fn drive(&self, inputs: &Inputs) -> Drive {
-        let supply = self.voltage_response.at(inputs.voltage);
-        let (ambient, capacity) = self.frozen.unwrap_or((inputs.ambient_temperature, 1.0));
-        Drive { ambient, capacity: if supply.live { capacity } else { 0.0 }, supply }
-    }
-}
-
-impl Drive {
-    /// The stationary cycle of `device` with its set-point moved by `offset`.
-    pub fn steady_cycle(&self, device: &Device, offset: f64, time_step: f64) -> SteadyCycle {
-        SteadyCycle::new(device, device.demand(self.ambient - offset), self.capacity, time_step)
     }
 }
 

@@ -1,15 +1,21 @@
 //! What a fleet is: groups of devices whose parameters follow laws.
 
 mod baseline;
+mod drive;
 mod file;
 mod group;
+mod household;
 mod law;
 pub(crate) mod parameter;
 mod setup;
 mod signals;
+pub mod sizing;
 
 pub(crate) use baseline::Baseline;
-pub(crate) use group::{Drive, Group};
+pub(crate) use drive::{Drive, Supply};
+pub(crate) use file::GROUP_LIMIT;
+pub(crate) use group::Group;
+pub(crate) use household::{EVENT_KINDS, Effect};
 use law::Law;
 pub use setup::{Relays, Setup, Start};
 pub use signals::{BINS, Boundary, Distribution, Inputs, Load};
@@ -22,8 +28,12 @@ use crate::{
 };
 
 /// The presets' names and fleet files.
-pub(crate) const PRESETS: &[(&str, &str)] =
-    &[("air-conditioners", include_str!("presets/air-conditioners.json"))];
+pub(crate) const PRESETS: &[(&str, &str)] = &[
+    ("air-conditioners", include_str!("presets/air-conditioners.json")),
+    ("heat-pumps", include_str!("presets/heat-pumps.json")),
+    ("water-heaters", include_str!("presets/water-heaters.json")),
+    ("uk-cold-loads", include_str!("presets/uk-cold-loads.json")),
+];
 
 /// A description of a fleet of any size. The default is the FMUs' default fleet.
 #[derive(Clone, Debug, PartialEq)]
@@ -54,7 +64,10 @@ impl Spread {
 impl Fleet {
     /// One group, spread around `device`.
     pub fn around(device: Device, spread: Spread) -> Result<Self> {
-        for parameter in &parameter::ALL {
+        let absent = |parameter: &&parameter::Parameter| {
+            parameter.name == parameter::MASS_CAPACITANCE.name && device.mass_capacitance == 0.0
+        };
+        for parameter in parameter::ALL.iter().filter(|parameter| !absent(parameter)) {
             parameter.range.check(parameter.name, parameter.of(&device))?;
         }
         for share in [spread.resistance, spread.capacitance, spread.thermal_power] {
@@ -75,7 +88,7 @@ impl Fleet {
             let middle = parameter.of(&device);
             Law::uniform(middle * (1.0 - share), middle * (1.0 + share))
         });
-        Self { groups: vec![Group::new("devices", device, laws)] }
+        Self { groups: vec![Group::new("devices", device, laws, group::Form::Circuit)] }
     }
 
     /// Reads the text of a fleet file. A group that gives no noise or lockout gets the default device's.
@@ -96,6 +109,25 @@ impl Fleet {
                 refuse!("{} is no preset; {}", quoted(name), suggestion(name, PRESETS.iter().map(|p| p.0)))
             }
         }
+    }
+
+    /// The names of its groups.
+    pub fn group_names(&self) -> impl Iterator<Item = &str> {
+        self.groups.iter().map(|group| group.name.as_str())
+    }
+
+    /// A message for each group whose median device cannot reach its band at `time`, however long it runs.
+    pub(crate) fn overloads(&self, inputs: &Inputs, time: f64) -> impl Iterator<Item = String> {
+        let overloaded = move |group: &&Group| {
+            let (device, drive) = (&group.median, group.drive(inputs, time));
+            let wanted = device.kind.sign() * inputs.setpoint_offset + 0.5 * device.deadband;
+            group.share > 0.0
+                && drive.supply.live
+                && drive.climate(device).resting - drive.supply.capacity * device.span() > wanted
+        };
+        self.groups.iter().filter(overloaded).map(|group| {
+            format!("the group {} cannot reach its set-point and runs flat out; check ambientTemperature and its thermal power", quoted(&group.name))
+        })
     }
 
     /// How many of the fleet's first `count` devices belong to each group. No entry falls as `count`

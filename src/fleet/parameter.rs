@@ -3,8 +3,9 @@
 use crate::{device::Device, input::Range};
 
 /// One field of [`Device`].
+#[derive(Clone, Copy)]
 pub(crate) struct Parameter {
-    /// The name of the FMU parameter.
+    /// Its name in messages, which is that of the FMU's parameter if there is one.
     pub name: &'static str,
     /// The key in a fleet file, which names the file's unit.
     pub key: &'static str,
@@ -13,8 +14,6 @@ pub(crate) struct Parameter {
     /// SI = `scale` · the file's value + `offset`.
     pub scale: f64,
     pub offset: f64,
-    /// Whether a fleet file must give it.
-    pub required: bool,
     pub field: fn(&mut Device) -> &mut f64,
 }
 
@@ -26,7 +25,7 @@ impl Parameter {
         scale: f64,
         field: fn(&mut Device) -> &mut f64,
     ) -> Self {
-        Self { name, key, range, scale, offset: 0.0, required: true, field }
+        Self { name, key, range, scale, offset: 0.0, field }
     }
 
     /// The limits in the file's unit.
@@ -35,6 +34,11 @@ impl Parameter {
         let convert =
             |limit: f64| format!("{:.5e}", (limit - self.offset) / self.scale).parse().unwrap_or(limit);
         Range::new(convert(self.range.min), convert(self.range.max), "")
+    }
+
+    /// Its field's place in [`ALL`].
+    pub fn position(&self) -> usize {
+        ALL.iter().position(|other| other.name == self.name).unwrap_or(0)
     }
 
     pub fn of(&self, device: &Device) -> f64 {
@@ -62,17 +66,70 @@ pub(crate) const THERMAL_POWER: Parameter =
     });
 pub(crate) const COP: Parameter =
     Parameter::new("cop", "cop", Range::new(0.25, 20.0, ""), 1.0, |d| &mut d.cop);
-pub(crate) const NOISE_VARIANCE: Parameter = Parameter {
-    required: false,
-    ..Parameter::new("noiseVariance", "noise_variance_K2_per_s", Range::new(0.0, 0.1, "K2/s"), 1.0, |d| {
+pub(crate) const NOISE_VARIANCE: Parameter =
+    Parameter::new("noiseVariance", "noise_variance_K2_per_s", Range::new(0.0, 0.1, "K2/s"), 1.0, |d| {
         &mut d.noise_variance
-    })
+    });
+pub(crate) const LOCKOUT_TIME: Parameter =
+    Parameter::new("lockoutTime", "lockout_s", Range::new(0.0, 86_400.0, "s"), 1.0, |d| &mut d.lockout_time);
+
+pub(crate) const IDLE_POWER: Parameter =
+    Parameter::new("idle power", "idle_power_W", Range::new(0.0, 1e5, "W"), 1.0, |d| &mut d.idle_power);
+pub(crate) const MASS_CAPACITANCE: Parameter =
+    Parameter { name: "the mass's capacitance", field: |d| &mut d.mass_capacitance, ..CAPACITANCE };
+pub(crate) const MASS_RESISTANCE: Parameter =
+    Parameter { name: "the mass's resistance", field: |d| &mut d.mass_resistance, ..RESISTANCE };
+pub(crate) const UNHEATED: Parameter = Parameter {
+    name: "the unheated room",
+    key: "unheated_degC",
+    field: |d| &mut d.household.unheated,
+    ..SETPOINT
 };
-pub(crate) const LOCKOUT_TIME: Parameter = Parameter {
-    required: false,
-    ..Parameter::new("lockoutTime", "lockout_s", Range::new(0.0, 86_400.0, "s"), 1.0, |d| &mut d.lockout_time)
+pub(crate) const HEATED: Parameter =
+    Parameter { name: "the heated room", key: "heated_degC", field: |d| &mut d.household.heated, ..SETPOINT };
+const PER_DAY: Parameter =
+    Parameter::new("the first event's rate", "per_day", Range::new(0.0, 10_000.0, ""), 1.0, |d| {
+        &mut d.household.events_per_day[0]
+    });
+pub(crate) const EVENTS_PER_DAY: [Parameter; 3] = [
+    PER_DAY,
+    Parameter { name: "the second event's rate", field: |d| &mut d.household.events_per_day[1], ..PER_DAY },
+    Parameter { name: "the third event's rate", field: |d| &mut d.household.events_per_day[2], ..PER_DAY },
+];
+
+// A file may give these in place of the resistance, the capacitance and the thermal power. They are drawn
+// into those fields, and the group's `Form` then converts them.
+pub(crate) const ON_TIME: Parameter =
+    Parameter { key: "on_time_min", range: Range::new(30.0, 864_000.0, "s"), scale: 60.0, ..RESISTANCE };
+pub(crate) const OFF_TIME: Parameter =
+    Parameter { key: "off_time_min", range: ON_TIME.range, scale: 60.0, ..CAPACITANCE };
+pub(crate) const LOSS_RATE: Parameter = Parameter {
+    key: "loss_rate_per_min",
+    range: Range::new(1e-6 / 60.0, 1.0 / 60.0, "1/s"),
+    scale: 1.0 / 60.0,
+    ..RESISTANCE
 };
+pub(crate) const SPAN: Parameter =
+    Parameter { key: "span_K", range: Range::new(0.1, 10_000.0, "K"), scale: 1.0, ..CAPACITANCE };
+pub(crate) const ELECTRIC_POWER: Parameter =
+    Parameter { key: "electric_power_W", scale: 1.0, ..THERMAL_POWER };
 
 /// The order fixes which random number each parameter gets, so new ones go last.
-pub(crate) const ALL: [Parameter; 8] =
-    [SETPOINT, DEADBAND, RESISTANCE, CAPACITANCE, THERMAL_POWER, COP, NOISE_VARIANCE, LOCKOUT_TIME];
+pub(crate) const ALL: [Parameter; 16] = [
+    SETPOINT,
+    DEADBAND,
+    RESISTANCE,
+    CAPACITANCE,
+    THERMAL_POWER,
+    COP,
+    NOISE_VARIANCE,
+    LOCKOUT_TIME,
+    IDLE_POWER,
+    MASS_CAPACITANCE,
+    MASS_RESISTANCE,
+    UNHEATED,
+    HEATED,
+    EVENTS_PER_DAY[0],
+    EVENTS_PER_DAY[1],
+    EVENTS_PER_DAY[2],
+];

@@ -1,6 +1,6 @@
 //! What every model of a fleet is built from.
 
-use super::{Fleet, Inputs};
+use super::{Drive, Fleet, Inputs};
 use crate::{error::Result, input::Range};
 
 /// A fleet, its size, its tick and its state at the start.
@@ -21,6 +21,8 @@ pub struct Setup {
     pub start_time: f64,
     /// The inputs under which the fleet has run until the start.
     pub start_inputs: Inputs,
+    /// Whether the ambient moves evenly from one tick's input to the next, and not in steps.
+    pub ramp_ambient: bool,
 }
 
 /// The state of a fleet at the start.
@@ -44,7 +46,19 @@ impl Setup {
     pub(crate) const TIME_STEP: Range = Range::new(0.01, 3600.0, "s");
     pub(crate) const TEMPERATURE_SPREAD: Range = Range::new(0.0, 10.0, "K");
 
+    /// The time after `ticks` ticks, in seconds since 1 January.
+    pub(crate) fn time_after(&self, ticks: u64) -> f64 {
+        self.start_time + ticks as f64 * self.time_step
+    }
+
+    /// The drive on a group in the tick that follows `ticks` others, the last of which had the inputs `before`.
+    pub(crate) fn drive(&self, group: usize, before: &Inputs, inputs: &Inputs, ticks: u64) -> Drive {
+        let from = if self.ramp_ambient { before } else { inputs }.ambient_temperature;
+        self.fleet.groups[group].drive_over(inputs, from, self.time_after(ticks), self.time_step)
+    }
+
     pub(crate) fn check(&self) -> Result<()> {
+        Range::new(-1e10, 1e10, "s").check("the start time", self.start_time)?;
         Self::DEVICE_COUNT.check("the device count", self.device_count.into())?;
         Self::TIME_STEP.check("the time step", self.time_step)?;
         if let Start::Synchronised { on_fraction, temperature_spread } = self.start {
@@ -65,6 +79,7 @@ impl Default for Setup {
             start: Start::Steady,
             start_time: 0.0,
             start_inputs: Inputs::NOMINAL,
+            ramp_ambient: false,
         }
     }
 }

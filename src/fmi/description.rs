@@ -10,7 +10,7 @@ use super::{Version, token, variables::TIME_REFERENCE};
 use crate::{
     error::number,
     input::Range,
-    table::{Causality, Domain, Type, Value, Variable, measure::Measure},
+    table::{Causality, Domain, Output, Type, Value, Variable, measure::Measure},
     units::{TIME_STEP, Unit},
     xml::{Element, element},
 };
@@ -20,11 +20,13 @@ struct Scalar {
     variable: &'static Variable,
     reference: u32,
     start: Option<String>,
+    description: String,
 }
 
-/// The description of `unit`, in which `starts` replace the start values of its table.
-pub(crate) fn write(unit: &Unit, version: Version, starts: &[(&str, String)]) -> String {
-    let scalars = scalars(unit, starts);
+/// The description of `unit`, in which `starts` replace the start values of its table. `groups`
+/// are the names of those of a fleet that is built in.
+pub(crate) fn write(unit: &Unit, version: Version, starts: &[(&str, String)], groups: &[&str]) -> String {
+    let scalars = scalars(unit, starts, groups);
     let (number, token_attribute, state) = match version {
         Version::Two => ("2.0", "guid", ["canGetAndSetFMUstate", "canSerializeFMUstate"]),
         Version::Three => ("3.0", "instantiationToken", ["canGetAndSetFMUState", "canSerializeFMUState"]),
@@ -82,14 +84,29 @@ pub(crate) fn write(unit: &Unit, version: Version, starts: &[(&str, String)]) ->
         .document()
 }
 
-fn scalars(unit: &Unit, starts: &[(&str, String)]) -> Vec<Scalar> {
+fn scalars(unit: &Unit, starts: &[(&str, String)], groups: &[&str]) -> Vec<Scalar> {
     let of_variable = |variable: &'static Variable| {
         let own = starts.iter().find(|(name, _)| *name == variable.name).map(|(_, start)| start.clone());
         let start = own.or(variable.start().map(|start| match start {
             Value::String(text) => text,
             other => other.to_string(),
         }));
-        variable.references().map(move |reference| Scalar { variable, reference, start: start.clone() })
+        variable.references_with(groups.len()).map(move |reference| {
+            let group = groups.get(reference.wrapping_sub(Output::GroupPower as u32) as usize);
+            // XML cannot hold control characters, and OpenModelica copies descriptions into Modelica strings as they are.
+            let named = |name: &&str| {
+                format!(
+                    "Real power of {}",
+                    name.replace(|own: char| own.is_control() || "\"\\\u{fffe}\u{ffff}".contains(own), " ")
+                )
+            };
+            Scalar {
+                variable,
+                reference,
+                start: start.clone(),
+                description: group.map_or_else(|| variable.described(), named),
+            }
+        })
     };
     unit.variables().into_iter().flat_map(of_variable).collect()
 }
@@ -144,7 +161,7 @@ impl Scalar {
             element
                 .with("name", variable.element_name(self.reference))
                 .with("valueReference", self.reference)
-                .with("description", variable.described())
+                .with("description", &self.description)
                 .with("causality", causality)
                 .with("variability", variability)
         };

@@ -11,9 +11,10 @@ pub(crate) use clock::TIME;
 
 use crate::{
     error::{Error, Result, quoted, refuse, suggestion},
+    fleet::{Fleet, GROUP_LIMIT},
     population::Population,
     table::{Causality, Domain, Value, Values, Variable},
-    units::{Model, UNITS, Unit, Warnings},
+    units::{FLEET, Model, UNITS, Unit, Warnings},
 };
 
 /// A unit such as `Population`, with the variables and the behaviour of its FMU.
@@ -88,15 +89,22 @@ impl Instance {
         self.elements().map(|(variable, reference)| (variable.element_name(reference), variable.causality))
     }
 
+    /// `groupPower` has an element for each group of the fleet that `fleet` names, and none without one.
     pub(crate) fn elements(&self) -> impl Iterator<Item = (&'static Variable, u32)> + '_ {
-        self.variables
-            .iter()
-            .flat_map(|&variable| variable.references().map(move |reference| (variable, reference)))
+        let fleet = self.now.values.file(&FLEET).and_then(|text| Fleet::from_json(text).ok());
+        self.elements_with(fleet.map_or(0, |fleet| fleet.groups.len()))
+    }
+
+    pub(crate) fn elements_with(&self, groups: usize) -> impl Iterator<Item = (&'static Variable, u32)> + '_ {
+        self.variables.iter().flat_map(move |&variable| {
+            variable.references_with(groups).map(move |reference| (variable, reference))
+        })
     }
 
     /// The value reference of the variable with this name.
     pub(crate) fn reference(&self, name: &str) -> Result<u32> {
-        let mut candidates = self.elements().filter(|(variable, _)| name.starts_with(variable.name));
+        let mut candidates =
+            self.elements_with(GROUP_LIMIT).filter(|(variable, _)| name.starts_with(variable.name));
         match candidates.find(|(variable, reference)| variable.element_name(*reference) == name) {
             Some((_, reference)) => Ok(reference),
             None => {

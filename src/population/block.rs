@@ -3,8 +3,9 @@
 
 use std::{ops::Range, sync::Arc};
 
+use super::surroundings::Surroundings;
 use crate::{
-    fleet::{Setup, Start, parameter},
+    fleet::{Setup, Start, Supply, parameter},
     random::{Purpose, Stream},
 };
 
@@ -75,7 +76,10 @@ pub(super) struct Constants {
     pub gain: Field,
     /// In [`POWER_UNIT`]s.
     pub power: Vec<u32>,
+    /// Of all the block's devices together, in the same unit.
+    pub idle_power: u64,
     pub thermostat: Thermostats,
+    pub surroundings: Surroundings,
     /// In clock steps; empty without lockout.
     pub lockout: Vec<u32>,
 }
@@ -112,6 +116,8 @@ pub(super) struct Block {
     pub constants: Arc<Constants>,
     /// What each thermostat reads: kelvin from its own set-point, where `f32` is fine enough.
     pub demand: Field,
+    /// The same for each second thermal mass; empty without one.
+    pub mass: Field,
     pub on: Vec<u64>,
     /// The clock step from which a device may switch again; empty without lockout.
     pub free_at: Vec<u64>,
@@ -125,7 +131,16 @@ pub(super) struct Tally {
     /// In [`POWER_UNIT`]s.
     pub power: u64,
     pub running: u64,
+    /// Filled in only when blocks are summed.
+    pub idle_power: u64,
     pub starts: u64,
+}
+
+impl Tally {
+    /// W.
+    pub fn real_power(&self, supply: &Supply) -> f64 {
+        (self.power as f64 * supply.real + self.idle_power as f64 * supply.idle) * POWER_UNIT
+    }
 }
 
 impl Block {
@@ -159,14 +174,18 @@ impl Block {
             decay: field(),
             gain: field(),
             power: vec![0; words * WORD],
+            idle_power: 0,
             thermostat,
+            surroundings: Surroundings::new(group, words),
             lockout: vec![0; lockable],
         };
         let (mut demand, mut on, mut free_at) = (field(), vec![0; words], vec![0; lockable]);
 
+        let mut mass = Field::zeros(if group.median.has_mass() { words } else { 0 });
+
         let stream = |purpose| Stream::new(setup.seed, purpose).fork(group_index as u64);
         let (parameters, starts) = (stream(Purpose::Parameters), stream(Purpose::Start));
-        let drive = group.drive(&setup.start_inputs);
+        let drive = group.drive(&setup.start_inputs, setup.start_time);
         let offset = setup.start_inputs.setpoint_offset;
         let steps = |time: f64| (time / clock_step - 1e-9).ceil();
         for slot in filled {
@@ -176,6 +195,8 @@ impl Block {
             constants.decay[slot] = decay as f32;
             constants.gain[slot] = (decay * device.span()) as f32;
             constants.power[slot] = (device.rated_power() / POWER_UNIT + 0.5) as u32;
+            constants.idle_power += (device.idle_power / POWER_UNIT + 0.5) as u64;
+            constants.surroundings.fill(slot, &device, group, setup.time_step);
             if let Thermostats::Own { half_band, noise, shift } = &mut constants.thermostat {
                 half_band[slot] = (0.5 * device.deadband) as f32;
                 noise[slot] = noise_of(device.noise_variance);
@@ -193,6 +214,12 @@ impl Block {
             };
             set_bit(&mut on, slot, running);
             demand[slot] = start_demand as f32;
+            if device.has_mass() && setup.start == Start::Steady {
+                let middle = device.kind.sign() * offset;
+                mass[slot] = (middle
+                    + device.settled(drive.climate(&device).resting - middle, drive.supply.capacity))
+                    as f32;
+            }
             if lockable > 0 {
                 constants.lockout[slot] = steps(device.lockout_time) as u32;
                 free_at[slot] = steps(device.lockout_time - age) as u64;
@@ -204,8 +231,15 @@ impl Block {
             debt: field(),
             indebted: false,
         });
-        let mut block =
-            Self { constants: Arc::new(constants), demand, on, free_at, relays, tally: Tally::default() };
+        let mut block = Self {
+            constants: Arc::new(constants),
+            demand,
+            mass,
+            on,
+            free_at,
+            relays,
+            tally: Tally::default(),
+        };
         block.recount();
         block
     }

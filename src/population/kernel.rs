@@ -6,6 +6,7 @@ use fearless_simd::{Level, dispatch, f32x16, mask32x16, prelude::*};
 use super::{
     block::{Block, Field, Lanes, Thermostats, WORDS_PER_BLOCK},
     relay::Call,
+    surroundings::Habits,
 };
 use crate::{fleet::BINS, random::LaneKey};
 
@@ -22,7 +23,9 @@ pub(super) struct Tick {
     pub live: bool,
     /// Whether the supply came back in this tick.
     pub restored: bool,
+    pub noisy: bool,
     pub noise: LaneKey,
+    pub habits: Option<Habits>,
     pub commands: Option<([f32; BINS], LaneKey)>,
 }
 
@@ -98,10 +101,15 @@ fn run_tick<S: Simd>(simd: S, block: &mut Block, tick: &Tick, call: &Call) {
         obey_commands(simd, block, next, tick.offset, probabilities, *key);
     }
     match block.constants.thermostat {
-        Thermostats::Shared { noise: 0.0, .. } => heat_flow::<S, false, false>(simd, block, next, tick),
+        Thermostats::Shared { .. } if !tick.noisy => heat_flow::<S, false, false>(simd, block, next, tick),
         Thermostats::Shared { .. } => heat_flow::<S, true, false>(simd, block, next, tick),
+        Thermostats::Own { .. } if !tick.noisy => heat_flow::<S, false, true>(simd, block, next, tick),
         Thermostats::Own { .. } => heat_flow::<S, true, true>(simd, block, next, tick),
     }
+    if let Some(habits) = &tick.habits {
+        block.live_in(simd, tick, habits);
+    }
+    block.exchange_heat(simd);
     if tick.restored {
         block.tally.starts += block.tally.running;
     }

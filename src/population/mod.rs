@@ -4,6 +4,7 @@ mod block;
 mod kernel;
 mod relay;
 mod state;
+mod surroundings;
 mod survey;
 mod thread;
 mod workers;
@@ -15,6 +16,7 @@ use fearless_simd::Level;
 use kernel::{Batch, Tick};
 use relay::Call;
 pub(crate) use state::PopulationState;
+use surroundings::Habits;
 pub use survey::Comfort;
 use survey::Survey;
 use workers::Workers;
@@ -210,18 +212,20 @@ impl Population {
     /// Tick `number` of a group. `follows_last` says that the tick before it ran under `self.inputs`.
     fn plan(&self, index: usize, inputs: &Inputs, number: u64, follows_last: bool) -> Tick {
         let group = &self.setup.fleet.groups[index];
-        let (device, drive) = (&group.median, group.drive(inputs));
-        let key =
-            |purpose| LaneKey::new(Stream::new(self.setup.seed, purpose).fork(index as u64).fork(number));
+        let before = if follows_last { &self.inputs } else { inputs };
+        let (device, drive) =
+            (&group.median, self.setup.drive(index, before, inputs, number.saturating_sub(1)));
+        let stream = |purpose| Stream::new(self.setup.seed, purpose).fork(index as u64).fork(number);
+        let key = |purpose| LaneKey::new(stream(purpose));
         Tick {
             now: number * self.steps_per_tick,
-            resting: device.demand(drive.ambient) as f32,
-            capacity: drive.capacity as f32,
+            resting: device.demand(drive.ambient(device)) as f32,
+            capacity: drive.supply.capacity as f32,
             offset: (device.kind.sign() * inputs.setpoint_offset) as f32,
             live: drive.supply.live,
-            restored: follows_last
-                && drive.supply.live
-                && !group.voltage_response.at(self.inputs.voltage).live,
+            restored: drive.supply.live && !group.supply(before).live,
+            noisy: device.noise_variance > 0.0,
+            habits: Habits::new(group, &drive, self.setup.time_step, stream(Purpose::Events)),
             noise: key(Purpose::Noise),
             commands: inputs
                 .commands(device.kind)
@@ -250,6 +254,7 @@ impl Population {
         for block in &self.blocks {
             let sum = &mut self.tallies[block.constants.group];
             sum.power += block.tally.power;
+            sum.idle_power += block.constants.idle_power;
             sum.running += block.tally.running;
             sum.starts += block.tally.starts;
         }
@@ -259,13 +264,24 @@ impl Population {
     pub fn load(&self) -> Load {
         let (mut load, mut running) = (Load::default(), 0);
         for (tally, group) in self.tallies.iter().zip(&self.setup.fleet.groups) {
-            let supply = group.drive(&self.inputs).supply;
-            let rated = tally.power as f64 * POWER_UNIT;
-            load.power += rated * supply.real;
-            load.reactive_power += rated * supply.reactive;
+            let supply = group.supply(&self.inputs);
+            load.power += tally.real_power(&supply);
+            load.reactive_power += tally.power as f64 * POWER_UNIT * supply.reactive;
             running += if supply.live { tally.running } else { 0 };
         }
         Load { on_fraction: running as f64 / f64::from(self.setup.device_count), ..load }
+    }
+
+    /// What each group of the fleet draws now, W.
+    pub fn group_powers(&self) -> impl Iterator<Item = f64> + '_ {
+        self.tallies
+            .iter()
+            .zip(&self.setup.fleet.groups)
+            .map(|(tally, group)| tally.real_power(&group.supply(&self.inputs)))
+    }
+
+    pub(crate) fn setup(&self) -> &Setup {
+        &self.setup
     }
 
     /// The number of devices.
@@ -319,7 +335,7 @@ impl Population {
     pub fn devices(&self) -> impl Iterator<Item = (f64, bool)> + '_ {
         self.blocks.iter().flat_map(move |block| {
             let group = &self.setup.fleet.groups[block.constants.group];
-            let live = group.voltage_response.at(self.inputs.voltage).live;
+            let live = group.supply(&self.inputs).live;
             block.constants.filled.clone().map(move |slot| {
                 let demand =
                     f64::from(block.true_demand(slot)) + f64::from(block.constants.thermostat.shift(slot));

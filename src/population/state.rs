@@ -29,6 +29,7 @@ pub(crate) struct PopulationState {
     demand: ByteBuf,
     debt: ByteBuf,
     free_at: ByteBuf,
+    mass: ByteBuf,
 }
 
 /// Reads one of the arrays in step with the devices.
@@ -68,6 +69,9 @@ impl Population {
                 }
                 state.flags.push(flags);
                 state.demand.extend(block.demand[slot].to_le_bytes());
+                if !block.mass.0.is_empty() {
+                    state.mass.extend(block.mass[slot].to_le_bytes());
+                }
                 if let Some(free_at) = block.free_at.get(slot) {
                     state.free_at.extend(free_at.to_le_bytes());
                 }
@@ -82,9 +86,9 @@ impl Population {
         if state.relay_level.unsigned_abs() as usize > BLOCK || state.step.max(state.starts) > 1 << 60 {
             refuse!("it holds an impossible count");
         }
-        let mut readers =
-            [&state.flags, &state.demand, &state.debt, &state.free_at].map(|bytes| Reader(bytes));
-        let [flags, demand, debt, free_at] = &mut readers;
+        let mut readers = [&state.flags, &state.demand, &state.debt, &state.free_at, &state.mass]
+            .map(|bytes| Reader(bytes));
+        let [flags, demand, debt, free_at, mass] = &mut readers;
         for (index, block) in self.blocks.iter_mut().enumerate() {
             for slot in block.constants.filled.clone() {
                 let [flags] = flags.next()?;
@@ -95,6 +99,9 @@ impl Population {
                     set_bit(&mut relays.spent, slot, flags & SPENT != 0);
                     relays.debt[slot] = debt.temperature()?;
                     relays.indebted = true;
+                }
+                if !block.mass.0.is_empty() {
+                    block.mass[slot] = mass.temperature()?;
                 }
                 if let Some(step) = block.free_at.get_mut(slot) {
                     *step = u64::from_le_bytes(free_at.next()?);

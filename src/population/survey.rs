@@ -56,7 +56,7 @@ impl Survey {
         let total = all.iter().map(|counts| counts.devices).sum::<u64>() as f64;
         let mut survey = Self::default();
         for (mut counts, group) in all.into_iter().zip(groups) {
-            if !group.voltage_response.at(inputs.voltage).live {
+            if !group.supply(inputs).live {
                 counts.running = 0;
                 counts.above.iter_mut().for_each(|(_, running)| *running = 0);
             }

@@ -45,6 +45,8 @@ pub(crate) enum Output {
     NetCooling = 401,
     Diffusivity = 402,
     Excitation = 403,
+    /// As long as the fleet has groups, and last so that it moves no other variable.
+    GroupPower = 1000,
 }
 
 /// A real variable's domain.

@@ -123,6 +123,15 @@ impl Variable {
         self.reference..self.reference + self.length.unwrap_or(1) as u32
     }
 
+    /// Those of its elements that exist for a fleet file with so many groups.
+    pub fn references_with(&self, groups: usize) -> std::ops::Range<u32> {
+        if self.reference == Output::GroupPower as u32 {
+            self.reference..self.reference + groups as u32
+        } else {
+            self.references()
+        }
+    }
+
     /// The name of the element with this value reference.
     pub fn element_name(&self, reference: u32) -> String {
         match self.length {

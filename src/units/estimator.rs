@@ -77,6 +77,9 @@ impl Model for Estimation {
     fn advance(&mut self, values: &Values, steps: u64, warnings: &mut Warnings) -> Result<()> {
         let inputs = plant::inputs(values);
         self.filter.model().check(&inputs)?;
+        if steps > 1 {
+            warnings.add("the master's step is longer than timeStep, so one measurement stands for several ticks; make the two equal");
+        }
         for _ in 0..steps {
             self.filter.correct(values.real(&MEASURED_POWER))?;
             self.filter.predict(&inputs)?;

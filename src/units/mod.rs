@@ -18,8 +18,9 @@ mod pde_aggregate;
 mod population;
 mod virtual_power_plant;
 
+pub(crate) use common::fleet::FLEET;
 #[cfg(feature = "cli")]
-pub(crate) use common::fleet::{FLEET, FLEET_FORMAT, TIME_STEP, setup};
+pub(crate) use common::fleet::{FLEET_FORMAT, TIME_STEP, setup};
 use serde::{Serialize, de::DeserializeOwned};
 
 use crate::{

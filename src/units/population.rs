@@ -76,7 +76,21 @@ impl Devices {
     }
 
     pub fn measured_power(&mut self) -> f64 {
-        self.meter.read(self.population.load().power, self.population.inputs(), self.population.ticks())
+        let (population, ticks) = (&self.population, self.population.ticks());
+        self.meter.read(
+            population.load().power,
+            population.inputs(),
+            ticks,
+            population.setup().time_after(ticks),
+        )
+    }
+
+    pub fn warn_of_overloads(&self, warnings: &mut Warnings) {
+        let (setup, population) = (self.population.setup(), &self.population);
+        setup
+            .fleet
+            .overloads(population.inputs(), setup.time_after(population.ticks()))
+            .for_each(|warning| warnings.add(warning));
     }
 }
 
@@ -89,13 +103,16 @@ impl Model for Devices {
         if self.has_relays {
             plant::warn_of_wrong_grid(values, warnings);
         }
-        self.population.advance(&plant::inputs(values), steps)
+        self.population.advance(&plant::inputs(values), steps)?;
+        self.warn_of_overloads(warnings);
+        Ok(())
     }
 
     fn output(&mut self, output: Output, index: usize) -> Option<f64> {
         let population = &mut self.population;
         match output {
             Output::MeasuredPower => Some(self.measured_power()),
+            Output::GroupPower => Some(population.group_powers().nth(index).unwrap_or(0.0)),
             Output::Starts => Some(population.starts() as f64),
             Output::OutsideBandShare => Some(population.comfort().outside_band),
             Output::OutsideComfortShare => Some(population.comfort().outside_margin),

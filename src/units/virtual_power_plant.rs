@@ -97,6 +97,7 @@ impl Model for Plant {
             let command = self.wires.commands.pop_front().unwrap_or_default();
             self.devices.population.advance(&command.applied_to(&inputs), steps - left)?;
             self.wires.measured_power = self.devices.measured_power();
+            self.devices.warn_of_overloads(warnings);
             steps = left;
         }
         // Between ticks only the frequency is read.

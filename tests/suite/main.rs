@@ -2,10 +2,12 @@
 
 mod aggregates;
 mod bounds;
+mod cold_loads;
 mod control;
 mod estimation;
 mod fleet_file;
 mod grid;
+mod homes;
 mod identifier;
 mod instance;
 mod pde;

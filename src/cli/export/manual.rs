@@ -5,13 +5,15 @@ use quick_xml::escape::escape;
 use crate::{Causality, Value, table::Variable, units::Unit};
 
 /// `documentation/index.html`. `starts` replace the start values of the table.
-pub(super) fn page(unit: &Unit, starts: &[(&str, String)]) -> String {
+pub(super) fn page(unit: &Unit, starts: &[(&str, String)], groups: &[&str]) -> String {
     let variables = unit.variables();
     let section = |(title, causality): (&str, Causality)| {
         let rows: String = variables
             .iter()
-            .filter(|variable| variable.causality == causality)
-            .map(|variable| row(variable, starts))
+            .filter(|variable| {
+                variable.causality == causality && !variable.references_with(groups.len()).is_empty()
+            })
+            .map(|variable| row(variable, starts, groups))
             .collect();
         format!(
             "<h2>{title}</h2>\n<table>\n<tr><th>Name<th>Unit<th>Start<th>Range<th>Description\n{rows}</table>\n"
@@ -28,10 +30,11 @@ pub(super) fn page(unit: &Unit, starts: &[(&str, String)]) -> String {
     )
 }
 
-fn row(variable: &Variable, starts: &[(&str, String)]) -> String {
-    let name = variable
-        .length
-        .map_or_else(|| variable.name.into(), |length| format!("{}[1..{length}]", variable.name));
+fn row(variable: &Variable, starts: &[(&str, String)], groups: &[&str]) -> String {
+    let name = variable.length.map_or_else(
+        || variable.name.into(),
+        |_| format!("{}[1..{}]", variable.name, variable.references_with(groups.len()).len()),
+    );
     let own_start = starts.iter().find(|(name, _)| *name == variable.name).map(|(_, start)| start.clone());
     let start = own_start.or(variable.start().as_ref().map(Value::to_string)).unwrap_or_default();
     let limits = variable.range().filter(|_| variable.causality != Causality::Output);
@@ -40,7 +43,11 @@ fn row(variable: &Variable, starts: &[(&str, String)]) -> String {
         variable.range().map_or("", |range| range.unit).into(),
         start,
         limits.map(|range| crate::input::Range { unit: "", ..range }.to_string()).unwrap_or_default(),
-        variable.described(),
+        if variable.references_with(0).is_empty() {
+            format!("{}: {}", variable.description, groups.join(", "))
+        } else {
+            variable.described()
+        },
     ];
     format!("<tr>{}\n", cells.map(|cell| format!("<td>{}", escape(&cell))).concat())
 }

@@ -107,7 +107,10 @@ impl Contents {
         let starts = starts.iter().copied().chain(fleet.map(|(start, _)| (FLEET.name, start.as_str())));
         let starts: Vec<(&str, String)> =
             starts.filter(|(name, _)| unit.has(name)).map(|(name, start)| (name, start.into())).collect();
-        let (xml, manual) = (description::write(unit, version, &starts), manual::page(unit, &starts));
+        let parsed = fleet.map(|(_, text)| Fleet::from_json(text)).transpose()?;
+        let groups: Vec<&str> = parsed.iter().flat_map(Fleet::group_names).collect();
+        let (xml, manual) =
+            (description::write(unit, version, &starts, &groups), manual::page(unit, &starts, &groups));
         let icon = if version == Version::Two { "model.png" } else { "terminalsAndIcons/icon.png" };
         let fixed: [(&str, &[u8]); 6] = [
             ("modelDescription.xml", xml.as_bytes()),

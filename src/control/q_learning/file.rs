@@ -11,7 +11,7 @@ use crate::{
 };
 
 const VERSION: u32 = 1;
-const GROUP_NUMBERS: usize = 18;
+const GROUP_NUMBERS: usize = 2 + 2 * crate::fleet::parameter::ALL.len();
 
 fn numbers(node: &Node, count: usize, range: Range) -> Result<Vec<f64>> {
     let items = node.list()?;

@@ -36,9 +36,8 @@ pub struct Policy {
 fn describe(setup: &Setup) -> Vec<Vec<f64>> {
     let groups = setup.fleet.groups.iter().map(|group| {
         let deciles = [0.1, 0.9].map(|share| group.at_quantile(share));
-        let parameters = parameter::ALL[..8]
-            .iter()
-            .flat_map(|parameter| deciles.each_ref().map(|device| parameter.of(device)));
+        let parameters =
+            parameter::ALL.iter().flat_map(|parameter| deciles.each_ref().map(|device| parameter.of(device)));
         [group.share, group.median.kind.sign()].into_iter().chain(parameters).collect()
     });
     groups.collect()

@@ -25,6 +25,8 @@ pub(crate) struct Hints {
     pub keywords: Vec<String>,
     pub day_first: Option<bool>,
     pub decimal_comma: Option<bool>,
+    /// Whether only the time between rows matters, and not their date.
+    pub any_date: bool,
 }
 
 /// What a table's times count from.

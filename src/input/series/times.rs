@@ -89,6 +89,7 @@ fn day_comes_first(stamps: &[Stamp], cells: &[(u64, String)], hints: &Hints) -> 
     match (hints.day_first, doubtful) {
         (Some(day_first), _) => Ok(day_first),
         (None, Some(_)) if fits(true) != fits(false) => Ok(fits(true) > fits(false)),
+        (None, _) if hints.any_date && stamps.iter().all(|stamp| stamp.date == stamps[0].date) => Ok(true),
         (None, Some(at)) => {
             let (line, cell) = &cells[at];
             refuse!(

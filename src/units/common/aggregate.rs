@@ -52,7 +52,10 @@ impl Model for Plant {
     fn output(&mut self, output: Output, index: usize) -> Option<f64> {
         let model = &self.model;
         match output {
-            Output::MeasuredPower => Some(self.meter.read(model.load().power, model.inputs(), model.ticks())),
+            Output::MeasuredPower => {
+                Some(self.meter.read(model.load().power, model.inputs(), model.ticks(), model.time()))
+            }
+            Output::GroupPower => Some(model.group_powers().nth(index).unwrap_or(0.0)),
             _ => plant::distribution_output(
                 || *self.distribution.get_or_insert_with(|| model.distribution()),
                 output,

@@ -48,6 +48,8 @@ variables! { pub TABLE:
         "Standard deviation of the temperatures around the set-point at the start");
     FLEET = Variable::parameter(19, "fleet", Domain::File(&FLEET_FORMAT),
         "A preset's name or a JSON file, absolute or in the FMU's resources; replaces the device parameters");
+    RAMP_AMBIENT = Variable::parameter(20, "rampAmbient", boolean(false),
+        "Whether ambientTemperature moves evenly from its value at one tick to that at the next, and not in steps");
 }
 
 pub fn setup(values: &Values, start_time: f64, warnings: &mut Warnings) -> Result<Setup> {
@@ -68,6 +70,7 @@ pub fn setup(values: &Values, start_time: f64, warnings: &mut Warnings) -> Resul
         start,
         start_time,
         start_inputs: plant::inputs(values),
+        ramp_ambient: values.flag(&RAMP_AMBIENT),
     })
 }
 
@@ -82,6 +85,7 @@ fn fleet(values: &Values, warnings: &mut Warnings) -> Result<Fleet> {
         cop: values.real(&COP),
         noise_variance: values.real(&NOISE_VARIANCE),
         lockout_time: values.real(&LOCKOUT_TIME),
+        ..Device::TEXTBOOK
     };
     let Some(text) = values.file(&FLEET) else {
         let spread = Spread {

@@ -1,7 +1,9 @@
 //! The variables of any unit that plays the fleet, which let one replace another without rewiring.
 
 use crate::{
-    fleet::{Baseline, Boundary, Distribution, Inputs, Load, Relays, Setup, frequency_deviation},
+    fleet::{
+        Baseline, Boundary, Distribution, GROUP_LIMIT, Inputs, Load, Relays, Setup, frequency_deviation,
+    },
     input::Range,
     random::{Purpose, Stream},
     table::{Output, Values, Variable, any, real},
@@ -59,6 +61,7 @@ variables! { pub READINGS:
     MEASURED_POWER = Variable::output(Output::MeasuredPower, "measuredPower", any("W"), AT_START, "Real power with the meter's error");
     REACTIVE_POWER = Variable::output(Output::ReactivePower, "reactivePower", any("var"), AT_START, "Reactive power of the fleet");
     ON_FRACTION = Variable::output(Output::OnFraction, "onFraction", any(""), AT_START, "Share of devices running");
+    GROUP_POWER = Variable { length: Some(GROUP_LIMIT), ..Variable::output(Output::GroupPower, "groupPower", any("W"), AT_START, "Real power of one group of the fleet") };
 }
 
 variables! { pub BOUNDARY:
@@ -147,10 +150,13 @@ impl Meter {
         Self { noise: values.real(&METER_NOISE), baseline: Baseline::new(setup), stream }
     }
 
-    pub fn read(&mut self, power: f64, inputs: &Inputs, tick: u64) -> f64 {
+    pub fn read(&mut self, power: f64, inputs: &Inputs, tick: u64, time: f64) -> f64 {
         if self.noise == 0.0 {
             return power;
         }
-        power + self.noise * self.baseline.power(inputs.ambient_temperature) * self.stream.fork(tick).normal()
+        power
+            + self.noise
+                * self.baseline.power(inputs.ambient_temperature, time)
+                * self.stream.fork(tick).normal()
     }
 }

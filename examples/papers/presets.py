@@ -1,0 +1,77 @@
+"""How far the aggregates, the estimators and the controllers are from Population on each preset."""
+
+import numpy as np
+from aggregate_errors import MODELS
+from experiment import Experiment, Settings, rms, table
+
+# The outdoor temperature, and a set-point step of a tenth of the band or so, both in kelvin.
+PRESETS = {
+    "air-conditioners": (305.15, 0.05),
+    "heat-pumps": (273.15, -0.1),
+    "water-heaters": (283.15, -0.5),
+    "uk-cold-loads": (283.15, 0.5),
+}
+MORNING = 5 * 3600.0
+
+
+def open_loop(run: Experiment, unit: str, settings: Settings, step: float) -> np.ndarray:
+    """The power each minute from 05:00 to 17:00, with a set-point step half way."""
+    with run.unit(unit, settings, MORNING) as model:
+        minutes, powers = run.scaled(720), []
+        for minute in range(minutes):
+            model["setpointOffset"] = step * (minute >= minutes // 2)
+            model.step(60.0)
+            powers.append(model["power"])
+    return np.array(powers)
+
+
+def estimation_error(run: Experiment, settings: Settings, method: str, step: float) -> float:
+    """The mean total variation distance between the estimated and the true distribution."""
+    shares = [f"{mode}Share[{bin}]" for mode in ("on", "off") for bin in range(1, 11)]
+    with (
+        run.unit("Population", settings, MORNING) as fleet,
+        run.unit("Estimator", {**settings, "method": method}, MORNING) as estimator,
+    ):
+        distances = []
+        for tick in range(run.scaled(720)):
+            estimator["measuredPower"] = fleet["power"]
+            for unit in (fleet, estimator):
+                unit["setpointOffset"] = step * np.sin(tick / 30)
+                unit.step(10.0)
+            distances.append(0.5 * sum(abs(fleet[name] - estimator[name]) for name in shares))
+    return float(np.mean(distances))
+
+
+def tracking_error(run: Experiment, settings: Settings, method: str) -> float:
+    """Over the mean power, for a request of ±10 % of the baseline with a period of 15 minutes."""
+    with run.unit("VirtualPowerPlant", {**settings, "method": method}, MORNING) as plant:
+        rows = []
+        for tick in range(run.scaled(720)):
+            plant["powerRequest"] = 0.1 * plant["baselinePower"] * np.sin(2 * np.pi * tick / 90)
+            plant.step(10.0)
+            rows.append((plant["power"], plant["targetPower"]))
+    power, target = np.array(rows).T
+    return rms(power - target) / power.mean()
+
+
+def main() -> None:
+    run = Experiment(__doc__)
+    estimators, controllers = ("kalman", "kalman-bins", "horizon"), ("one-step", "predictive", "switching")
+    panels, models, estimates, loops = {}, [], [], []
+    for preset, (outdoor, step) in PRESETS.items():
+        fleet: Settings = {"fleet": preset, "ambientTemperature": outdoor, "deviceCount": run.scaled(100_000)}
+        truth = open_loop(run, "Population", fleet, step)
+        lines = {name: open_loop(run, unit, {**fleet, "method": name}, step) for name, unit in MODELS.items()}
+        panels[preset] = {name: line / truth.mean() for name, line in {"Population": truth, **lines}.items()}
+        models.append((preset, *(f"{rms(line - truth) / truth.mean():.1%}" for line in lines.values())))
+        estimates.append(
+            (preset, *(f"{estimation_error(run, fleet, name, step):.3f}" for name in estimators))
+        )
+        loops.append((preset, *(f"{tracking_error(run, fleet, name):.1%}" for name in controllers)))
+    for names, rows in ((MODELS, models), (estimators, estimates), (controllers, loops)):
+        table(("Preset", *(f"`{name}`" for name in names)), rows)
+    run.plot("presets", panels, run.scaled(720) / 60, "power / mean")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,122 @@
+//! What the inputs and the time of day mean to the devices of a group.
+
+use super::{
+    Group, Inputs,
+    household::{EVENT_KINDS, Effect, Indoors},
+};
+use crate::device::{Device, SteadyCycle};
+
+/// What the devices of a group draw and deliver under some inputs.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Supply {
+    pub live: bool,
+    /// The share of its rated thermal power that a running device delivers.
+    pub capacity: f64,
+    /// Real and reactive power while running, as shares of the rated power.
+    pub real: f64,
+    pub reactive: f64,
+    /// The share of its idle power that every device draws.
+    pub idle: f64,
+}
+
+/// What heats or cools the devices of a group during one tick.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Drive {
+    pub supply: Supply,
+    /// K.
+    outdoor: f64,
+    pub indoors: Option<Indoors>,
+    /// Each kind of event, and its rate a second in a household that has one a day.
+    pub events: [Option<(Effect, f64)>; EVENT_KINDS],
+}
+
+/// A device's surroundings in the mean.
+pub(crate) struct Climate {
+    /// The demand at which it would settle while resting.
+    pub resting: f64,
+    /// The variance that events add to its temperature, K²/s.
+    pub event_noise: f64,
+}
+
+impl Group {
+    pub fn supply(&self, inputs: &Inputs) -> Supply {
+        let Some((real, reactive)) = self.voltage_response.at(inputs.voltage) else {
+            return Supply { live: false, capacity: 0.0, real: 0.0, reactive: 0.0, idle: 0.0 };
+        };
+        let (heat, effort) = self.performance.at(inputs.ambient_temperature);
+        let backup = self.backup.map_or(0.0, |backup| backup.at(inputs.ambient_temperature));
+        Supply {
+            live: true,
+            capacity: self.frozen.map_or(heat + backup, |(_, capacity)| capacity),
+            real: real * effort + backup * self.median.cop * inputs.voltage * inputs.voltage,
+            reactive: reactive * effort,
+            idle: real,
+        }
+    }
+
+    /// The drive at one moment, in seconds since 1 January.
+    pub fn drive(&self, inputs: &Inputs, time: f64) -> Drive {
+        self.drive_over(inputs, inputs.ambient_temperature, time, 0.0)
+    }
+
+    /// The drive over a tick that begins at `time`, in which the ambient moves evenly from `before` to that
+    /// of `inputs`. The device forgets the tick's beginning more than its end, so the ambient that gives
+    /// the exact step is that of a moment a little after the middle.
+    pub fn drive_over(&self, inputs: &Inputs, before: f64, time: f64, time_step: f64) -> Drive {
+        let lapse = time_step / self.median.time_constant();
+        let share =
+            if lapse < 1e-4 { 0.5 + lapse / 12.0 } else { 1.0 / self.median.decay(time_step) - 1.0 / lapse };
+        let outdoor = self
+            .frozen
+            .map_or(before + share * (inputs.ambient_temperature - before), |(ambient, _)| ambient);
+        Drive {
+            supply: self.supply(inputs),
+            outdoor,
+            indoors: self.room.as_ref().map(|room| room.at(outdoor, time + share * time_step)),
+            events: std::array::from_fn(|kind| {
+                self.events.get(kind).map(|event| (event.effect, event.rate(time + 0.5 * time_step)))
+            }),
+        }
+    }
+
+    /// Whether the drive changes with the time of day.
+    pub fn has_habits(&self) -> bool {
+        self.room.is_some() || !self.events.is_empty()
+    }
+}
+
+impl Drive {
+    /// The temperature around a device, K.
+    pub fn ambient(&self, device: &Device) -> f64 {
+        self.indoors.map_or(self.outdoor, |indoors| indoors.temperature(device))
+    }
+
+    /// With events at their mean rate.
+    #[inline]
+    pub fn climate(&self, device: &Device) -> Climate {
+        let ambient = self.ambient(device);
+        let mut climate = Climate { resting: device.demand(ambient), event_noise: 0.0 };
+        for (event, per_day) in self.events.iter().zip(device.household.events_per_day) {
+            if let Some((effect, rate)) = event {
+                let jump = effect.jump(device, ambient);
+                climate.resting += rate * per_day * jump * device.time_constant();
+                climate.event_noise += rate * per_day * jump * jump;
+            }
+        }
+        climate
+    }
+
+    /// The stationary cycle of `device` with its set-point moved by `offset`.
+    #[inline]
+    pub fn steady_cycle(&self, device: &Device, offset: f64, time_step: f64) -> SteadyCycle {
+        let resting = self.climate(device).resting - device.kind.sign() * offset;
+        let (air, outer_share) = device.air();
+        let mass = device.settled(resting, self.supply.capacity);
+        SteadyCycle::new(
+            &air,
+            outer_share * resting + (1.0 - outer_share) * mass,
+            self.supply.capacity,
+            time_step,
+        )
+    }
+}
