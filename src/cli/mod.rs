@@ -3,8 +3,10 @@
 mod demo;
 mod export;
 mod fit;
+mod interruption;
 mod output;
 mod report;
+mod run;
 mod settings;
 mod study;
 mod tables;
@@ -12,12 +14,19 @@ mod train;
 
 use std::{io::Write, process::ExitCode};
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use indicatif::{ProgressBar, ProgressStyle};
 
 /// Fleets of thermostatically controlled loads as FMI co-simulation units.
 #[derive(Parser)]
-#[command(name = "thermofleet", version)]
+#[command(
+    name = "thermofleet",
+    version,
+    after_help = "Examples:
+  thermofleet demo
+  thermofleet export --fleet heat-pumps
+  thermofleet run --weather my-town.epw --start 07-15"
+)]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
@@ -27,8 +36,14 @@ struct Arguments {
 enum Command {
     Demo(demo::Arguments),
     Export(export::Arguments),
+    Run(Box<run::Arguments>),
     Fit(fit::Arguments),
     Train(train::Arguments),
+    /// Print a script that completes commands and flags in a shell.
+    #[command(after_help = "Example:\n  source <(thermofleet completions bash)")]
+    Completions {
+        shell: clap_complete::Shell,
+    },
 }
 
 /// Runs the command. `library` is the FMUs' shared library, if the executable carries it.
@@ -36,6 +51,13 @@ pub fn main(library: Option<&'static [u8]>) -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Demo(arguments) => demo::run(&arguments, library),
         Command::Export(arguments) => export::run(&arguments, library),
+        Command::Run(arguments) => run::run(&arguments),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "thermofleet", &mut script);
+            say(String::from_utf8_lossy(&script));
+            Ok(())
+        }
         Command::Fit(arguments) => fit::run(&arguments),
         Command::Train(arguments) => train::run(&arguments),
     };

@@ -3,7 +3,11 @@
 use crate::{
     Result, Type, Value,
     error::{quoted, refuse},
-    input::{Range, units},
+    input::{
+        Range,
+        series::{YEAR, stamp},
+        units,
+    },
     table::Variable,
 };
 
@@ -57,4 +61,21 @@ pub(super) fn value(variable: &Variable, text: &str) -> Result<Value> {
         }
         _ => variable.parse(text),
     }
+}
+
+/// Seconds since 1 January, from a date, a time of day, or a length of time.
+pub(super) fn start(text: &str) -> Result<f64> {
+    match stamp::time_of_year(text).or_else(|| in_si("", text, Range::new(-1e9, 1e9, "s")).ok()) {
+        Some(time) => Ok(time),
+        None => refuse!(
+            "the start is {}, which is no time; write the month first, as 07-15 or '07-15 14:00', or a length such as 90d",
+            quoted(text)
+        ),
+    }
+}
+
+/// A time as `--start` takes it.
+pub(super) fn moment(time: f64) -> String {
+    let after = jiff::SignedDuration::from_secs(time.rem_euclid(YEAR) as i64);
+    jiff::civil::date(2001, 1, 1).at(0, 0, 0, 0).saturating_add(after).strftime("%m-%d %H:%M:%S").to_string()
 }

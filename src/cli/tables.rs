@@ -11,23 +11,27 @@ use crate::{
 };
 
 /// What a table cannot always say of itself.
-#[derive(clap::Args, Clone, Copy, Default)]
+#[derive(clap::Args, Clone, Copy, Default, serde::Serialize)]
 pub(super) struct Conventions {
     /// How to read a date such as 01/02/2024, where a table leaves that open
     #[arg(long, value_name = "ORDER")]
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub dates: Option<Dates>,
     /// How to read a number such as 1,234, where a table leaves that open
     #[arg(long, value_name = "MARK")]
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub decimal: Option<Decimal>,
 }
 
-#[derive(clap::ValueEnum, Clone, Copy, PartialEq)]
+#[derive(clap::ValueEnum, Clone, Copy, PartialEq, serde::Serialize)]
+#[serde(rename_all = "kebab-case")]
 pub(super) enum Dates {
     DayFirst,
     MonthFirst,
 }
 
-#[derive(clap::ValueEnum, Clone, Copy, PartialEq)]
+#[derive(clap::ValueEnum, Clone, Copy, PartialEq, serde::Serialize)]
+#[serde(rename_all = "kebab-case")]
 pub(super) enum Decimal {
     Point,
     Comma,

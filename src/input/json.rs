@@ -110,6 +110,22 @@ impl<'a> Node<'a> {
         self.as_text().ok_or_else(|| self.expected("a text in quotes"))
     }
 
+    /// A text, a number, true or false, as it would be typed on a command line.
+    pub fn word(&self) -> Result<String> {
+        match self.value {
+            Value::StringLit(text) => Ok(text.value.trim().into()),
+            Value::NumberLit(_) | Value::BooleanLit(_) => Ok(self.value.text(self.text).into()),
+            _ => Err(self.expected("a text in quotes, a number, true or false")),
+        }
+    }
+
+    pub fn flag(&self) -> Result<bool> {
+        self.value
+            .as_boolean_lit()
+            .map(|flag| flag.value)
+            .ok_or_else(|| self.expected("true or false, without quotes"))
+    }
+
     /// The value that goes with this text in `choices`.
     pub fn choice<T: Copy>(&self, choices: &[(&str, T)]) -> Result<T> {
         let text = self.text()?;

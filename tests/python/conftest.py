@@ -2,6 +2,7 @@ import os
 import subprocess
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 ROOT = Path(__file__).parents[2]
@@ -46,3 +47,18 @@ def data():
 def path(request, fmus):
     """Every FMU in turn, so that a new unit inherits each test that takes this."""
     return fmus / f"{request.param}.fmu"
+
+
+@pytest.fixture
+def run(tmp_path):
+    """Runs a study in a scratch folder, and gives the columns of its results, or its error."""
+
+    def run(*arguments, fails=False):
+        printed = thermofleet("run", *arguments, cwd=tmp_path, fails=fails)
+        if fails:
+            return printed
+        with (tmp_path / "results/results.csv").open() as file:
+            names = file.readline().strip().split(",")
+            return dict(zip(names, np.loadtxt(file, delimiter=",", ndmin=2).T, strict=True))
+
+    return run

@@ -128,7 +128,7 @@ impl Wiring {
 
     fn connections(&self, units: &[&'static Unit]) -> Vec<[End; 2]> {
         let mut connections: Vec<[End; 2]> =
-            wires(units).into_iter().map(|(from, to)| [(from, None), (to, None)]).collect();
+            wires(units, false).into_iter().map(|(from, to)| [(from, None), (to, None)]).collect();
         for port in ports(units) {
             if port.variable.causality == Causality::Input && port.name() == self.input {
                 connections.push([(port, Some(self.input)), (port, None)]);

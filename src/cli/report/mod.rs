@@ -1,5 +1,10 @@
 //! The report: one HTML file that works offline.
 
+mod content;
+mod digest;
+
+pub(super) use content::section;
+pub(super) use digest::Digest;
 use serde::Serialize;
 
 /// One study in a report.
@@ -12,6 +17,9 @@ pub(super) struct Section {
     /// The times, s, that the plots' values belong to.
     pub times: Vec<f64>,
     pub plots: Vec<Plot>,
+    /// How to read the plots.
+    pub note: String,
+    pub warnings: Vec<String>,
     /// What reproduces the study.
     pub settings: String,
 }

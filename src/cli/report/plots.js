@@ -203,7 +203,8 @@ class View {
 for (const section of JSON.parse(document.getElementById("data").textContent)) {
   const parent = add(document.querySelector("main"), "section");
   add(parent, "h2", section.title);
-  add(parent, "p", section.introduction);
+  for (const text of [section.introduction, section.note].filter(Boolean)) add(parent, "p", text);
+  for (const warning of section.warnings) add(parent, "p", `Warning: ${warning}`).style.color = "#a34700";
   const list = add(parent, "dl");
   for (const [label, value] of section.figures) {
     const card = add(list, "div");

@@ -1,45 +1,127 @@
 //! Running units together over time, through the same code as their FMUs.
 
+mod record;
+mod scoring;
 pub(super) mod system;
 
+pub(super) use record::Record;
 use system::{Port, System};
 
-use crate::{Result, Value, input::Signal, units::Unit};
+use crate::{
+    Result, Value,
+    error::{number, refuse},
+    input::{Signal, series::YEAR},
+    units::Unit,
+};
+
+const STEP_LIMIT: f64 = 1e9;
 
 /// What to run.
-#[derive(Clone)]
 pub(super) struct Study {
     pub units: Vec<&'static Unit>,
     pub settings: Vec<(String, Value)>,
-    pub inputs: Vec<(String, Signal)>,
+    pub inputs: Vec<Input>,
+    /// Of a kWh, for scoring.
+    pub prices: Option<Signal>,
     pub start: f64,
     pub duration: f64,
+}
+
+pub(super) struct Input {
+    pub name: String,
+    pub signal: Signal,
+    /// Whether the signal is a year that repeats.
+    pub yearly: bool,
+    /// Whether its values are shares of the baseline power.
+    pub of_baseline: bool,
+}
+
+impl Input {
+    pub fn held(name: &str, times: Vec<f64>, values: Vec<f64>) -> Self {
+        Self {
+            name: name.into(),
+            signal: Signal { times, values, held: true },
+            yearly: false,
+            of_baseline: false,
+        }
+    }
+
+    fn at(&self, time: f64) -> f64 {
+        let first = self.signal.times[0];
+        self.signal.at(if self.yearly { first + (time - first).rem_euclid(YEAR) } else { time })
+    }
+}
+
+impl Study {
+    /// A run for each of `count` seeds, from the study's own up.
+    pub fn runs(&self, count: u32) -> Result<Vec<Run<'_>>> {
+        (0..count).map(|later| Run::new(self, later)).collect()
+    }
+
+    /// Whether the user has given `name` a value or a signal.
+    fn mentions(&self, name: &str) -> bool {
+        let mut given =
+            self.settings.iter().map(|(own, _)| own).chain(self.inputs.iter().map(|input| &input.name));
+        given.any(|own| own.rsplit('.').next() == Some(name))
+    }
 }
 
 /// A study under way.
 pub(super) struct Run<'a> {
     study: &'a Study,
     system: System,
-    inputs: Vec<(Port, &'a Signal)>,
+    /// Each with the baseline that scales it, if one does.
+    inputs: Vec<(Port, &'a Input, Option<Port>)>,
     columns: Vec<(String, Port)>,
-    pub step: f64,
+    step: f64,
+    rows_done: u64,
+    /// A time, the outputs then, and the inputs from then on.
+    pub row: Vec<f64>,
 }
 
 impl<'a> Run<'a> {
-    pub fn new(study: &'a Study) -> Result<Self> {
-        let mut system = System::new(&study.units)?;
+    fn new(study: &'a Study, later_seed: u32) -> Result<Self> {
+        let reads_distribution = study
+            .settings
+            .iter()
+            .any(|(name, value)| name.ends_with("useDistribution") && *value == true.into());
+        let mut system = System::new(&study.units, reads_distribution)?;
         system.set_start_time(study.start)?;
         for (name, value) in &study.settings {
             system.settable(name)?.iter().try_for_each(|port| system.set(port, value.clone()))?;
         }
-        let mut inputs = Vec::new();
-        for (name, signal) in &study.inputs {
-            inputs.extend(system.settable(name)?.into_iter().map(|port| (port, signal)));
+        if later_seed > 0 {
+            for port in system.settable("seed")? {
+                let seed = port.variable.of_number(system.get(&port)? + f64::from(later_seed))?;
+                system.set(&port, seed)?;
+            }
         }
-        let mut run = Self { study, columns: system.columns(), system, inputs, step: 0.0 };
+        let mut inputs = Vec::new();
+        for input in &study.inputs {
+            let baseline = system.find("baselinePower").filter(|_| input.of_baseline);
+            if input.of_baseline && baseline.is_none() {
+                refuse!(
+                    "{} is scaled to a baseline, which none of the units has; add a Controller or an Estimator, or scale it in W",
+                    input.name
+                );
+            }
+            inputs.extend(system.settable(&input.name)?.into_iter().map(|port| (port, input, baseline)));
+        }
+        // The baseline depends on the weather.
+        inputs.sort_by_key(|(.., baseline)| baseline.is_some());
+        let mut run =
+            Self { study, columns: Vec::new(), system, inputs, step: 0.0, rows_done: 0, row: Vec::new() };
         run.feed(study.start)?;
         run.system.start(study.start)?;
-        run.step = run.system.natural_step()?;
+        (run.step, run.columns) = (run.system.natural_step()?, run.system.columns());
+        if study.duration / run.step > STEP_LIMIT {
+            refuse!(
+                "the run would take {} steps of {} s, and the limit is {}; shorten it, or raise timeStep",
+                run.rows(),
+                number(run.step),
+                number(STEP_LIMIT)
+            );
+        }
         Ok(run)
     }
 
@@ -48,37 +130,42 @@ impl<'a> Run<'a> {
         ["time".to_string()].into_iter().chain(self.columns.iter().map(|(name, _)| name.clone())).collect()
     }
 
+    /// Where a name stands in a row.
+    pub fn column(&self, name: &str) -> Option<usize> {
+        self.columns.iter().position(|(own, _)| own == name).map(|at| at + 1)
+    }
+
     /// How many rows the run gives.
-    pub fn rows(&self) -> u64 {
+    fn rows(&self) -> u64 {
         (self.study.duration / self.step - 1e-9).ceil() as u64 + 1
     }
 
     fn feed(&mut self, time: f64) -> Result<()> {
-        self.inputs.iter().try_for_each(|(port, signal)| self.system.set(port, signal.at(time).into()))
-    }
-
-    /// Runs to the end. Each row holds a time, the outputs then and the inputs from then on.
-    pub fn finish(mut self, mut take: impl FnMut(&[f64]) -> Result<()>) -> Result<()> {
-        let (mut row, mut time) = (Vec::new(), self.study.start);
-        for index in 0..self.rows() {
-            // Whole microseconds, so that the time column reads 0.06 and not 0.060000000000000005.
-            let elapsed = (index as f64 * self.step).min(self.study.duration);
-            let next = ((self.study.start + elapsed) * 1e6).round() / 1e6;
-            if index > 0 {
-                self.system.step(time, next - time)?;
-            }
-            time = next;
-            self.feed(time)?;
-            row.clear();
-            row.push(time);
-            for (_, port) in &self.columns {
-                row.push(self.system.get(port)?);
-            }
-            for warning in self.system.instances.iter_mut().flat_map(|instance| instance.take_warnings()) {
-                eprintln!("warning: {warning}");
-            }
-            take(&row)?;
+        for (port, input, baseline) in &self.inputs {
+            let scale = baseline.map_or(Ok(1.0), |baseline| self.system.get(&baseline))?;
+            self.system.set(port, (scale * input.at(time)).into())?;
         }
         Ok(())
+    }
+
+    /// Moves on to the next row, and returns whether there is one.
+    pub fn advance(&mut self) -> Result<bool> {
+        if self.rows_done == self.rows() {
+            return Ok(false);
+        }
+        // Whole microseconds, so that the time column reads 0.06 and not 0.060000000000000005.
+        let elapsed = (self.rows_done as f64 * self.step).min(self.study.duration);
+        let time = ((self.study.start + elapsed) * 1e6).round() / 1e6;
+        if let Some(&before) = self.row.first() {
+            self.system.step(before, time - before)?;
+        }
+        self.feed(time)?;
+        self.row.clear();
+        self.row.push(time);
+        for (_, port) in &self.columns {
+            self.row.push(self.system.get(port)?);
+        }
+        self.rows_done += 1;
+        Ok(true)
     }
 }

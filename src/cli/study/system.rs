@@ -35,20 +35,23 @@ pub(in crate::cli) fn ports(units: &[&'static Unit]) -> Vec<Port> {
 }
 
 /// Each input, after the first output of another unit that has its name. A grid's load is the fleet's power.
-pub(in crate::cli) fn wires(units: &[&'static Unit]) -> Vec<(Port, Port)> {
+/// A controller gets the fleet's distribution only `with_distribution`, as no real one has it.
+pub(in crate::cli) fn wires(units: &[&'static Unit], with_distribution: bool) -> Vec<(Port, Port)> {
     let all = ports(units);
     let source = |to: &Port| {
         let name = if to.variable.name == "loadPower" { "power".into() } else { to.name() };
         let feeds = |from: &&Port| {
             from.unit != to.unit && from.variable.causality == Causality::Output && from.name() == name
         };
-        // A controller reads the distribution only if it is told to, and then it is wired by hand.
-        Some((*all.iter().find(feeds).filter(|_| !to.variable.name.ends_with("Share"))?, *to))
+        Some((
+            *all.iter().find(feeds).filter(|_| with_distribution || !to.variable.name.ends_with("Share"))?,
+            *to,
+        ))
     };
     all.iter().filter(|port| port.variable.causality == Causality::Input).filter_map(source).collect()
 }
 
-pub(super) struct System {
+pub(in crate::cli) struct System {
     units: Vec<&'static Unit>,
     pub instances: Vec<Instance>,
     ports: Vec<Port>,
@@ -56,9 +59,22 @@ pub(super) struct System {
 }
 
 impl System {
-    pub fn new(units: &[&'static Unit]) -> Result<Self> {
+    pub fn new(units: &[&'static Unit], with_distribution: bool) -> Result<Self> {
+        if let Some(at) =
+            (1..units.len()).find(|&at| units[..at].iter().any(|unit| unit.name == units[at].name))
+        {
+            refuse!(
+                "{} is given twice; give each unit once, and mix devices in a fleet file",
+                units[at].name
+            );
+        }
         let instances = units.iter().map(|unit| Instance::new(unit.name)).collect::<Result<_>>()?;
-        Ok(Self { units: units.into(), instances, ports: ports(units), wires: wires(units) })
+        Ok(Self {
+            units: units.into(),
+            instances,
+            ports: ports(units),
+            wires: wires(units, with_distribution),
+        })
     }
 
     fn is_wired(&self, port: &Port) -> bool {
@@ -88,6 +104,11 @@ impl System {
         }
     }
 
+    /// The first variable called `name`.
+    pub fn find(&self, name: &str) -> Option<Port> {
+        self.ports.iter().find(|port| port.variable.name == name).copied()
+    }
+
     pub fn set(&mut self, port: &Port, value: Value) -> Result<()> {
         self.instances[port.unit].set_all(vec![(port.reference, value)], false)
     }
@@ -97,7 +118,7 @@ impl System {
     }
 
     /// Each input and output once, under its own name, or as `Unit.name` if an earlier one has that.
-    pub fn columns(&self) -> Vec<(String, Port)> {
+    pub fn columns(&mut self) -> Vec<(String, Port)> {
         let mut columns: Vec<(String, Port)> = Vec::new();
         let signals = self.ports.iter().filter(|port| port.variable.causality != Causality::Parameter);
         // A wired input repeats its source, unless it has a name of its own.
@@ -109,6 +130,8 @@ impl System {
                 Some(_) => columns.push((format!("{}.{}", self.units[port.unit].name, port.name()), *port)),
             }
         }
+        // Some outputs exist only for some fleets or methods.
+        columns.retain(|(_, port)| self.get(port).is_ok());
         columns
     }
 

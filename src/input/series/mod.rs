@@ -4,6 +4,7 @@ mod numbers;
 mod sheet;
 pub(crate) mod stamp;
 mod times;
+mod weather;
 
 use std::path::Path;
 
@@ -13,6 +14,8 @@ pub(crate) use times::{seconds_in, usual_step};
 use super::text;
 use crate::error::{Result, number, quoted, refuse, suggestion};
 
+/// Without a leap day, s.
+pub(crate) const YEAR: f64 = 365.0 * stamp::DAY;
 /// The largest table, in bytes.
 const SIZE_LIMIT: usize = 256 << 20;
 
@@ -27,6 +30,8 @@ pub(crate) struct Hints {
     pub decimal_comma: Option<bool>,
     /// Whether only the time between rows matters, and not their date.
     pub any_date: bool,
+    /// Whether it is the outdoor temperature, whose months may come from different years.
+    pub weather: bool,
 }
 
 /// What a table's times count from.
@@ -77,6 +82,9 @@ fn is_unit(word: &str) -> bool {
 
 impl Series {
     pub fn read(text: &str, hints: &Hints) -> Result<Self> {
+        if let Some(series) = weather::read(text, hints) {
+            return series;
+        }
         let sheet = Sheet::read(text)?;
         let column = choose_column(&sheet, hints)?;
         let cells = |column: usize| {
@@ -91,7 +99,12 @@ impl Series {
         let (times, dated) = times::read(&sheet, hints, decimal_comma)?;
         let unit = split_unit(&sheet.header[column]).1.map(String::from);
         Self::of(
-            times.into_iter().zip(cells(column)),
+            // Weather services mark a missing value with -999 or -9900.
+            times.into_iter().zip(cells(column)).filter(|(time, (_, cell))| {
+                time.is_finite()
+                    && !(hints.weather
+                        && numbers::parse(cell, decimal_comma).is_some_and(|value| value <= -999.0))
+            }),
             decimal_comma,
             unit,
             if dated { Timing::Calendar } else { Timing::Plain },

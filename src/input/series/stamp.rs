@@ -167,3 +167,16 @@ fn zone_offset(word: &str) -> Option<f64> {
     };
     Some(if word.starts_with('-') { -seconds } else { seconds })
 }
+
+/// Seconds since 1 January, from `07-15`, `07-15 14:00`, `14:00` or a whole time stamp, whose year is dropped.
+pub(crate) fn time_of_year(text: &str) -> Option<f64> {
+    let stamp = Stamp::parse(text).or_else(|| Stamp::parse(&format!("2004-{text}")))?;
+    if stamp.date.is_none() {
+        return Some(stamp.seconds);
+    }
+    let day = stamp
+        .day(true)
+        .filter(|day| stamp.day(false).is_none_or(|other| other == *day))
+        .or(stamp.day(false).filter(|_| stamp.day(true).is_none()))?;
+    Some(day_start(day.month().into(), day.day().into())? + stamp.seconds)
+}

@@ -3,7 +3,7 @@
 use jiff::civil::{Date, date};
 
 use super::{
-    Hints, numbers,
+    Hints, YEAR, numbers,
     sheet::Sheet,
     split_unit,
     stamp::{DAY, Stamp, day_start},
@@ -27,12 +27,19 @@ pub(super) fn read(sheet: &Sheet, hints: &Hints, decimal_comma: bool) -> Result<
         if stamps[0].date.is_none() {
             return Ok((times_of_day(&stamps), false));
         }
-        let day_first = day_comes_first(&stamps, &cells, hints)?;
+        let heading = sheet.header[sheet.time.start].to_lowercase().replace(['.', '-'], "/");
+        let headed =
+            ["mm/dd/yy", "dd/mm/yy"].iter().position(|form| heading.contains(form)).map(|at| at == 1);
+        let day_first = day_comes_first(
+            &stamps,
+            &cells,
+            &Hints { day_first: hints.day_first.or(headed), ..hints.clone() },
+        )?;
         let days = stamps
             .iter()
             .zip(&cells)
             .map(|(stamp, cell)| stamp.day(day_first).ok_or_else(|| unreadable(cell)));
-        return Ok((calendar(&stamps, &days.collect::<Result<Vec<_>>>()?), true));
+        return Ok((calendar(&stamps, &days.collect::<Result<Vec<_>>>()?, hints.weather), true));
     }
     let values = cells
         .iter()
@@ -102,14 +109,24 @@ fn day_comes_first(stamps: &[Stamp], cells: &[(u64, String)], hints: &Hints) -> 
 }
 
 /// The earliest row is at its wall-clock time, and the others follow in real time, whatever clocks do.
-fn calendar(stamps: &[Stamp], days: &[Date]) -> Vec<f64> {
-    let first = if days[0] <= days[days.len() - 1] { 0 } else { days.len() - 1 };
-    let origin = day_start(days[first].month().into(), days[first].day().into()).unwrap_or_default();
-    let time = |(stamp, day): (&Stamp, &Date)| {
-        let ahead = stamp.zone.zip(stamps[first].zone).map_or(0.0, |(own, first)| own - first);
-        origin + day.duration_since(days[first]).as_secs() as f64 + stamp.seconds - ahead
+fn calendar(stamps: &[Stamp], days: &[Date], weather: bool) -> Vec<f64> {
+    let long = days.iter().any(|day| day.duration_since(days[0]).as_hours().abs() > 60 * 24);
+    let midnights = if weather && long {
+        in_common_years(days)
+    } else {
+        days.iter().map(|day| day.duration_since(days[0]).as_secs() as f64).collect()
     };
-    let mut times: Vec<f64> = stamps.iter().zip(days).map(time).collect();
+    let first = if midnights[0] > midnights[days.len() - 1] {
+        days.len() - 1
+    } else {
+        midnights.iter().position(|time| time.is_finite()).unwrap_or(0)
+    };
+    let origin = day_start(days[first].month().into(), days[first].day().into()).unwrap_or_default();
+    let time = |(stamp, midnight): (&Stamp, &f64)| {
+        let ahead = stamp.zone.zip(stamps[first].zone).map_or(0.0, |(own, first)| own - first);
+        origin + midnight - midnights[first] + stamp.seconds - ahead
+    };
+    let mut times: Vec<f64> = stamps.iter().zip(&midnights).map(time).collect();
     // Without zones, a change of clocks shows as a step that is an hour off the usual one.
     let (usual, mut changed) = (usual_step(&times), 0.0);
     for at in 1..times.len() {
@@ -124,6 +141,17 @@ fn calendar(stamps: &[Stamp], days: &[Date]) -> Vec<f64> {
         times[at] -= changed;
     }
     times
+}
+
+/// The beginning of each day, were every year one of 365 days, whatever its number. A leap day has none.
+fn in_common_years(days: &[Date]) -> Vec<f64> {
+    let mut last = None;
+    let midnight = |day: &Date| {
+        let own = day_start(day.month().into(), day.day().into()).unwrap_or_default();
+        let time = *last.insert(own + YEAR * ((last.unwrap_or(own) - own) / YEAR + 0.5).floor());
+        if (day.month(), day.day()) == (2, 29) { f64::NAN } else { time }
+    };
+    days.iter().map(midnight).collect()
 }
 
 /// The median step between samples.

@@ -1,0 +1,149 @@
+//! Which figures and plots a run gets.
+
+use super::{Digest, Line, Plot, Section};
+use crate::{control::score::Scores, fleet::BINS};
+
+pub(in crate::cli) fn section(digest: &Digest, scores: &[Scores]) -> Section {
+    let band = match (scores.len(), digest.is_coarse()) {
+        (1, false) => String::new(),
+        (1, true) => "Each point is the mean of several steps, and shading shows their range.".into(),
+        (seeds, _) => format!(
+            "Shaded lines are means over {seeds} seeds, with their 95 % confidence bands. Figures are means ± standard deviations."
+        ),
+    };
+    let times = digest.column("time").map(|[_, first, _]| first).unwrap_or_default();
+    Section {
+        figures: figures(digest, scores),
+        times,
+        plots: plots(digest),
+        note: band,
+        ..Section::default()
+    }
+}
+
+/// The size and the name of the unit that suits a fleet's power.
+fn power_unit(digest: &Digest) -> (f64, &'static str) {
+    let peak = ["power", "baselinePower", "loadPower", "disturbance"]
+        .iter()
+        .find_map(|name| digest.extremes(name).filter(|(_, high)| *high > 0.0));
+    [(1e9, "GW"), (1e6, "MW")]
+        .into_iter()
+        .find(|(size, _)| peak.is_some_and(|(_, high)| high >= *size))
+        .unwrap_or((1e3, "kW"))
+}
+
+fn figures(digest: &Digest, scores: &[Scores]) -> Vec<(String, String)> {
+    let (watts, power) = power_unit(digest);
+    let mut figures = Vec::new();
+    let mut add =
+        |label: &str, value: &dyn Fn(&Scores) -> Option<f64>, scale: f64, digits: usize, unit: &str| {
+            let values: Vec<f64> = scores.iter().filter_map(value).map(|value| value * scale).collect();
+            let mean = values.iter().sum::<f64>() / values.len() as f64;
+            let spread = (values.iter().map(|value| (value - mean).powi(2)).sum::<f64>()
+                / (values.len() as f64 - 1.0))
+                .sqrt();
+            let spread =
+                if spread > 1e-9 * mean.abs() { format!(" ± {spread:.digits$}") } else { String::new() };
+            if !values.is_empty() {
+                figures.push((label.into(), format!("{mean:.digits$}{spread} {unit}").trim_end().into()));
+            }
+        };
+    let extremes = |name: &str| digest.extremes(&format!("{name}.mean")).or_else(|| digest.extremes(name));
+    let (peak, frequency) =
+        (extremes("power").map(|(_, high)| high), extremes("frequency").filter(|(low, high)| low < high));
+    add("Energy", &|own| peak.map(|_| own.energy), 1.0 / (3600.0 * watts), 2, &format!("{power}h"));
+    add("Peak power", &|_| peak, 1.0 / watts, 2, power);
+    add("RMS error, of baseline", &|own| own.rms_error, 100.0, 2, "%");
+    add("PJM score", &|own| own.pjm_score, 1.0, 3, "");
+    add("Lowest frequency", &|_| frequency.map(|(low, _)| low), 1.0, 3, "Hz");
+    add("Frequency response", &|own| own.frequency_response, 1.0 / watts, 1, &format!("{power}/Hz"));
+    add("Its lag", &|own| own.frequency_response_lag, 1.0, 2, "s");
+    add("Rebound, of baseline", &|own| own.rebound_peak, 100.0, 1, "%");
+    add("Starts an hour", &|own| own.starts_per_hour, 1.0, 2, "");
+    add("Time outside comfort", &|own| own.time_outside_comfort, 100.0, 2, "%");
+    add("Cost", &|own| own.cost, 1.0, 2, "");
+    figures
+}
+
+fn plots(digest: &Digest) -> Vec<Plot> {
+    let line = |label: &str, name: &str, convert: &dyn Fn(f64) -> f64| {
+        let over_seeds = || {
+            let part = |part: &str| digest.column(&format!("{name}.{part}")).map(|[mean, ..]| mean);
+            Some([part("mean")?, part("low")?, part("high")?])
+        };
+        let banded = over_seeds().is_some() || digest.is_coarse();
+        let [mean, low, high] = over_seeds()
+            .or_else(|| digest.column(name))?
+            .map(|values| Line::new(label, values.into_iter().map(convert)));
+        Some(Line { band: if banded { vec![low.values, high.values] } else { Vec::new() }, ..mean })
+    };
+    let varying = |label: &str, name: &str, convert: &dyn Fn(f64) -> f64| {
+        line(label, name, convert).filter(|_| digest.varies(name))
+    };
+    let (watts, unit) = power_unit(digest);
+    let (power, celsius, same) =
+        (|value: f64| value / watts, |value: f64| value - 273.15, |value: f64| value);
+    let requested = digest
+        .column("baselinePower")
+        .zip(digest.column("powerRequest"))
+        .filter(|_| digest.extremes("powerRequest") != Some((0.0, 0.0)));
+    let requested = requested.map(|([baseline, ..], [request, ..])| {
+        Line::new(
+            "requested",
+            baseline.iter().zip(request).map(|(baseline, request)| power(baseline + request)),
+        )
+    });
+    let groups: Vec<&str> = digest.names().filter(|name| name.starts_with("groupPower[")).collect();
+    let powers = vec![
+        line("fleet", "power", &power),
+        requested.or_else(|| varying("target", "targetPower", &power)),
+        line("baseline", "baselinePower", &power),
+        line("estimate", "Estimator.power", &power),
+    ];
+    let plots = [
+        ("Power", unit, powers),
+        (
+            "Power by group",
+            unit,
+            groups.iter().filter(|_| groups.len() > 1).take(6).map(|name| line(name, name, &power)).collect(),
+        ),
+        ("Frequency", "Hz", vec![varying("frequency", "frequency", &same)]),
+        ("Voltage", "pu", vec![varying("voltage", "voltage", &same)]),
+        ("Set-point offset", "K", vec![varying("offset", "setpointOffset", &same)]),
+        (
+            "Temperature",
+            "°C",
+            vec![
+                line("devices", "meanTemperature", &celsius),
+                varying("ambient", "ambientTemperature", &celsius),
+            ],
+        ),
+        (
+            "Time constant",
+            "h",
+            vec![line("identified", "inverseTimeConstant", &|rate| 1.0 / (3600.0 * rate))],
+        ),
+    ];
+    let plots = plots
+        .into_iter()
+        .map(|(title, unit, lines)| Plot::new(title, unit, lines.into_iter().flatten().collect()));
+    plots.chain([heat_map(digest)]).filter(|plot| !plot.lines.is_empty()).collect()
+}
+
+fn heat_map(digest: &Digest) -> Plot {
+    let bin = |bin: usize| {
+        let [on, off] = ["onShare", "offShare"].map(|name| {
+            digest.column(&format!("{name}[{bin}]")).filter(|_| digest.varies("meanTemperature"))
+        });
+        let name = match bin {
+            1 => "cold".into(),
+            BINS => "warm".into(),
+            _ => format!("bin {bin}"),
+        };
+        Some(Line::new(&name, on?[0].iter().zip(&off?[0]).map(|(on, off)| 100.0 * (on + off))))
+    };
+    Plot {
+        heat_map: true,
+        ..Plot::new("Devices across the dead band", "%", (1..=BINS).filter_map(bin).collect())
+    }
+}

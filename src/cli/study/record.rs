@@ -1,0 +1,80 @@
+//! Taking runs to their end: rows stream to a file, and only scores and a digest stay in memory.
+
+use std::io::Write;
+
+use statrs::distribution::{ContinuousCDF, StudentsT};
+
+use super::{Run, scoring::Scoring};
+use crate::{
+    Result,
+    cli::{
+        interruption::Interruption,
+        output::cannot_write,
+        progress,
+        report::{self, Digest, Section},
+    },
+    control::score::Scores,
+};
+
+/// The columns that get a confidence band over the seeds.
+const BANDED: [&str; 5] = ["power", "frequency", "setpointOffset", "onFraction", "meanTemperature"];
+
+pub(in crate::cli) struct Record {
+    /// By seed.
+    pub scores: Vec<Scores>,
+    pub warnings: Vec<String>,
+    pub digest: Digest,
+}
+
+impl Record {
+    /// Runs the seeds side by side, and writes a row of the first about `every` seconds.
+    pub fn of(mut runs: Vec<Run>, every: Option<f64>, results: impl Write) -> Result<Self> {
+        let failed = |cause: csv::Error| cannot_write("results.csv".as_ref(), cause);
+        let (mut header, rows, count) = (runs[0].header(), runs[0].rows(), runs.len() as f64);
+        let banded: Vec<usize> =
+            BANDED.iter().filter_map(|name| runs[0].column(name)).filter(|_| count > 1.0).collect();
+        for &at in &banded {
+            header.extend(["mean", "low", "high"].map(|part| format!("{}.{part}", header[at])));
+        }
+        let students_t = StudentsT::new(0.0, 1.0, count - 1.0).map_or(0.0, |law| law.inverse_cdf(0.975));
+        let stride = every.map_or(1.0, |every| (every / runs[0].step).round().max(1.0)) as u64;
+        let mut scorings = runs.iter_mut().map(Scoring::new).collect::<Result<Vec<_>>>()?;
+        let mut writer = csv::WriterBuilder::new().buffer_capacity(1 << 16).from_writer(results);
+        writer.write_record(&header).map_err(failed)?;
+        let (mut digest, mut warnings, mut row) = (Digest::new(header, rows), Vec::new(), Vec::new());
+        let (bar, interruption) = (progress(rows), Interruption::catch());
+        for index in 0..rows {
+            interruption.check()?;
+            for (run, scoring) in runs.iter_mut().zip(&mut scorings) {
+                run.advance()?;
+                if index + 1 < rows {
+                    scoring.push(run);
+                }
+            }
+            row.clone_from(&runs[0].row);
+            for &at in &banded {
+                let mean = runs.iter().map(|run| run.row[at]).sum::<f64>() / count;
+                let variance =
+                    runs.iter().map(|run| (run.row[at] - mean).powi(2)).sum::<f64>() / (count - 1.0);
+                let half = students_t * (variance / count).sqrt();
+                row.extend([mean, mean - half, mean + half]);
+            }
+            digest.push(&row);
+            if index % stride == 0 || index + 1 == rows {
+                writer.serialize(&row).map_err(failed)?;
+            }
+            for warning in runs[0].system.instances.iter_mut().flat_map(|instance| instance.take_warnings()) {
+                bar.suspend(|| eprintln!("warning: {warning}"));
+                warnings.push(warning);
+            }
+            bar.inc(1);
+        }
+        bar.finish_and_clear();
+        writer.flush().map_err(|cause| failed(cause.into()))?;
+        Ok(Self { scores: scorings.iter().map(Scoring::scores).collect(), warnings, digest })
+    }
+
+    pub fn section(&self) -> Section {
+        Section { warnings: self.warnings.clone(), ..report::section(&self.digest, &self.scores) }
+    }
+}

@@ -1,0 +1,95 @@
+//! Feeding a run's rows to a scorecard.
+
+use super::Run;
+use crate::{
+    Result,
+    control::score::{Sample, Scorecard, Scores},
+    fleet::{Baseline, frequency_deviation},
+};
+
+/// A baseline that no unit reports is worked out this often, s.
+const BASELINE_PERIOD: f64 = 300.0;
+
+pub(super) struct Scoring {
+    card: Scorecard,
+    /// The columns of the power, baseline, request, release, frequency, voltage, ambient, starts and discomfort.
+    columns: [Option<usize>; 9],
+    own_baseline: Option<Baseline>,
+    /// The last of those, and the time from which the next is due.
+    held: (f64, f64),
+    /// The nominal frequency and the dead band, if anything responds to frequency.
+    containment: Option<(f64, f64)>,
+    devices: f64,
+}
+
+impl Scoring {
+    pub fn new(run: &mut Run) -> Result<Self> {
+        let mut parameter =
+            |name| run.system.find(name).and_then(|port| run.system.get(&port).ok()).unwrap_or(0.0);
+        let responds = parameter("frequencyResponseShare") > 0.0 || parameter("frequencyGain") > 0.0;
+        let containment = responds.then(|| (parameter("nominalFrequency"), parameter("frequencyDeadband")));
+        let devices = parameter("deviceCount");
+        let names = [
+            "power",
+            "baselinePower",
+            "powerRequest",
+            "release",
+            "frequency",
+            "voltage",
+            "ambientTemperature",
+            "starts",
+            "outsideComfortShare",
+        ];
+        let columns = names.map(|name| {
+            run.column(name)
+                .filter(|_| !["powerRequest", "release"].contains(&name) || run.study.mentions(name))
+        });
+        let needs_baseline = columns[1].is_none() && (responds || run.study.mentions("voltage"));
+        let setup = run
+            .system
+            .find("deviceCount")
+            .filter(|_| needs_baseline)
+            .map(|port| run.system.instances[port.unit].setup())
+            .transpose()?;
+        Ok(Self {
+            card: Scorecard::new(run.step),
+            columns,
+            own_baseline: setup.as_ref().map(Baseline::new),
+            held: (0.0, f64::MIN),
+            containment,
+            devices,
+        })
+    }
+
+    /// Scores the step that begins at the run's row.
+    pub fn push(&mut self, run: &Run) {
+        let [power, baseline, request, release, frequency, voltage, ambient, starts, outside_comfort] =
+            self.columns.map(|at| at.map(|at| run.row[at]));
+        let time = run.row[0];
+        if let (Some(own), Some(ambient), true) = (&mut self.own_baseline, ambient, time >= self.held.1) {
+            self.held = (own.power(ambient, time), time + BASELINE_PERIOD);
+        }
+        let deviation = self.containment.zip(frequency).map_or(0.0, |((nominal, deadband), frequency)| {
+            let deviation = frequency_deviation(frequency, nominal);
+            deviation - deviation.clamp(-deadband, deadband)
+        });
+        let request =
+            request.map(|request| if release.is_some_and(|release| release >= 0.5) { 0.0 } else { request });
+        self.card.push(&Sample {
+            power: power.unwrap_or(0.0),
+            baseline: baseline.unwrap_or(self.held.0),
+            request,
+            frequency_deviation: deviation,
+            curtailed: deviation < 0.0
+                || voltage.is_some_and(|voltage| voltage < 0.5)
+                || release.is_some() && request.is_some_and(|request| request < 0.0),
+            starts_per_device: starts.map(|starts| starts / self.devices),
+            outside_comfort,
+            price: run.study.prices.as_ref().map(|prices| prices.at(time)),
+        });
+    }
+
+    pub fn scores(&self) -> Scores {
+        self.card.scores()
+    }
+}
