@@ -1,0 +1,199 @@
+"""Cold-load pickup on the CIGRE low-voltage feeder: pandapower solves it, and FMPy steps a fleet at each bus.
+
+scripts/example pandapower [--short] [--plot pandapower.png]
+"""
+
+import argparse
+import math
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandapower
+import pandapower.networks
+import pandapower.toolbox
+from fmu import Fmu, Value
+from matplotlib.figure import Figure
+
+STEP = 60.0
+HOUR = 3600.0
+ZERO_CELSIUS = 273.15
+OUTAGE_START, OUTAGE_END = 14 * HOUR, 16 * HOUR
+# A bus has a house for each so many W of the benchmark's peak load.
+PEAK_PER_HOUSE = 3800.0
+# What a house draws besides its air conditioner, in W and var.
+OTHER_REAL, OTHER_REACTIVE = 1000.0, 330.0
+CONTROL: dict[str, Value] = {"maxSetpointOffset": 2.0, "releaseRebound": 0.2}
+# Whether each case has the outage, and whether it has the controller.
+CASES = {"no outage": (False, False), "outage": (True, False), "outage with controller": (True, True)}
+
+
+@dataclass
+class Run:
+    """A value for each step. The voltage is the lowest of any house, and NaN in the outage."""
+
+    houses: int
+    time: np.ndarray
+    power: np.ndarray
+    loading: np.ndarray
+    voltage: np.ndarray
+    temperature: np.ndarray
+    uncomfortable: np.ndarray
+
+    @property
+    def restored(self) -> np.ndarray:
+        return self.time >= OUTAGE_END
+
+    @property
+    def pickup_peak(self) -> float:
+        return float(self.power[self.restored].max())
+
+    @property
+    def lowest_voltage(self) -> float:
+        return float(self.voltage[self.restored].min())
+
+    @property
+    def overload_minutes(self) -> float:
+        return float(np.sum(self.loading[self.restored] > 100) * STEP / 60)
+
+    @property
+    def discomfort_minutes(self) -> float:
+        """How long the average house is more than comfortMargin outside its band."""
+        return float(self.uncomfortable[self.restored].sum() * STEP / 60)
+
+
+def outdoors(time: float) -> float:
+    """A hot day, in K: 25 °C at 03:00 and 37 °C at 15:00."""
+    return ZERO_CELSIUS + 31 + 6 * math.cos(2 * math.pi * (time / HOUR - 15) / 24)
+
+
+def residential_feeder() -> pandapower.pandapowerNet:
+    net = pandapower.networks.create_cigre_network_lv()
+    return pandapower.toolbox.select_subnet(net, net.bus.index[net.bus.name.str.match(r"Bus (0|R)")])
+
+
+def command(controller: Fmu, time: float, metered: float) -> float:
+    """The set-point offset to broadcast for this step.
+
+    The controller has no input for voltage, so the outage is put to it as a shed of the whole baseline
+    during which the meter is silent. Its model then warms up as the houses do.
+    """
+    offset = controller["setpointOffset"]
+    dark = time < OUTAGE_END
+    controller["ambientTemperature"] = outdoors(time)
+    controller["powerRequest"] = -controller["baselinePower"] if dark else 0.0
+    controller["release"] = 0.0 if dark else 1.0
+    # The reading at OUTAGE_END is still that of the last step without supply.
+    controller["measuredPower"] = math.nan if time <= OUTAGE_END else metered
+    controller.step(STEP)
+    return offset
+
+
+def simulate(fmus: Path, outage: bool, controlled: bool, start: float, stop: float, seed: int = 1) -> Run:
+    net = residential_feeder()
+    houses = np.rint(net.load.p_mw.to_numpy() * 1e6 / PEAK_PER_HOUSE).astype(int)
+
+    with ExitStack() as stack:
+
+        def unit(name: str, time: float, count: int, settings: dict[str, Value]) -> Fmu:
+            shared: dict[str, Value] = {
+                "fleet": "air-conditioners",
+                "deviceCount": int(count),
+                "seed": seed,
+                "timeStep": STEP,
+                "ambientTemperature": outdoors(time),
+            }
+            return stack.enter_context(Fmu(fmus / f"fmi2/{name}.fmu", shared | settings, time))
+
+        # Adjoining ranges of one fleet, which is the fleet that the controller has a model of.
+        fleets = [
+            unit("Population", start, count, {"firstDevice": int(first)})
+            for count, first in zip(houses, houses.cumsum() - houses, strict=True)
+        ]
+
+        def read(output: str) -> np.ndarray:
+            return np.array([fleet[output] for fleet in fleets])
+
+        controller = None
+        rows = []
+        for time in np.arange(start, stop, STEP):
+            if outage and OUTAGE_START <= time < OUTAGE_END:
+                voltage, flow = np.zeros(len(fleets)), (0.0, 0.0, math.nan)
+            else:
+                net.load["p_mw"] = (read("power") + OTHER_REAL * houses) / 1e6
+                net.load["q_mvar"] = (read("reactivePower") + OTHER_REACTIVE * houses) / 1e6
+                pandapower.runpp(net, numba=False)
+                voltage = net.res_bus.vm_pu[net.load.bus].to_numpy()
+                transformer = net.res_trafo.iloc[0]
+                flow = (transformer.p_hv_mw * 1e6, transformer.loading_percent, voltage.min())
+            comfort = (
+                np.average(read(name), weights=houses) for name in ("meanTemperature", "outsideComfortShare")
+            )
+            rows.append((time, *flow, *comfort))
+
+            if controlled and time == OUTAGE_START:
+                controller = unit("Controller", time, houses.sum(), CONTROL)
+            offset = command(controller, time, read("measuredPower").sum()) if controller else 0.0
+            for fleet, supply in zip(fleets, voltage, strict=True):
+                fleet["ambientTemperature"] = outdoors(time)
+                fleet["voltage"] = supply
+                fleet["setpointOffset"] = offset
+                fleet.step(STEP)
+    return Run(int(houses.sum()), *np.array(rows).T)
+
+
+def report(runs: dict[str, Run]) -> None:
+    usual = runs["no outage"]
+    print(f"{usual.houses} houses, from {OUTAGE_END / HOUR:.0f}:00 to the end of the run:\n")
+    print("| Case | Peak | Transformer | Overloaded | Lowest voltage | Extra warmth | Uncomfortable |")
+    print("|---|---|---|---|---|---|---|")
+    for name, run in runs.items():
+        warmth = (run.temperature - usual.temperature)[run.restored].sum() * STEP / HOUR
+        print(
+            f"| {name} | {run.pickup_peak / 1e3:.0f} kW | {run.loading[run.restored].max():.0f} % "
+            f"| {run.overload_minutes:.0f} min | {run.lowest_voltage:.3f} pu "
+            f"| {warmth:.1f} K·h | {run.discomfort_minutes:.0f} min |"
+        )
+
+
+def plot(runs: dict[str, Run], path: Path) -> None:
+    figure = Figure(figsize=(10, 7.4), layout="constrained")
+    loading, voltage, temperature = figure.subplots(3, sharex=True)
+    for (name, run), colour, width in zip(runs.items(), ("0.7", "C1", "C0"), (2.5, 1, 1), strict=True):
+        hours, style = run.time / HOUR, {"color": colour, "linewidth": width}
+        loading.plot(hours, run.loading, label=name, **style)
+        voltage.plot(hours, run.voltage, **style)
+        temperature.plot(hours, run.temperature - ZERO_CELSIUS, **style)
+    loading.axhline(100, color="black", linestyle=":", linewidth=1)
+    loading.set(title="An outage on the CIGRE low-voltage feeder", ylabel="transformer loading (%)")
+    loading.legend(loc="upper left")
+    voltage.set(ylabel="lowest voltage (pu)")
+    temperature.set(xlabel="hour of the day", ylabel="mean indoors (°C)")
+    path.parent.mkdir(parents=True, exist_ok=True)
+    figure.savefig(path, dpi=80, metadata={"Software": None})
+
+
+def main(words: list[str] | None = None) -> dict[str, Run]:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("fmus", type=Path, help="the folder that `thermofleet export` wrote")
+    parser.add_argument("--plot", type=Path, default=Path("pandapower.png"), help="the image to draw")
+    parser.add_argument("--seed", type=int, default=1, help="selects the houses")
+    parser.add_argument("--short", action="store_true", help="13:30 to 18:00, not the whole day")
+    arguments = parser.parse_args(words)
+
+    start, stop = (13.5 * HOUR, 18 * HOUR) if arguments.short else (0.0, 24 * HOUR)
+    runs = {
+        name: simulate(arguments.fmus, outage, controlled, start, stop, arguments.seed)
+        for name, (outage, controlled) in CASES.items()
+    }
+    report(runs)
+    plot(runs, arguments.plot)
+    print(f"\nThe plot is in {arguments.plot}")
+    return runs
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,53 @@
+import sys
+
+import numpy as np
+import pytest
+
+
+def short_runs(example, fmus, folder, capsys):
+    plot = folder / "plot.png"
+    runs = example.main([str(fmus), "--short", "--plot", str(plot)])
+    printed = capsys.readouterr().out
+    assert all(f"| {name} |" in printed for name in runs) and "nan" not in printed
+    assert plot.read_bytes().startswith(b"\x89PNG")
+    return runs.values()
+
+
+@pytest.mark.skipif(sys.version_info < (3, 11), reason="ANDES needs Python 3.11")
+def test_fleets_raise_the_lowest_frequency_after_a_generator_trips(fmus, tmp_path, capsys):
+    import generator_trip
+
+    absent, deaf, responsive = short_runs(generator_trip, fmus, tmp_path, capsys)
+    for run in (absent, deaf, responsive):
+        assert run.frequency[run.time < 1] == pytest.approx(60, abs=0.005)
+        assert 1.5 < run.time[run.frequency.min(axis=1).argmin()] < 5
+    dip = 60 - absent.lowest_frequency
+    assert dip > 0.3
+    assert 60 - responsive.lowest_frequency < 0.7 * dip
+    # The relays do it, and not the fleets' dependence on voltage.
+    assert 60 - deaf.lowest_frequency == pytest.approx(dip, rel=0.05)
+
+    # The buses differ in frequency, and each fleet ends on the relays' straight line.
+    assert np.ptp(responsive.frequency, axis=1).max() > 0.01
+    held = (60 - responsive.frequency[-1] - 0.015) / (0.5 - 0.015)
+    assert responsive.shed[-1] / responsive.fleet_power[0] == pytest.approx(held, abs=0.1)
+
+
+def test_the_controller_lowers_the_pickup_peak_at_a_cost_in_comfort(fmus, tmp_path, capsys):
+    import feeder_outage
+
+    usual, alone, controlled = short_runs(feeder_outage, fmus, tmp_path, capsys)
+    before = usual.time < feeder_outage.OUTAGE_START
+    dark = ~before & ~usual.restored
+    for run in (alone, controlled):
+        assert np.array_equal(run.power[before], usual.power[before])
+        # The houses warm up only if the fleets were given the voltage.
+        assert np.all(np.diff(run.temperature[dark]) > 0)
+
+    assert usual.loading.max() < 100
+    assert alone.pickup_peak > 1.4 * usual.pickup_peak and alone.overload_minutes > 30
+    assert controlled.pickup_peak < 0.8 * alone.pickup_peak and controlled.overload_minutes == 0
+    assert controlled.lowest_voltage > alone.lowest_voltage + 0.01
+
+    assert controlled.discomfort_minutes > alone.discomfort_minutes > usual.discomfort_minutes
+    assert alone.temperature[-1] < controlled.temperature[-1] < controlled.temperature.max() - 0.2
