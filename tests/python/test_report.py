@@ -9,7 +9,8 @@ from lxml import html
 # Hovers over the first plot and drags across its middle, as a reader would, and writes down what shows.
 READER = """<script>
 const frame = document.querySelector(".frame"), box = frame.getBoundingClientRect();
-const at = (type, share) => frame.dispatchEvent(new PointerEvent(type, { clientX: box.left + share * box.width }));
+const at = (type, share) =>
+  frame.dispatchEvent(new PointerEvent(type, { clientX: box.left + share * box.width }));
 const points = () => frame.querySelector("polyline").points.length;
 const seen = { before: points(), requests: performance.getEntriesByType("resource").length };
 at("pointermove", 0.5);

@@ -85,7 +85,7 @@ def test_the_first_version_of_the_study_file_keeps_its_meaning_and_its_summary_r
     assert list(results["time"]) == list(31 * 86_400 + np.arange(0, 1201, 60))
     assert results["ambientTemperature"][::10] == pytest.approx([303.15, 305.15, 307.15])
     assert results["powerRequest"][::5] == pytest.approx([0, 5e4, 1e5, 2.5e4, -5e4])
-    assert {"groupPower[2]", "power.low"} <= set(results)
+    assert {"groupPower[2]", "power.low"} <= set(results) and "groupPower[3]" not in results
     (tmp_path / "again.json").write_text(
         "\ufeff// mine\n" + json.dumps(summary(tmp_path)["study"])[:-1] + ",}"
     )

@@ -39,14 +39,17 @@ def epw(days, temperature):
         CLEAN.replace("2024-07-15", "15.7.2024"),
         CLEAN.replace(":00,", ":00:00 EDT,"),
         CLEAN.replace("21.5", "NaN"),
+        "\n".join(",".join(reversed(line.split(","))) for line in CLEAN.splitlines()),
+        f"temp_C,time\n20.5,{JULY_15}\n22.5,{JULY_15 + 7200}\n",
         CLEAN.replace("21.5", "-9900"),
         "time,temp_F\n2024-07-15T00:00,68.9\n2024-07-15T02:00,72.5\n",
         f"{JULY_15} 293.65\n{JULY_15 + 7200} 295.65\n",
         f"#1\ndouble tab1(2,3)\n#C2 Dry bulb temperature in Celsius\n{JULY_15}\t20.5\t1\n{JULY_15 + 7200}\t22.5\t1\n",
-        '1,"TOWN",AZ,-7\nDate (MM/DD/YYYY),Time (HH:MM),GHI (W/m^2),Dry-bulb (C),Dry-bulb uncert (code)\n'
+        '1,"TOWN",AZ,-7\nDate (MM/DD/YYYY),Time (HH:MM),'
+        "GHI (W/m^2),Dry-bulb (C),Dry-bulb uncert (code)\n"
         "07/14/1999,24:00,0,20.5,7\n07/15/1999,01:00,0,21.5,7\n07/15/1999,02:00,0,22.5,7\n",
     ],
-    ids=range(16),
+    ids=range(18),
 )
 def test_an_ordinary_file_reads_as_the_clean_one(weather, content):
     times, values = weather(content)
@@ -96,6 +99,8 @@ def test_a_leap_year_keeps_its_dates_and_wraps_over_new_year(weather, form):
 
 def test_a_damaged_file_is_refused_at_its_line(weather):
     assert "line 3" in weather(CLEAN.replace("21.5", "2l.5"), fails=True)
+    assert 'line 2: "#DIV/0!' in weather(CLEAN.replace("20.5", "#DIV/0!"), fails=True)
+    assert "day number" in weather("time,temp_C\n45488,20\n45488.5,21\n", fails=True)
     assert "line 3" in weather(CLEAN.replace("21.5", "215"), fails=True)
     assert "declares 3 rows" in weather("#1\ndouble t(3,2)\n0 290\n1 291\n", fails=True)
     day = epw([datetime(2024, 7, 15)], lambda _, hour: hour)

@@ -3,7 +3,7 @@
 use super::{Digest, Line, Plot, Section};
 use crate::{control::score::Scores, fleet::BINS};
 
-pub(in crate::cli) fn section(digest: &Digest, scores: &[Scores]) -> Section {
+pub(in crate::cli) fn section(digest: &Digest, scores: &[Scores], groups: &[String]) -> Section {
     let band = match (scores.len(), digest.is_coarse()) {
         (1, false) => String::new(),
         (1, true) => "Each point is the mean of several steps, and shading shows their range.".into(),
@@ -15,7 +15,7 @@ pub(in crate::cli) fn section(digest: &Digest, scores: &[Scores]) -> Section {
     Section {
         figures: figures(digest, scores),
         times,
-        plots: plots(digest),
+        plots: plots(digest, groups),
         note: band,
         ..Section::default()
     }
@@ -65,7 +65,7 @@ fn figures(digest: &Digest, scores: &[Scores]) -> Vec<(String, String)> {
     figures
 }
 
-fn plots(digest: &Digest) -> Vec<Plot> {
+fn plots(digest: &Digest, groups: &[String]) -> Vec<Plot> {
     let line = |label: &str, name: &str, convert: &dyn Fn(f64) -> f64| {
         let over_seeds = || {
             let part = |part: &str| digest.column(&format!("{name}.{part}")).map(|[mean, ..]| mean);
@@ -93,7 +93,7 @@ fn plots(digest: &Digest) -> Vec<Plot> {
             baseline.iter().zip(request).map(|(baseline, request)| power(baseline + request)),
         )
     });
-    let groups: Vec<&str> = digest.names().filter(|name| name.starts_with("groupPower[")).collect();
+    let group = |(index, name): (usize, &String)| line(name, &format!("groupPower[{}]", index + 1), &power);
     let powers = vec![
         line("fleet", "power", &power),
         requested.or_else(|| varying("target", "targetPower", &power)),
@@ -105,7 +105,7 @@ fn plots(digest: &Digest) -> Vec<Plot> {
         (
             "Power by group",
             unit,
-            groups.iter().filter(|_| groups.len() > 1).take(6).map(|name| line(name, name, &power)).collect(),
+            groups.iter().filter(|_| groups.len() > 1).take(6).enumerate().map(group).collect(),
         ),
         ("Frequency", "Hz", vec![varying("frequency", "frequency", &same)]),
         ("Voltage", "pu", vec![varying("voltage", "voltage", &same)]),

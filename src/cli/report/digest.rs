@@ -40,13 +40,9 @@ impl Digest {
         self.rows_per_point > 1
     }
 
-    pub fn names(&self) -> impl Iterator<Item = &str> {
-        self.header.iter().map(String::as_str)
-    }
-
     /// The means, the least and the greatest values of a column.
     pub fn column(&self, name: &str) -> Option<[Vec<f64>; 3]> {
-        let column = &self.columns[self.names().position(|own| own == name)?];
+        let column = &self.columns[self.header.iter().position(|own| own == name)?];
         Some([0, 1, 2].map(|part| column.iter().map(|point| point[part]).collect()))
     }
 

@@ -75,7 +75,7 @@ impl Loaded {
 
     /// The time at which it begins, if that says anything about the run.
     pub fn beginning(&self) -> Option<f64> {
-        (!self.input.yearly && !self.relative).then_some(self.span.0)
+        (!self.input.yearly && !self.relative).then_some(self.input.signal.times[0])
     }
 
     /// Moves it to the run that begins at `start`, and returns the time at which it ends.

@@ -24,6 +24,7 @@ pub(in crate::cli) struct Record {
     pub scores: Vec<Scores>,
     pub warnings: Vec<String>,
     pub digest: Digest,
+    groups: Vec<String>,
 }
 
 impl Record {
@@ -71,10 +72,19 @@ impl Record {
         }
         bar.finish_and_clear();
         writer.flush().map_err(|cause| failed(cause.into()))?;
-        Ok(Self { scores: scorings.iter().map(Scoring::scores).collect(), warnings, digest })
+        let groups = runs[0]
+            .system
+            .setup()?
+            .iter()
+            .flat_map(|setup| setup.fleet.group_names().map(String::from))
+            .collect();
+        Ok(Self { groups, scores: scorings.iter().map(Scoring::scores).collect(), warnings, digest })
     }
 
     pub fn section(&self) -> Section {
-        Section { warnings: self.warnings.clone(), ..report::section(&self.digest, &self.scores) }
+        Section {
+            warnings: self.warnings.clone(),
+            ..report::section(&self.digest, &self.scores, &self.groups)
+        }
     }
 }

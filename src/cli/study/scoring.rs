@@ -45,12 +45,7 @@ impl Scoring {
                 .filter(|_| !["powerRequest", "release"].contains(&name) || run.study.mentions(name))
         });
         let needs_baseline = columns[1].is_none() && (responds || run.study.mentions("voltage"));
-        let setup = run
-            .system
-            .find("deviceCount")
-            .filter(|_| needs_baseline)
-            .map(|port| run.system.instances[port.unit].setup())
-            .transpose()?;
+        let setup = run.system.setup()?.filter(|_| needs_baseline);
         Ok(Self {
             card: Scorecard::new(run.step),
             columns,

@@ -3,6 +3,7 @@
 use crate::{
     Causality, Instance, Result, Value,
     error::{quoted, refuse, suggestion},
+    fleet::Setup,
     table::Variable,
     units::Unit,
 };
@@ -109,6 +110,11 @@ impl System {
         self.ports.iter().find(|port| port.variable.name == name).copied()
     }
 
+    /// The fleet of the first unit that has one.
+    pub fn setup(&mut self) -> Result<Option<Setup>> {
+        self.find("deviceCount").map(|port| self.instances[port.unit].setup()).transpose()
+    }
+
     pub fn set(&mut self, port: &Port, value: Value) -> Result<()> {
         self.instances[port.unit].set_all(vec![(port.reference, value)], false)
     }
@@ -131,7 +137,9 @@ impl System {
             }
         }
         // Some outputs exist only for some fleets or methods.
-        columns.retain(|(_, port)| self.get(port).is_ok());
+        let existing: Vec<Vec<String>> =
+            self.instances.iter().map(|own| own.variables().map(|(name, _)| name).collect()).collect();
+        columns.retain(|(_, port)| existing[port.unit].contains(&port.name()) && self.get(port).is_ok());
         columns
     }
 

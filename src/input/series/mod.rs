@@ -68,10 +68,15 @@ pub(crate) fn read_text(path: &Path) -> Result<String> {
 
 /// A column's name and unit, from `name (unit)`, `name [unit]`, `name / unit` or `name_unit`.
 fn split_unit(heading: &str) -> (&str, Option<&str>) {
-    let bracketed = heading.strip_suffix([')', ']']).and_then(|rest| rest.rsplit_once(['(', '[']));
+    let bracketed = heading
+        .strip_suffix([')', ']', '）', '］'])
+        .and_then(|rest| rest.rsplit_once(['(', '[', '（', '［']));
     let suffixed = || heading.rsplit_once(['_', ' ', '/']).filter(|(_, unit)| is_unit(unit));
     match bracketed.or_else(suffixed) {
-        Some((name, unit)) => (name.trim_end_matches([' ', '/', ',', '_']), Some(unit.trim())),
+        Some((name, unit)) => (
+            name.trim_end_matches([' ', '/', ',', '_']),
+            Some(unit.trim()).filter(|unit| !["", "-"].contains(unit)),
+        ),
         None => (heading, None),
     }
 }
@@ -149,7 +154,7 @@ fn choose_column(sheet: &Sheet, hints: &Hints) -> Result<usize> {
         column < sheet.time.start
             && cells(column)
                 .zip(cells(column).skip(1))
-                .all(|(a, b)| a.parse::<u64>().map(|a| a + 1) == b.parse())
+                .all(|(a, b)| a.parse::<u32>().is_ok_and(|a| b.parse() == Ok(u64::from(a) + 1)))
     };
     let numeric = |&column: &usize| {
         !sheet.time.contains(&column) && cells(column).any(numbers::is_number) && !is_index(column)

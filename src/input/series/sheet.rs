@@ -47,8 +47,9 @@ fn is_time(cell: &str) -> bool {
 }
 
 fn looks_like_data(record: &StringRecord) -> bool {
-    let mut cells = record.iter().skip_while(|cell| !is_time(cell));
-    !record[0].starts_with('#') && cells.next().is_some() && cells.any(numbers::is_number)
+    !record[0].starts_with('#')
+        && record.iter().filter(|cell| is_time(cell)).nth(1).is_some()
+        && record.iter().any(numbers::is_number)
 }
 
 impl Sheet {
@@ -90,14 +91,23 @@ impl Sheet {
         };
         let is_row = |record: &StringRecord| {
             has_time(record)
-                && record.iter().skip(column + 1).any(|cell| numbers::is_missing(cell) || is_time(cell))
+                && record
+                    .iter()
+                    .enumerate()
+                    .any(|(at, cell)| at != column && (numbers::is_missing(cell) || is_time(cell)))
         };
         let filled = |record: &StringRecord| record.iter().filter(|cell| !cell.is_empty()).count();
         let first = all
             .iter()
             .position(|(_, record)| is_row(record) && (record.len() >= model.len() || filled(record) > 1))
             .unwrap_or(0);
-        let mut rows = all.split_off(first);
+        // A first row with a damaged value must be reported, not taken for the header.
+        let damaged = all[..first]
+            .iter()
+            .rev()
+            .take_while(|(_, record)| has_time(record) && record.len() == model.len())
+            .count();
+        let mut rows = all.split_off(first - damaged);
         rows.truncate(rows.iter().rposition(|(_, record)| has_time(record)).map_or(0, |last| last + 1));
         let header = header(&all, &model);
         for (line, record) in rows.iter().filter(|(_, record)| !has_time(record)) {
@@ -113,7 +123,8 @@ impl Sheet {
         if stamped.is_none() {
             // A table may begin with a row number, or have its time further right.
             let names_time = |name: &String| {
-                ["time", "t", "seconds", "zeit"].contains(&super::split_unit(name).0.to_lowercase().as_str())
+                ["time", "t", "seconds", "minutes", "hours", "zeit"]
+                    .contains(&super::split_unit(name).0.to_lowercase().as_str())
             };
             let unnamed_index =
                 header[column].is_empty() && header.iter().filter(|name| !name.is_empty()).count() > 1;

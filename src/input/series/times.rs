@@ -62,6 +62,15 @@ pub(super) fn read(sheet: &Sheet, hints: &Hints, decimal_comma: bool) -> Result<
         (2e4..8e4, None) if name.contains("date") || name.contains("stamp") || name == "dtm" => {
             since(date(1899, 12, 30), 1.0)
         }
+        (2e4..8e4, None) if usual_step(&values).abs() < 1.0 => refuse!(
+            "line {}: {} may be seconds or a spreadsheet's day number; head the column \"time (s)\" or \"date\"",
+            cells[0].0,
+            quoted(&cells[0].1)
+        ),
+        (_, None) if unit.is_some() => refuse!(
+            "the time is in {}, which is unknown; use ms, s, min, h or d",
+            quoted(unit.unwrap_or_default())
+        ),
         (_, scale) => Ok((values.iter().map(|value| value * scale.unwrap_or(1.0)).collect(), false)),
     }
 }
