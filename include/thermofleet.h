@@ -70,6 +70,7 @@ const char *thermofleet_last_error(const struct ThermofleetInstance *instance);
 const char *thermofleet_next_warning(struct ThermofleetInstance *instance);
 
 // The number of variables. Their indices start at 0, and may change between releases; names do not.
+// Setting `fleet` adds a `groupPower[k]` for each of its groups, at the end.
 int thermofleet_variable_count(struct ThermofleetInstance *instance, size_t *count);
 
 // Describes the variable at `index`.

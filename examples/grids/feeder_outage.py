@@ -24,7 +24,7 @@ OUTAGE_START, OUTAGE_END = 14 * HOUR, 16 * HOUR
 PEAK_PER_HOUSE = 3800.0
 # What a house draws besides its air conditioner, in W and var.
 OTHER_REAL, OTHER_REACTIVE = 1000.0, 330.0
-CONTROL: dict[str, Value] = {"maxSetpointOffset": 2.0, "releaseRebound": 0.2}
+CONTROL: dict[str, Value] = {"maxSetpointOffset": 2.0, "releaseRebound": 0.2, "release": 1.0}
 # Whether each case has the outage, and whether it has the controller.
 CASES = {"no outage": (False, False), "outage": (True, False), "outage with controller": (True, True)}
 
@@ -73,23 +73,6 @@ def residential_feeder() -> pandapower.pandapowerNet:
     return pandapower.toolbox.select_subnet(net, net.bus.index[net.bus.name.str.match(r"Bus (0|R)")])
 
 
-def command(controller: Fmu, time: float, metered: float) -> float:
-    """The set-point offset to broadcast for this step.
-
-    The controller has no input for voltage, so the outage is put to it as a shed of the whole baseline
-    during which the meter is silent. Its model then warms up as the houses do.
-    """
-    offset = controller["setpointOffset"]
-    dark = time < OUTAGE_END
-    controller["ambientTemperature"] = outdoors(time)
-    controller["powerRequest"] = -controller["baselinePower"] if dark else 0.0
-    controller["release"] = 0.0 if dark else 1.0
-    # The reading at OUTAGE_END is still that of the last step without supply.
-    controller["measuredPower"] = math.nan if time <= OUTAGE_END else metered
-    controller.step(STEP)
-    return offset
-
-
 def simulate(fmus: Path, outage: bool, controlled: bool, start: float, stop: float, seed: int = 1) -> Run:
     net = residential_feeder()
     houses = np.rint(net.load.p_mw.to_numpy() * 1e6 / PEAK_PER_HOUSE).astype(int)
@@ -134,7 +117,13 @@ def simulate(fmus: Path, outage: bool, controlled: bool, start: float, stop: flo
 
             if controlled and time == OUTAGE_START:
                 controller = unit("Controller", time, houses.sum(), CONTROL)
-            offset = command(controller, time, read("measuredPower").sum()) if controller else 0.0
+            offset = 0.0
+            if controller:
+                offset = controller["setpointOffset"]
+                controller["ambientTemperature"] = outdoors(time)
+                controller["voltage"] = np.average(voltage, weights=houses)
+                controller["measuredPower"] = read("measuredPower").sum()
+                controller.step(STEP)
             for fleet, supply in zip(fleets, voltage, strict=True):
                 fleet["ambientTemperature"] = outdoors(time)
                 fleet["voltage"] = supply

@@ -22,6 +22,7 @@ pub use signals::{Command, Observation};
 
 use crate::{
     aggregate::Aggregate,
+    device::DROPOUT,
     error::{Result, refuse},
     estimate::{self, Estimator, EstimatorState},
     fleet::{BINS, Distribution, Inputs, Setup, frequency_deviation},
@@ -146,6 +147,7 @@ impl Controller {
         let inputs = Inputs {
             ambient_temperature: seen.ambient_temperature,
             frequency: seen.frequency,
+            voltage: seen.voltage,
             ..Inputs::NOMINAL
         };
         inputs.check()?;
@@ -158,7 +160,9 @@ impl Controller {
         let mut ahead = self.estimator.model().clone();
         self.memory.pending.iter().for_each(|command| ahead.step(&command.applied_to(&inputs)));
         self.plan(&ahead, seen);
-        let command = self.choose(&mut ahead, &inputs, seen);
+        // In an outage it steers what the fleet would draw, for the supply may return in any tick.
+        let voltage = if inputs.voltage < DROPOUT { 1.0 } else { inputs.voltage };
+        let command = self.choose(&mut ahead, &Inputs { voltage, ..inputs }, seen);
         self.memory.pending.push_back(command);
         let obeyed = self.memory.pending.pop_front().unwrap_or(command).applied_to(&inputs);
         match seen.distribution {

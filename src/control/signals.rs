@@ -16,6 +16,8 @@ pub struct Observation {
     pub ambient_temperature: f64,
     /// Hz.
     pub frequency: f64,
+    /// The fleet's supply, per unit.
+    pub voltage: f64,
     /// Whether to hand the fleet back to its thermostats, as gently as it takes to avoid a rebound.
     pub release: bool,
     /// The fleet's distribution, if it is known and so need not be estimated.
@@ -24,12 +26,13 @@ pub struct Observation {
 
 impl Default for Observation {
     fn default() -> Self {
-        let Inputs { ambient_temperature, frequency, .. } = Inputs::NOMINAL;
+        let Inputs { ambient_temperature, frequency, voltage, .. } = Inputs::NOMINAL;
         Self {
             power_request: 0.0,
             measured_power: 0.0,
             ambient_temperature,
             frequency,
+            voltage,
             release: false,
             distribution: None,
         }

@@ -11,7 +11,7 @@ mod supply;
 pub use cold::equivalent_temperature;
 pub(crate) use performance::{Backup, Performance};
 pub(crate) use steady::SteadyCycle;
-pub(crate) use supply::VoltageResponse;
+pub(crate) use supply::{DROPOUT, VoltageResponse};
 
 /// Whether a running device lowers or raises its temperature.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,7 +1,7 @@
 //! How an appliance's real and reactive power follow its supply voltage.
 
 /// Below this voltage, per unit, contactors drop out and the device stops.
-const DROPOUT: f64 = 0.5;
+pub(crate) const DROPOUT: f64 = 0.5;
 /// The voltages between which the polynomials are trusted. Outside, the load is a constant impedance.
 const FITTED: (f64, f64) = (0.85, 1.1);
 

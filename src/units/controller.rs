@@ -26,7 +26,7 @@ pub(super) const UNIT: Unit = Unit {
         SHARED,
         OWN,
         plant::PARAMETERS,
-        &[plant::AMBIENT_TEMPERATURE, plant::FREQUENCY, MEASURED_POWER, BASELINE_POWER],
+        &[plant::AMBIENT_TEMPERATURE, plant::FREQUENCY, plant::VOLTAGE, MEASURED_POWER, BASELINE_POWER],
     ],
     build: |values, start_time, warnings| {
         Ok(Box::new(Control::new(values, &fleet::setup(values, start_time, warnings)?)?))
@@ -112,6 +112,7 @@ pub(super) fn observation(values: &Values) -> Observation {
         measured_power: values.real(&MEASURED_POWER),
         ambient_temperature: values.real(&plant::AMBIENT_TEMPERATURE),
         frequency: values.real(&plant::FREQUENCY),
+        voltage: values.real(&plant::VOLTAGE),
         release: values.real(&RELEASE) >= 0.5,
         distribution: values.flag(&USE_DISTRIBUTION).then(|| Distribution {
             on_share: values.bins(&ON_SHARE),

@@ -47,7 +47,8 @@ def epw(days, temperature):
         f"#1\ndouble tab1(2,3)\n#C2 Dry bulb temperature in Celsius\n{JULY_15}\t20.5\t1\n{JULY_15 + 7200}\t22.5\t1\n",
         '1,"TOWN",AZ,-7\nDate (MM/DD/YYYY),Time (HH:MM),'
         "GHI (W/m^2),Dry-bulb (C),Dry-bulb uncert (code)\n"
-        "07/14/1999,24:00,0,20.5,7\n07/15/1999,01:00,0,21.5,7\n07/15/1999,02:00,0,22.5,7\n",
+        "07/14/1999,24:00,0,20.5,7\n"
+        "07/15/1999,01:00,0,21.5,7\n07/15/1999,02:00,0,22.5,7\n",
     ],
     ids=range(18),
 )

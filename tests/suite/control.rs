@@ -285,3 +285,25 @@ fn pjm_score_of_known_responses() {
     assert!(late.correlation > 0.98 && late.precision == 0.0);
     assert_eq!(PjmScore::new(&[1.0; 1800], &[1.0; 1800], 2.0), None);
 }
+
+#[test]
+fn a_controller_that_sees_an_outage_holds_down_the_pickup_after_it() {
+    let peak_after = |limit: f64| {
+        let settings = [
+            ("timeStep", 30.0.into()),
+            ("maxSetpointOffset", limit.into()),
+            ("releaseRebound", 0.2.into()),
+            ("release", 1.0.into()),
+        ];
+        let mut plant = instance("VirtualPowerPlant", &settings);
+        let powers = (0..1200).map(|tick| {
+            plant.set("voltage", f64::from(!(10..250).contains(&tick))).unwrap();
+            plant.step(30.0).unwrap();
+            plant.get_real("power").unwrap() / plant.get_real("baselinePower").unwrap()
+        });
+        peak(&powers.collect::<Vec<_>>())
+    };
+    let (free, held) = (peak_after(0.01), peak_after(3.0));
+    // Left alone, all run at once: the installed power, which is about twice the baseline.
+    assert!(free > 1.9 && held < 1.35, "{free} and {held}");
+}

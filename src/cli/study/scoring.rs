@@ -4,6 +4,7 @@ use super::Run;
 use crate::{
     Result,
     control::score::{Sample, Scorecard, Scores},
+    device::DROPOUT,
     fleet::{Baseline, frequency_deviation},
 };
 
@@ -76,7 +77,7 @@ impl Scoring {
             request,
             frequency_deviation: deviation,
             curtailed: deviation < 0.0
-                || voltage.is_some_and(|voltage| voltage < 0.5)
+                || voltage.is_some_and(|voltage| voltage < DROPOUT)
                 || release.is_some() && request.is_some_and(|request| request < 0.0),
             starts_per_device: starts.map(|starts| starts / self.devices),
             outside_comfort,
