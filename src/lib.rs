@@ -13,6 +13,7 @@ mod capi;
 pub mod cli;
 pub mod control;
 pub mod device;
+mod elementary;
 mod error;
 pub mod estimate;
 mod ffi;

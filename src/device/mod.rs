@@ -10,8 +10,10 @@ mod supply;
 
 pub use cold::equivalent_temperature;
 pub(crate) use performance::{Backup, Performance};
-pub(crate) use steady::SteadyCycle;
+pub(crate) use steady::Operation;
 pub(crate) use supply::{DROPOUT, VoltageResponse};
+
+use crate::elementary::exp_m1;
 
 /// Whether a running device lowers or raises its temperature.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -158,18 +160,28 @@ impl Device {
         self.resistance * self.thermal_power
     }
 
-    /// How far past an edge of the band the device gets, K, when it drifts by `drift` in a tick. Its
-    /// thermostat is read once a tick, and acts a tick later.
     pub(crate) fn overshoot(&self, drift: f64, time_step: f64) -> f64 {
-        // That of a Gaussian random walk over a barrier, in standard deviations of a step.
-        const OF_NOISE: f64 = 0.5826;
-        drift + (OF_NOISE * OF_NOISE * self.noise_variance * time_step + 0.25 * drift * drift).sqrt()
+        overshoot(drift, self.noise_variance * time_step)
     }
 
     /// The share of the way to its equilibrium that the temperature covers in one tick.
     pub(crate) fn decay(&self, time_step: f64) -> f64 {
-        -libm::expm1(-time_step / self.time_constant())
+        decay(self.time_constant(), time_step)
     }
+}
+
+#[inline(always)]
+pub(crate) fn decay(time_constant: f64, time_step: f64) -> f64 {
+    -exp_m1(-time_step / time_constant)
+}
+
+/// How far past an edge of the band a device gets, K, when a tick moves it by `drift` and adds `variance`.
+/// Its thermostat is read once a tick, and acts a tick later.
+#[inline(always)]
+fn overshoot(drift: f64, variance: f64) -> f64 {
+    // That of a Gaussian random walk over a barrier, in standard deviations of a step.
+    const OF_NOISE: f64 = 0.5826;
+    drift + (OF_NOISE * OF_NOISE * variance + 0.25 * drift * drift).sqrt()
 }
 
 impl Default for Device {

@@ -39,7 +39,7 @@ impl Baseline {
                     device.idle_power
                         + device.rated_power()
                             * drive.supply.real
-                            * drive.steady_cycle(device, 0.0, self.time_step).duty()
+                            * drive.operation(device, 0.0).duty(self.time_step)
                 };
                 group.share * sample.iter().map(power).sum::<f64>() / sample.len() as f64
             });

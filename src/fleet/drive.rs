@@ -4,7 +4,7 @@ use super::{
     Group, Inputs,
     household::{EVENT_KINDS, Effect, Indoors},
 };
-use crate::device::{Device, SteadyCycle};
+use crate::device::{Device, Operation};
 
 /// What the devices of a group draw and deliver under some inputs.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -92,7 +92,7 @@ impl Drive {
     }
 
     /// With events at their mean rate.
-    #[inline]
+    #[inline(always)]
     pub fn climate(&self, device: &Device) -> Climate {
         let ambient = self.ambient(device);
         let mut climate = Climate { resting: device.demand(ambient), event_noise: 0.0 };
@@ -106,17 +106,12 @@ impl Drive {
         climate
     }
 
-    /// The stationary cycle of `device` with its set-point moved by `offset`.
-    #[inline]
-    pub fn steady_cycle(&self, device: &Device, offset: f64, time_step: f64) -> SteadyCycle {
+    /// How `device` operates with its set-point moved by `offset`.
+    #[inline(always)]
+    pub fn operation(&self, device: &Device, offset: f64) -> Operation {
         let resting = self.climate(device).resting - device.kind.sign() * offset;
         let (air, outer_share) = device.air();
         let mass = device.settled(resting, self.supply.capacity);
-        SteadyCycle::new(
-            &air,
-            outer_share * resting + (1.0 - outer_share) * mass,
-            self.supply.capacity,
-            time_step,
-        )
+        Operation::new(&air, outer_share * resting + (1.0 - outer_share) * mass, self.supply.capacity)
     }
 }

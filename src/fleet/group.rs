@@ -82,25 +82,42 @@ impl Group {
         self.varying.iter().any(|&(index, _)| index == parameter.position())
     }
 
-    /// The device with each varying parameter at the quantile `share(nth varying, position in ALL)`.
-    #[inline]
-    fn device(&self, mut share: impl FnMut(usize, usize) -> f64) -> Device {
+    /// The device with the nth varying parameter at the quantile `share(n)`.
+    fn device(&self, share: impl Fn(usize) -> f64) -> Device {
         let mut device = self.base;
         for (nth, (index, law)) in self.varying.iter().enumerate() {
-            *(parameter::ALL[*index].field)(&mut device) = law.quantile(share(nth, *index));
+            *(parameter::ALL[*index].field)(&mut device) = law.quantile(share(nth));
         }
-        let device = self.form.apply(device);
+        self.finish(device)
+    }
+
+    #[inline(always)]
+    fn finish(&self, drawn: Device) -> Device {
+        let device = self.form.apply(drawn);
         if self.frozen.is_some() { Device { mass_capacitance: 0.0, ..device.air().0 } } else { device }
     }
 
     /// The device with every parameter at the same quantile.
     pub fn at_quantile(&self, share: f64) -> Device {
-        self.device(|_, _| share)
+        self.device(|_| share)
     }
 
-    /// A random device. A parameter's draw does not depend on which others vary.
-    pub fn draw(&self, stream: Stream) -> Device {
-        self.device(|_, index| stream.fork(index as u64).uniform())
+    /// The random devices from number `first` on. A parameter's draw does not depend on which others vary.
+    #[inline(always)]
+    pub fn draw<const N: usize>(&self, stream: Stream, first: u64, devices: &mut [Device; N]) {
+        let mut values = [0.0; N];
+        devices.fill(self.base);
+        for (index, law) in &self.varying {
+            let stream = stream.fork(*index as u64);
+            for (value, number) in values.iter_mut().zip(first..) {
+                *value = stream.fork(number).uniform();
+            }
+            law.to_quantiles(&mut values);
+            parameter::SET_EACH[*index](devices, &values);
+        }
+        if self.form != Form::Circuit || self.frozen.is_some() {
+            devices.iter_mut().for_each(|device| *device = self.finish(*device));
+        }
     }
 
     /// Up to `count` devices that cover the laws evenly (a Hammersley set), for taking means.
@@ -121,7 +138,7 @@ impl Group {
                 shares
             })
             .collect();
-        (0..count).map(|point| self.device(|nth, _| shares[nth][point])).collect()
+        (0..count).map(|point| self.device(|nth| shares[nth][point])).collect()
     }
 
     /// The group as an aggregate sees it at one moment: under an ambient and a capacity that never change,

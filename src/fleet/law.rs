@@ -1,6 +1,7 @@
 //! How a device parameter varies across a group.
 
 use crate::{
+    elementary::exp,
     error::Result,
     input::{Range, json::Node},
     random::{normal_cdf, normal_quantile},
@@ -46,16 +47,31 @@ impl Law {
     }
 
     /// The value that `share` of the devices stay below.
-    #[inline]
     pub fn quantile(&self, share: f64) -> f64 {
+        let mut value = [share];
+        self.to_quantiles(&mut value);
+        value[0]
+    }
+
+    /// Replaces each share by its [`Self::quantile`], in loops that compile to vector instructions.
+    #[inline(always)]
+    pub fn to_quantiles(&self, values: &mut [f64]) {
         let (low, high) = self.bounds;
-        let z = || normal_quantile(self.kept.0 + share * (self.kept.1 - self.kept.0));
-        let value = match self.shape {
-            Shape::Uniform => low + share * (high - low),
-            Shape::Normal { mean, sd } => (mean + sd * z()).clamp(low, high),
-            Shape::LogNormal { log_mean, log_sd } => libm::exp(log_mean + log_sd * z()).clamp(low, high),
-        };
-        value * self.scale + self.offset
+        match self.shape {
+            Shape::Uniform => values.iter_mut().for_each(|value| *value = low + *value * (high - low)),
+            Shape::Normal { mean, sd } | Shape::LogNormal { log_mean: mean, log_sd: sd } => {
+                for value in &mut *values {
+                    *value = mean + sd * normal_quantile(self.kept.0 + *value * (self.kept.1 - self.kept.0));
+                }
+                if matches!(self.shape, Shape::LogNormal { .. }) {
+                    for value in &mut *values {
+                        *value = exp(*value);
+                    }
+                }
+                values.iter_mut().for_each(|value| *value = value.clamp(low, high));
+            }
+        }
+        values.iter_mut().for_each(|value| *value = *value * self.scale + self.offset);
     }
 
     /// Reads a number or a law whose values lie in `range`.

@@ -133,3 +133,17 @@ pub(crate) const ALL: [Parameter; 16] = [
     EVENTS_PER_DAY[1],
     EVENTS_PER_DAY[2],
 ];
+
+type SetEach = fn(&mut [Device], &[f64]);
+
+/// For each of [`ALL`], a loop that gives many devices their values without a call for each.
+pub(crate) const SET_EACH: [SetEach; ALL.len()] = {
+    fn set<const INDEX: usize>(devices: &mut [Device], values: &[f64]) {
+        let field = const { ALL[INDEX].field };
+        devices.iter_mut().zip(values).for_each(|(device, value)| *field(device) = *value);
+    }
+    macro_rules! each {
+        ($($index:literal)*) => { [$(set::<$index>),*] };
+    }
+    each!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15)
+};

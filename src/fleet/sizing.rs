@@ -77,8 +77,11 @@ impl DutyCluster {
         {
             let (drive, stream) =
                 (group.drive(inputs, time), Stream::new(setup.seed, Purpose::Parameters).fork(index as u64));
-            for device in (0..devices).map(|number| group.draw(stream.fork(number))) {
-                let duty = drive.steady_cycle(&device, inputs.setpoint_offset, setup.time_step).duty();
+            let mut drawn = [group.median];
+            for number in 0..devices {
+                group.draw(stream, number, &mut drawn);
+                let [device] = drawn;
+                let duty = drive.operation(&device, inputs.setpoint_offset).duty(setup.time_step);
                 let cluster = &mut clusters[((duty * count as f64) as usize).min(count - 1)];
                 cluster.count += 1;
                 cluster.duty += (duty - cluster.duty) / cluster.count as f64;

@@ -3,11 +3,8 @@
 
 use std::{ops::Range, sync::Arc};
 
-use super::surroundings::Surroundings;
-use crate::{
-    fleet::{Setup, Start, Supply, parameter},
-    random::{Purpose, Stream},
-};
+use super::{field::Field, surroundings::Surroundings};
+use crate::fleet::Supply;
 
 /// Devices whose modes share one `u64`.
 pub(super) const WORD: usize = 64;
@@ -15,34 +12,6 @@ pub(super) const WORDS_PER_BLOCK: usize = 64;
 pub(super) const BLOCK: usize = WORD * WORDS_PER_BLOCK;
 /// Power is summed in whole units of 2⁻¹⁰ W, so the sum is exact in any order and over any split.
 pub(super) const POWER_UNIT: f64 = 1.0 / 1024.0;
-
-/// One field of the devices of a word, as four vectors.
-#[derive(Clone, Copy)]
-#[repr(align(64))]
-pub(super) struct Lanes(pub [[f32; 16]; 4]);
-
-/// One field of the devices of a block.
-#[derive(Clone)]
-pub(super) struct Field(pub Vec<Lanes>);
-
-impl Field {
-    pub fn zeros(words: usize) -> Self {
-        Self(vec![Lanes([[0.0; 16]; 4]); words])
-    }
-}
-
-impl std::ops::Index<usize> for Field {
-    type Output = f32;
-    fn index(&self, slot: usize) -> &f32 {
-        &self.0[slot / WORD].0[slot / 16 % 4][slot % 16]
-    }
-}
-
-impl std::ops::IndexMut<usize> for Field {
-    fn index_mut(&mut self, slot: usize) -> &mut f32 {
-        &mut self.0[slot / WORD].0[slot / 16 % 4][slot % 16]
-    }
-}
 
 pub(super) fn bit(words: &[u64], slot: usize) -> bool {
     words[slot / WORD] >> (slot % WORD) & 1 == 1
@@ -84,18 +53,15 @@ pub(super) struct Constants {
     pub lockout: Vec<u32>,
 }
 
-/// Set-points, bands and noise are mostly the same across a group, and then cost no memory traffic.
-pub(super) enum Thermostats {
-    Shared {
-        half_band: f32,
-        noise: f32,
-    },
-    /// `shift` is the device's set-point as a demand on the group's median device.
-    Own {
-        half_band: Field,
-        noise: Field,
-        shift: Field,
-    },
+/// Set-points, bands and noise, which are mostly the same across a group.
+pub(super) struct Thermostats {
+    /// Whether any of them varies.
+    pub differ: bool,
+    pub half_band: Field,
+    /// The standard deviation that a tick adds.
+    pub noise: Field,
+    /// The device's set-point as a demand on the group's median device.
+    pub shift: Field,
 }
 
 /// The extra state of devices that have frequency relays.
@@ -137,6 +103,15 @@ pub(super) struct Tally {
 }
 
 impl Tally {
+    /// Books a device that has started, if `started` is 1, or stopped, if it is 0.
+    #[inline(always)]
+    fn count(&mut self, started: u64, power: u32, live: bool) {
+        let direction = (2 * started).wrapping_sub(1);
+        self.power = self.power.wrapping_add(direction.wrapping_mul(power.into()));
+        self.running = self.running.wrapping_add(direction);
+        self.starts += started & u64::from(live);
+    }
+
     /// W.
     pub fn real_power(&self, supply: &Supply) -> f64 {
         (self.power as f64 * supply.real + self.idle_power as f64 * supply.idle) * POWER_UNIT
@@ -144,106 +119,6 @@ impl Tally {
 }
 
 impl Block {
-    /// Draws the devices `numbers` of a group, which lie within one multiple of [`BLOCK`].
-    pub fn new(
-        setup: &Setup,
-        group_index: usize,
-        numbers: Range<u64>,
-        clock_step: f64,
-        relays: bool,
-    ) -> Self {
-        let group = &setup.fleet.groups[group_index];
-        let first = numbers.start - numbers.start % WORD as u64;
-        let filled = (numbers.start - first) as usize..(numbers.end - first) as usize;
-        let words = filled.end.div_ceil(WORD);
-        let field = || Field::zeros(words);
-        let noise_of = |variance: f64| (variance * setup.time_step).sqrt() as f32;
-        let own = [parameter::SETPOINT, parameter::DEADBAND, parameter::NOISE_VARIANCE];
-        let thermostat = if own.iter().any(|parameter| group.varies(parameter)) {
-            Thermostats::Own { half_band: field(), noise: field(), shift: field() }
-        } else {
-            let half_band = (0.5 * group.median.deadband) as f32;
-            Thermostats::Shared { half_band, noise: noise_of(group.median.noise_variance) }
-        };
-        let lockable = if group.median.lockout_time > 0.0 { words * WORD } else { 0 };
-        let mut constants = Constants {
-            group: group_index,
-            first: first as u32,
-            filled: filled.clone(),
-            present: vec![0; words],
-            decay: field(),
-            gain: field(),
-            power: vec![0; words * WORD],
-            idle_power: 0,
-            thermostat,
-            surroundings: Surroundings::new(group, words),
-            lockout: vec![0; lockable],
-        };
-        let (mut demand, mut on, mut free_at) = (field(), vec![0; words], vec![0; lockable]);
-
-        let mut mass = Field::zeros(if group.median.has_mass() { words } else { 0 });
-
-        let stream = |purpose| Stream::new(setup.seed, purpose).fork(group_index as u64);
-        let (parameters, starts) = (stream(Purpose::Parameters), stream(Purpose::Start));
-        let drive = group.drive(&setup.start_inputs, setup.start_time);
-        let offset = setup.start_inputs.setpoint_offset;
-        let steps = |time: f64| (time / clock_step - 1e-9).ceil();
-        for slot in filled {
-            let device = group.draw(parameters.fork(first + slot as u64));
-            let decay = device.decay(setup.time_step);
-            set_bit(&mut constants.present, slot, true);
-            constants.decay[slot] = decay as f32;
-            constants.gain[slot] = (decay * device.span()) as f32;
-            constants.power[slot] = (device.rated_power() / POWER_UNIT + 0.5) as u32;
-            constants.idle_power += (device.idle_power / POWER_UNIT + 0.5) as u64;
-            constants.surroundings.fill(slot, &device, group, setup.time_step);
-            if let Thermostats::Own { half_band, noise, shift } = &mut constants.thermostat {
-                half_band[slot] = (0.5 * device.deadband) as f32;
-                noise[slot] = noise_of(device.noise_variance);
-                shift[slot] = group.median.demand(device.setpoint) as f32;
-            }
-            let mut stream = starts.fork(first + slot as u64);
-            let (running, start_demand, age) = match setup.start {
-                Start::Steady => {
-                    let draw = drive.steady_cycle(&device, offset, setup.time_step).draw(&mut stream);
-                    (draw.on, draw.demand + device.kind.sign() * offset, draw.leg_time * stream.uniform())
-                }
-                Start::Synchronised { on_fraction, temperature_spread } => {
-                    (stream.uniform() < on_fraction, temperature_spread * stream.normal(), f64::INFINITY)
-                }
-            };
-            set_bit(&mut on, slot, running);
-            demand[slot] = start_demand as f32;
-            if device.has_mass() && setup.start == Start::Steady {
-                let middle = device.kind.sign() * offset;
-                mass[slot] = (middle
-                    + device.settled(drive.climate(&device).resting - middle, drive.supply.capacity))
-                    as f32;
-            }
-            if lockable > 0 {
-                constants.lockout[slot] = steps(device.lockout_time) as u32;
-                free_at[slot] = steps(device.lockout_time - age) as u64;
-            }
-        }
-        let relays = relays.then(|| RelayState {
-            wanted: on.clone(),
-            spent: vec![0; words],
-            debt: field(),
-            indebted: false,
-        });
-        let mut block = Self {
-            constants: Arc::new(constants),
-            demand,
-            mass,
-            on,
-            free_at,
-            relays,
-            tally: Tally::default(),
-        };
-        block.recount();
-        block
-    }
-
     /// Sets the tally of running devices from their modes.
     pub fn recount(&mut self) {
         let running = || self.on.iter().enumerate().flat_map(|(word, &mask)| slots(word, mask));
@@ -254,6 +129,31 @@ impl Block {
     /// The true demand of a device, debt included.
     pub fn true_demand(&self, slot: usize) -> f32 {
         self.demand[slot] + self.relays.as_ref().map_or(0.0, |relays| relays.debt[slot])
+    }
+
+    /// Gives each device its mode in `next`, if lockout allows. Few devices switch in a tick, and which ones
+    /// cannot be predicted, so they are found in rounds, each free of branches that depend on them.
+    #[inline(always)]
+    pub fn switch_to(&mut self, next: &[u64], now: u64, live: bool) {
+        let mut pending = next
+            .iter()
+            .zip(&self.on)
+            .enumerate()
+            .fold(0, |words, (word, (next, on))| words | u64::from(next != on) << word);
+        if !self.free_at.is_empty() {
+            return slots(0, pending)
+                .for_each(|word| _ = self.switch(word, next[word] ^ self.on[word], now, live));
+        }
+        let (power, on, mut tally) = (&self.constants.power[..], &mut self.on[..], self.tally);
+        while pending != 0 {
+            for word in slots(0, std::mem::take(&mut pending)) {
+                let lane = (next[word] ^ on[word]).trailing_zeros() as usize;
+                on[word] ^= 1 << lane;
+                pending |= u64::from(next[word] != on[word]) << word;
+                tally.count(next[word] >> lane & 1, power[word * WORD + lane], live);
+            }
+        }
+        self.tally = tally;
     }
 
     /// Switches the devices in `flips` that lockout allows to, and returns those.
@@ -272,29 +172,8 @@ impl Block {
         let on = self.on[word] ^ flips;
         self.on[word] = on;
         for slot in slots(word, flips) {
-            let started = on >> (slot % WORD) & 1;
-            let direction = (2 * started).wrapping_sub(1);
-            self.tally.power =
-                self.tally.power.wrapping_add(direction.wrapping_mul(constants.power[slot].into()));
-            self.tally.running = self.tally.running.wrapping_add(direction);
-            self.tally.starts += started & u64::from(live);
+            self.tally.count(on >> (slot % WORD) & 1, constants.power[slot], live);
         }
         flips
-    }
-}
-
-impl Thermostats {
-    pub fn half_band(&self, slot: usize) -> f32 {
-        match self {
-            Self::Shared { half_band, .. } => *half_band,
-            Self::Own { half_band, .. } => half_band[slot],
-        }
-    }
-
-    pub fn shift(&self, slot: usize) -> f32 {
-        match self {
-            Self::Shared { .. } => 0.0,
-            Self::Own { shift, .. } => shift[slot],
-        }
     }
 }

@@ -1,10 +1,13 @@
 //! The vector passes of a tick. They use only operations that IEEE 754 defines exactly, sixteen lanes
 //! wide on every instruction set, so the results are the same bits everywhere.
 
+use std::slice;
+
 use fearless_simd::{Level, dispatch, f32x16, mask32x16, prelude::*};
 
 use super::{
-    block::{Block, Field, Lanes, Thermostats, WORDS_PER_BLOCK},
+    block::{Block, WORD, WORDS_PER_BLOCK},
+    prefetch::prefetch,
     relay::Call,
     surroundings::Habits,
 };
@@ -35,22 +38,33 @@ pub(super) struct Batch {
     /// By group, then in order of time.
     pub ticks: Vec<Vec<Tick>>,
     pub call: Call,
+    /// Passes go to and fro, so that each begins with what the last one left in the cache.
+    pub backwards: bool,
 }
 
 impl Batch {
     /// Takes each block through all the ticks before it leaves the cache.
     pub fn run(&self, blocks: &mut [Block]) {
-        for block in blocks {
-            for tick in &self.ticks[block.constants.group] {
-                dispatch!(self.level, simd => run_tick(simd, block, tick, &self.call));
+        let mut blocks = blocks;
+        while let Some((block, rest)) =
+            if self.backwards { blocks.split_last_mut() } else { blocks.split_first_mut() }
+        {
+            let later = |places: usize| {
+                rest.get(if self.backwards { rest.len().wrapping_sub(places) } else { places - 1 })
+            };
+            if let Some(block) = later(3) {
+                prefetch(slice::from_ref(block));
             }
+            if let Some(block) = later(2) {
+                prefetch(slice::from_ref(&*block.constants));
+            }
+            let mut following = later(1);
+            for tick in &self.ticks[block.constants.group] {
+                dispatch!(self.level, simd => run_tick(simd, block, following.take(), tick, &self.call));
+            }
+            blocks = rest;
         }
     }
-}
-
-#[inline(always)]
-pub(super) fn load<S: Simd>(simd: S, lanes: &Lanes, part: usize) -> f32x16<S> {
-    f32x16::load_array_ref(simd, &lanes.0[part])
 }
 
 /// The sixteen bits of a word's mask that belong to one vector.
@@ -72,44 +86,38 @@ pub(super) const fn bin_edge(bin: usize) -> f32 {
 impl Block {
     #[inline(always)]
     pub(super) fn true_demands<S: Simd>(&self, simd: S, word: usize, part: usize) -> f32x16<S> {
-        let demand = load(simd, &self.demand.0[word], part);
+        let demand = self.demand.vector(simd, word, part);
         match &self.relays {
-            Some(relays) => demand + load(simd, &relays.debt.0[word], part),
+            Some(relays) => demand + relays.debt.vector(simd, word, part),
             None => demand,
         }
     }
 }
 
-impl Thermostats {
-    #[inline(always)]
-    pub(super) fn half_bands<S: Simd>(&self, simd: S, word: usize, part: usize) -> f32x16<S> {
-        match self {
-            Self::Shared { half_band, .. } => f32x16::splat(simd, *half_band),
-            Self::Own { half_band, .. } => load(simd, &half_band.0[word], part),
-        }
-    }
-}
-
 /// The next mode follows from the temperature before the tick, and the temperature from the mode before
-/// the tick, which is the one whose power was reported during it.
+/// the tick, which is the one whose power was reported during it. `following` is the block to fetch meanwhile.
 #[inline(always)]
-fn run_tick<S: Simd>(simd: S, block: &mut Block, tick: &Tick, call: &Call) {
+fn run_tick<S: Simd>(simd: S, block: &mut Block, following: Option<&Block>, tick: &Tick, call: &Call) {
     let mut next = [0; WORDS_PER_BLOCK];
     let next = &mut next[..block.on.len()];
     next.copy_from_slice(block.relays.as_ref().map_or(&block.on, |relays| &relays.wanted));
     if let Some((probabilities, key)) = &tick.commands {
         obey_commands(simd, block, next, tick.offset, probabilities, *key);
     }
-    match block.constants.thermostat {
-        Thermostats::Shared { .. } if !tick.noisy => heat_flow::<S, false, false>(simd, block, next, tick),
-        Thermostats::Shared { .. } => heat_flow::<S, true, false>(simd, block, next, tick),
-        Thermostats::Own { .. } if !tick.noisy => heat_flow::<S, false, true>(simd, block, next, tick),
-        Thermostats::Own { .. } => heat_flow::<S, true, true>(simd, block, next, tick),
+    if let Some(following) = following {
+        prefetch(&following.on);
+        prefetch(&following.constants.present);
+    }
+    match (tick.noisy, block.constants.thermostat.differ) {
+        (false, false) => heat_flow::<S, false, false>(simd, block, following, next, tick),
+        (true, false) => heat_flow::<S, true, false>(simd, block, following, next, tick),
+        (false, true) => heat_flow::<S, false, true>(simd, block, following, next, tick),
+        (true, true) => heat_flow::<S, true, true>(simd, block, following, next, tick),
     }
     if let Some(habits) = &tick.habits {
-        block.live_in(simd, tick, habits);
+        block.live_in(simd, following, tick, habits);
     }
-    block.exchange_heat(simd);
+    block.exchange_heat(simd, following);
     if tick.restored {
         block.tally.starts += block.tally.running;
     }
@@ -117,12 +125,7 @@ fn run_tick<S: Simd>(simd: S, block: &mut Block, tick: &Tick, call: &Call) {
         block.carry_debt(simd, tick, call);
         block.switch_through_relays(next, tick, call);
     } else {
-        for (word, next) in next.iter().enumerate() {
-            let flips = next ^ block.on[word];
-            if flips != 0 {
-                block.switch(word, flips, tick.now, tick.live);
-            }
-        }
+        block.switch_to(next, tick.now, tick.live);
     }
 }
 
@@ -139,7 +142,7 @@ fn obey_commands<S: Simd>(
     for (word, next) in next.iter_mut().enumerate() {
         for (part, draw) in draws.uniform().into_iter().enumerate() {
             let position = block.true_demands(simd, word, part) - offset;
-            let half_band = block.constants.thermostat.half_bands(simd, word, part);
+            let half_band = block.constants.thermostat.half_band.shared_vector(simd, word, part);
             let mut probability = f32x16::splat(simd, probabilities[0]);
             for (bin, &own) in probabilities.iter().enumerate().skip(1) {
                 probability =
@@ -155,6 +158,7 @@ fn obey_commands<S: Simd>(
 fn heat_flow<S: Simd, const NOISY: bool, const OWN: bool>(
     simd: S,
     block: &mut Block,
+    following: Option<&Block>,
     next: &mut [u64],
     tick: &Tick,
 ) {
@@ -162,38 +166,54 @@ fn heat_flow<S: Simd, const NOISY: bool, const OWN: bool>(
     let words = next.len();
     let modes = &block.relays.as_ref().map_or(&block.on, |relays| &relays.wanted)[..words];
     let (decay, gain) = (&constants.decay.0[..words], &constants.gain.0[..words]);
-    let (demand, present) = (&mut block.demand.0[..words], &constants.present[..words]);
-    let none = Field(Vec::new());
-    let (shared, own) = match &constants.thermostat {
-        Thermostats::Shared { half_band, noise } => ((*half_band, *noise), [&none; 3]),
-        Thermostats::Own { half_band, noise, shift } => ((0.0, 0.0), [half_band, noise, shift]),
-    };
+    let present = &constants.present[..words];
+    let thermostat = &constants.thermostat;
     let splat = |value: f32| f32x16::splat(simd, value);
     let (offset, resting, capacity) = (splat(tick.offset), splat(tick.resting), splat(tick.capacity));
+    let (half_band, noise) = (splat(thermostat.half_band[0]), splat(thermostat.noise[0]));
     let mut draws = tick.noise.draws(simd, constants.first);
     for word in 0..words {
+        if let Some(following) = following {
+            let theirs = &*following.constants;
+            block.demand.fetch_ahead(&following.demand, word);
+            constants.decay.fetch_ahead(&theirs.decay, word);
+            constants.gain.fetch_ahead(&theirs.gain, word);
+            if OWN {
+                thermostat.half_band.fetch_ahead(&theirs.thermostat.half_band, word);
+                thermostat.noise.fetch_ahead(&theirs.thermostat.noise, word);
+                thermostat.shift.fetch_ahead(&theirs.thermostat.shift, word);
+            }
+        }
+        let demand = &mut block.demand.0[word];
         let (mut above, mut below) = (0, 0);
         let normals = if NOISY { draws.normal() } else { [offset; 4] };
         for (part, normal) in normals.into_iter().enumerate() {
             let (half_band, noise, resting) = if OWN {
-                let [half_band, noise, shift] = own;
-                let shift = load(simd, &shift.0[word], part);
-                (load(simd, &half_band.0[word], part), load(simd, &noise.0[word], part), resting - shift)
+                (
+                    thermostat.half_band.shared_vector(simd, word, part),
+                    thermostat.noise.shared_vector(simd, word, part),
+                    resting - thermostat.shift.shared_vector(simd, word, part),
+                )
             } else {
-                (splat(shared.0), splat(shared.1), resting)
+                (half_band, noise, resting)
             };
-            let x = load(simd, &demand[word], part);
+            let x = demand.vector(simd, part);
             above |= pack(x.simd_gt(offset + half_band), part);
             below |= pack(x.simd_lt(offset - half_band), part);
-            let drift = load(simd, &decay[word], part) * (resting - x);
-            let work = load(simd, &gain[word], part) * capacity;
+            let drift = decay[word].vector(simd, part) * (resting - x);
+            let work = gain[word].vector(simd, part) * capacity;
             let mut change = unpack(simd, modes[word], part).select(drift - work, drift);
             if NOISY {
                 change += normal * noise;
             }
             // One rounding at the temperature's size, however small the change.
-            (x + change).store_array(&mut demand[word].0[part]);
+            (x + change).store_array(&mut demand.0[part]);
         }
         next[word] = (next[word] | above) & !below & present[word];
+        // The power of the first device to switch is needed after this pass, and is seldom in the cache.
+        let flips = next[word] ^ modes[word];
+        let slot =
+            std::hint::select_unpredictable(flips == 0, 0, word * WORD + flips.trailing_zeros() as usize);
+        prefetch(&constants.power[slot..=slot]);
     }
 }

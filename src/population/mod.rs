@@ -1,7 +1,10 @@
 //! Every device simulated. `docs/methods/population.md` gives the equations.
 
 mod block;
+mod drawing;
+mod field;
 mod kernel;
+mod prefetch;
 mod relay;
 mod state;
 mod surroundings;
@@ -12,6 +15,7 @@ mod workers;
 use std::sync::Arc;
 
 use block::{BLOCK, Block, POWER_UNIT, Tally};
+use drawing::Drawing;
 use fearless_simd::Level;
 use kernel::{Batch, Tick};
 use relay::Call;
@@ -104,6 +108,8 @@ pub struct Population {
     /// Those of the last tick.
     inputs: Inputs,
     call: Call,
+    /// The direction of the next pass over the blocks.
+    backwards: bool,
     /// The blocks' tallies summed by group, so that reading the power costs nothing.
     tallies: Vec<Tally>,
     survey: Option<Survey>,
@@ -126,26 +132,34 @@ impl Population {
         let first = u64::from(options.first_device);
         let (starts, ends) =
             (setup.fleet.apportion(first), setup.fleet.apportion(first + u64::from(setup.device_count)));
-        let mut blocks = Vec::new();
+        let mut orders = Vec::new();
         for (group, (mut start, end)) in starts.into_iter().zip(ends).enumerate() {
             while start < end {
                 let stop = end.min((start + 1).next_multiple_of(BLOCK as u64));
-                blocks.push(Block::new(setup, group, start..stop, clock_step, options.relays.share > 0.0));
+                orders.push((group, start..stop, None));
                 start = stop;
             }
         }
+        let (level, mut workers) = (options.instructions.level(), Workers::default());
+        workers.share_out(&mut orders, options.threads, false, |orders| {
+            for (group, numbers, block) in orders {
+                let drawing = Drawing::new(setup, *group, clock_step, options.relays.share > 0.0);
+                *block = Some(drawing.block(level, numbers.clone()));
+            }
+        });
         let mut population = Self {
             setup: Arc::new(setup.clone()),
             options,
-            level: options.instructions.level(),
+            level,
             steps_per_tick,
-            blocks,
+            blocks: orders.into_iter().filter_map(|(_, _, block)| block).collect(),
             step: 0,
             inputs: setup.start_inputs,
             call: Call::new(&options.relays, 0),
+            backwards: false,
             tallies: Vec::new(),
             survey: None,
-            workers: Workers::default(),
+            workers,
         };
         population.sum_tallies();
         Ok(population)
@@ -201,8 +215,12 @@ impl Population {
                 numbers.clone().map(|number| self.plan(group, inputs, number, number == done + 1)).collect()
             };
             let ticks = (0..self.setup.fleet.groups.len()).map(plan).collect();
-            let batch = Batch { level: self.level, ticks, call: self.call.clone() };
-            self.workers.run(batch, &mut self.blocks, self.options.threads);
+            let batch =
+                Batch { level: self.level, ticks, call: self.call.clone(), backwards: self.backwards };
+            self.backwards = !self.backwards;
+            self.workers.share_out(&mut self.blocks, self.options.threads, batch.backwards, |blocks| {
+                batch.run(blocks)
+            });
             (done, self.inputs) = (*numbers.end(), *inputs);
             self.sum_tallies();
         }
@@ -321,7 +339,7 @@ impl Population {
             let offset = self.setup.fleet.groups[block.constants.group].median.kind.sign()
                 * self.inputs.setpoint_offset;
             block.constants.filled.clone().map(move |slot| {
-                let half_band = f64::from(block.constants.thermostat.half_band(slot));
+                let half_band = f64::from(block.constants.thermostat.half_band.of(slot));
                 (
                     block.constants.group,
                     0.5 + 0.5 * (f64::from(block.true_demand(slot)) - offset) / half_band,
@@ -338,7 +356,7 @@ impl Population {
             let live = group.supply(&self.inputs).live;
             block.constants.filled.clone().map(move |slot| {
                 let demand =
-                    f64::from(block.true_demand(slot)) + f64::from(block.constants.thermostat.shift(slot));
+                    f64::from(block.true_demand(slot)) + f64::from(block.constants.thermostat.shift.of(slot));
                 (
                     group.median.setpoint + group.median.kind.sign() * demand,
                     live && block::bit(&block.on, slot),

@@ -8,7 +8,7 @@ use fearless_simd::{f32x16, prelude::*};
 
 use super::{
     block::{BLOCK, Block, WORD, WORDS_PER_BLOCK, bit, set_bit, slots},
-    kernel::{Tick, load, pack, unpack},
+    kernel::{Tick, pack, unpack},
 };
 use crate::fleet::Relays;
 
@@ -68,19 +68,19 @@ impl Block {
             let called = call.in_word(constants.first, word) & constants.present[word];
             let (wanted, on) = (relays.wanted[word], self.on[word]);
             for part in 0..4 {
-                let work = load(simd, &constants.gain.0[word], part) * tick.capacity;
+                let work = constants.gain.vector(simd, word, part) * tick.capacity;
                 let missed = unpack(simd, wanted & !on, part).select(work, zero)
                     - unpack(simd, on & !wanted, part).select(work, zero);
-                let debt = load(simd, &relays.debt.0[word], part);
-                let debt = debt + (missed - debt * load(simd, &constants.decay.0[word], part));
+                let debt = relays.debt.vector(simd, word, part);
+                let debt = debt + (missed - debt * constants.decay.vector(simd, word, part));
                 let instalment = unpack(simd, called, part).select(zero, work * call.payback);
                 let left = within(debt - within(debt, instalment), margin);
-                let demand = load(simd, &self.demand.0[word], part) + (debt - left);
+                let demand = self.demand.vector(simd, word, part) + (debt - left);
                 left.store_array(&mut relays.debt.0[word].0[part]);
                 demand.store_array(&mut self.demand.0[word].0[part]);
                 indebted |= pack(left.simd_ne(zero), part);
                 let strain = (demand + left - tick.offset) * call.strain();
-                let limit = constants.thermostat.half_bands(simd, word, part) + margin;
+                let limit = constants.thermostat.half_band.shared_vector(simd, word, part) + margin;
                 relays.spent[word] |= called & pack(strain.simd_gt(limit), part);
             }
         }
@@ -114,7 +114,7 @@ impl Block {
             let changed = present & if reversed { was | is } else { was ^ is };
             let too_far = |&slot: &usize| {
                 (self.true_demand(slot) - tick.offset) * call.strain()
-                    > constants.thermostat.half_band(slot) + call.comfort_margin
+                    > constants.thermostat.half_band.of(slot) + call.comfort_margin
             };
             let spent =
                 slots(word, changed & is).filter(too_far).fold(0, |mask, slot| mask | 1 << (slot % WORD));

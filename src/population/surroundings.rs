@@ -2,20 +2,17 @@
 
 use fearless_simd::{f32x16, prelude::*};
 
-use super::{
-    block::{Block, Field, Thermostats},
-    kernel::{Tick, load},
-};
+use super::{block::Block, field::Field, kernel::Tick};
 use crate::{
     device::Device,
-    fleet::{Drive, EVENT_KINDS, Effect, Group},
-    random::{LaneKey, Stream},
+    fleet::{Drive, EVENT_KINDS, Effect, Group, parameter},
+    random::{LaneDraws, LaneKey, Stream},
 };
 
-/// What differs between the surroundings of a block's devices. A field is empty if its feature is unused.
+/// What differs between the surroundings of a block's devices. What is unused is empty.
 pub(super) struct Surroundings {
     /// Each room's unheated and heated temperature, in kelvin above the median set-point.
-    rooms: [Field; 2],
+    rooms: Option<[Field; 2]>,
     events_per_day: Vec<Field>,
     /// The share of their difference that the air and the mass each take on in a tick.
     exchange: [Field; 2],
@@ -43,23 +40,31 @@ struct EventTick {
 
 impl Surroundings {
     pub fn new(group: &Group, words: usize) -> Self {
-        let field = |used: bool| Field::zeros(if used { words } else { 0 });
+        let household = &group.median.household;
+        let room = |parameter, temperature: f64| {
+            Field::of_parameter(group.varies(parameter), words, temperature - group.median.setpoint)
+        };
+        let rates = parameter::EVENTS_PER_DAY.iter().zip(household.events_per_day).take(group.events.len());
         Self {
-            rooms: [(); 2].map(|()| field(group.room.is_some())),
-            events_per_day: group.events.iter().map(|_| field(true)).collect(),
-            exchange: [(); 2].map(|()| field(group.median.has_mass())),
+            rooms: group.room.as_ref().map(|_| {
+                [room(&parameter::UNHEATED, household.unheated), room(&parameter::HEATED, household.heated)]
+            }),
+            events_per_day: rates
+                .map(|(parameter, median)| Field::of_parameter(group.varies(parameter), words, median))
+                .collect(),
+            exchange: [(); 2].map(|()| Field::zeros(if group.median.has_mass() { words } else { 0 })),
         }
     }
 
+    #[inline(always)]
     pub fn fill(&mut self, slot: usize, device: &Device, group: &Group, time_step: f64) {
-        if group.room.is_some() {
-            self.rooms[0][slot] = (device.household.unheated - group.median.setpoint) as f32;
-            self.rooms[1][slot] = (device.household.heated - group.median.setpoint) as f32;
+        if let Some([unheated, heated]) = &mut self.rooms {
+            unheated.set(slot, device.household.unheated - group.median.setpoint);
+            heated.set(slot, device.household.heated - group.median.setpoint);
         }
-        self.events_per_day
-            .iter_mut()
-            .zip(device.household.events_per_day)
-            .for_each(|(field, count)| field[slot] = count as f32);
+        for (field, count) in self.events_per_day.iter_mut().zip(device.household.events_per_day) {
+            field.set(slot, count);
+        }
         if device.has_mass() {
             let (air, mass) = device.exchange(time_step);
             (self.exchange[0][slot], self.exchange[1][slot]) = (air as f32, mass as f32);
@@ -99,46 +104,66 @@ impl Habits {
     }
 }
 
+#[inline(always)]
+fn fetch_ahead(fields: &[Field], following: &[Field], word: usize) {
+    for (field, following) in fields.iter().zip(following) {
+        field.fetch_ahead(following, word);
+    }
+}
+
 impl Block {
     /// Adds to a tick what each device's own room and events do. The main pass has given it the median's room.
     #[inline(always)]
-    pub(super) fn live_in<S: Simd>(&mut self, simd: S, tick: &Tick, habits: &Habits) {
+    pub(super) fn live_in<S: Simd>(
+        &mut self,
+        simd: S,
+        following: Option<&Block>,
+        tick: &Tick,
+        habits: &Habits,
+    ) {
         let constants = &*self.constants;
+        let Surroundings { rooms, events_per_day, .. } = &constants.surroundings;
         let (zero, one) = (f32x16::splat(simd, 0.0), f32x16::splat(simd, 1.0));
-        let mut events: Vec<_> = Vec::with_capacity(EVENT_KINDS);
-        for (event, per_day) in habits.events.iter().flatten().zip(&constants.surroundings.events_per_day) {
-            events.push((event, per_day, event.key.draws(simd, constants.first)));
+        let mut draws: [Option<LaneDraws<S>>; EVENT_KINDS] = [const { None }; EVENT_KINDS];
+        for (draws, event) in draws.iter_mut().zip(habits.events.iter().flatten()) {
+            *draws = Some(event.key.draws(simd, constants.first));
         }
         for (word, demand) in self.demand.0.iter_mut().enumerate() {
-            let (mut resting, mut shifts, mut values) =
-                ([f32x16::splat(simd, tick.resting); 4], [zero; 4], [zero; 4]);
-            for part in 0..4 {
-                values[part] = load(simd, demand, part);
-                if let Some((weather, heating)) = habits.indoors {
-                    let [unheated, heated] = &constants.surroundings.rooms;
-                    let unheated = load(simd, &unheated.0[word], part) + weather;
-                    let lift = load(simd, &heated.0[word], part) - unheated;
+            if let Some(following) = following {
+                let theirs = &following.constants.surroundings;
+                if let (Some(own), Some(theirs)) = (rooms, &theirs.rooms) {
+                    fetch_ahead(own, theirs, word);
+                }
+                fetch_ahead(events_per_day, &theirs.events_per_day, word);
+            }
+            let (decay, shift) = (&constants.decay.0[word], constants.thermostat.shift.word(word));
+            let (mut resting, mut values) = ([f32x16::splat(simd, tick.resting); 4], [zero; 4]);
+            for (part, value) in values.iter_mut().enumerate() {
+                *value = demand.vector(simd, part);
+            }
+            if let (Some((weather, heating)), Some([unheated, heated])) = (habits.indoors, rooms) {
+                let (unheated, heated) = (unheated.word(word), heated.word(word));
+                for part in 0..4 {
+                    let unheated = unheated.vector(simd, part) + weather;
+                    let lift = heated.vector(simd, part) - unheated;
                     resting[part] =
                         (unheated + lift.simd_gt(zero).select(lift, zero) * heating) * habits.sign;
-                    values[part] +=
-                        load(simd, &constants.decay.0[word], part) * (resting[part] - tick.resting);
-                }
-                if let Thermostats::Own { shift, .. } = &constants.thermostat {
-                    shifts[part] = load(simd, &shift.0[word], part);
+                    values[part] += decay.vector(simd, part) * (resting[part] - tick.resting);
                 }
             }
-            for (event, per_day, draws) in &mut events {
+            for (kind, per_day) in events_per_day.iter().enumerate() {
+                let (Some(event), Some(draws)) = (&habits.events[kind], &mut draws[kind]) else { break };
+                let per_day = per_day.word(word);
                 for (part, draw) in draws.uniform().into_iter().enumerate() {
                     // Rounding at random keeps the mean, even when a long tick holds several events.
-                    let count = (load(simd, &per_day.0[word], part) * event.chance + draw).floor();
-                    let share =
-                        count * (load(simd, &constants.decay.0[word], part) * event.by_decay + event.fixed);
+                    let count = (per_day.vector(simd, part) * event.chance + draw).floor();
+                    let share = count * (decay.vector(simd, part) * event.by_decay + event.fixed);
                     let target = match event.target {
                         Some(target) => f32x16::splat(simd, target),
                         None => resting[part],
                     };
-                    values[part] +=
-                        share.simd_lt(one).select(share, one) * (target - shifts[part] - values[part]);
+                    values[part] += share.simd_lt(one).select(share, one)
+                        * (target - shift.vector(simd, part) - values[part]);
                 }
             }
             for (value, part) in values.into_iter().zip(&mut demand.0) {
@@ -149,16 +174,23 @@ impl Block {
 
     /// Passes a tick's heat between each device's air and its second mass.
     #[inline(always)]
-    pub(super) fn exchange_heat<S: Simd>(&mut self, simd: S) {
+    pub(super) fn exchange_heat<S: Simd>(&mut self, simd: S, following: Option<&Block>) {
         let [to_air, to_mass] = &self.constants.surroundings.exchange;
         for word in 0..self.mass.0.len() {
+            if let Some(following) = following {
+                self.mass.fetch_ahead(&following.mass, word);
+                fetch_ahead(
+                    &self.constants.surroundings.exchange,
+                    &following.constants.surroundings.exchange,
+                    word,
+                );
+            }
             for part in 0..4 {
-                let mass = load(simd, &self.mass.0[word], part);
+                let mass = self.mass.vector(simd, word, part);
                 let difference = mass - self.true_demands(simd, word, part);
-                let air =
-                    load(simd, &self.demand.0[word], part) + difference * load(simd, &to_air.0[word], part);
+                let air = self.demand.vector(simd, word, part) + difference * to_air.vector(simd, word, part);
                 air.store_array(&mut self.demand.0[word].0[part]);
-                (mass - difference * load(simd, &to_mass.0[word], part))
+                (mass - difference * to_mass.vector(simd, word, part))
                     .store_array(&mut self.mass.0[word].0[part]);
             }
         }

@@ -3,8 +3,8 @@
 use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 
 use super::{
-    block::{Block, Thermostats},
-    kernel::{bin_edge, load, pack, unpack},
+    block::Block,
+    kernel::{bin_edge, pack, unpack},
 };
 use crate::{
     device::Kind,
@@ -94,16 +94,14 @@ fn count<S: Simd>(simd: S, block: &Block, offset: f32, comfort_margin: f32, coun
     for (word, (&on, &present)) in block.on.iter().zip(&constants.present).enumerate() {
         let (mut above, mut outside) = ([0; BINS + 1], [0; 2]);
         for part in 0..4 {
-            let mut demand = block.true_demands(simd, word, part);
-            let half_band = constants.thermostat.half_bands(simd, word, part);
+            let demand = block.true_demands(simd, word, part);
+            let half_band = constants.thermostat.half_band.shared_vector(simd, word, part);
             for (edge, above) in above.iter_mut().enumerate() {
                 *above |= pack((demand - offset).simd_ge(half_band * bin_edge(edge)), part);
             }
             outside[0] |= pack(demand.abs().simd_gt(half_band), part);
             outside[1] |= pack(demand.abs().simd_gt(half_band + comfort_margin), part);
-            if let Thermostats::Own { shift, .. } = &constants.thermostat {
-                demand += load(simd, &shift.0[word], part);
-            }
+            let demand = demand + constants.thermostat.shift.shared_vector(simd, word, part);
             demands += unpack(simd, present, part).select(demand, zero);
         }
         for ((all, running), mask) in counts.above.iter_mut().zip(above) {

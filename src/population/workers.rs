@@ -5,19 +5,26 @@
 
 use std::{
     panic::{AssertUnwindSafe, catch_unwind, resume_unwind},
-    sync::{Arc, Condvar, Mutex, PoisonError},
+    sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError},
 };
 
-use super::{block::Block, kernel::Batch, thread::Thread};
+use super::thread::Thread;
 
-/// With fewer blocks than this a thread costs more than it saves.
-const LEAST_BLOCKS_PER_THREAD: usize = 8;
+/// The items that a thread takes at a time. With less for each, a thread costs more than it saves.
+const HELPING: usize = 8;
 /// Waking a sleeping thread takes a tenth of a million devices' tick, so each side polls for a moment.
 const POLLS: u32 = 4000;
 
+/// Called on every thread with that thread's number.
+type Job<'a> = &'a (dyn Fn(usize) + Sync);
+
 enum Message {
-    Run(Vec<Block>, Arc<Batch>),
+    Run(Job<'static>),
     Stop,
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Holds at most one value on its way to another thread.
@@ -32,7 +39,7 @@ impl<T> Slot<T> {
     }
 
     fn put(&self, value: T) {
-        *self.value.lock().unwrap_or_else(PoisonError::into_inner) = Some(value);
+        *lock(&self.value) = Some(value);
         self.filled.notify_one();
     }
 
@@ -43,7 +50,7 @@ impl<T> Slot<T> {
             }
             std::hint::spin_loop();
         }
-        let mut guard = self.value.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut guard = lock(&self.value);
         loop {
             match guard.take() {
                 Some(value) => return value,
@@ -55,7 +62,7 @@ impl<T> Slot<T> {
 
 struct Mailbox {
     inbox: Slot<Message>,
-    outbox: Slot<std::thread::Result<Vec<Block>>>,
+    outbox: Slot<std::thread::Result<()>>,
 }
 
 /// Started on first use, so a copy of a population holds no threads until it runs.
@@ -63,27 +70,53 @@ struct Mailbox {
 pub(super) struct Workers(Vec<(Arc<Mailbox>, Thread)>);
 
 impl Workers {
-    /// Runs `batch` on all blocks, on at most `threads` threads, the caller's included.
-    pub fn run(&mut self, batch: Batch, blocks: &mut Vec<Block>, threads: usize) {
-        self.hire(threads.min(blocks.len() / LEAST_BLOCKS_PER_THREAD).saturating_sub(1));
-        let (batch, total, parts) = (Arc::new(batch), blocks.len(), self.0.len() + 1);
-        for (index, (mailbox, _)) in self.0.iter().enumerate().rev() {
-            mailbox.inbox.put(Message::Run(blocks.split_off(total * (index + 1) / parts), batch.clone()));
+    /// Calls `work` on runs of `items` that cover them once, on at most `threads` threads, the caller's
+    /// included. Each thread begins with the same part every time, which its cache may still hold, and
+    /// then helps the others.
+    pub fn share_out<T: Send>(
+        &mut self,
+        items: &mut [T],
+        threads: usize,
+        backwards: bool,
+        work: impl Fn(&mut [T]) + Sync,
+    ) {
+        self.hire(threads.min(items.len() / HELPING).saturating_sub(1));
+        if self.0.is_empty() {
+            return work(items);
         }
-        batch.run(blocks);
+        let size = items.len().div_ceil(self.0.len() + 1).max(1);
+        let parts: Vec<_> = items.chunks_mut(size).map(|part| Mutex::new(part.chunks_mut(HELPING))).collect();
+        self.run_everywhere(&|thread| {
+            for part in parts.iter().cycle().skip(thread).take(parts.len()) {
+                let next = || if backwards { lock(part).next_back() } else { lock(part).next() };
+                std::iter::from_fn(next).for_each(&work);
+            }
+        });
+    }
+
+    /// A thread that has not begun by the time the caller's own call returns is excused.
+    fn run_everywhere(&mut self, job: Job<'_>) {
+        #[allow(unsafe_code)]
+        // SAFETY: each message is taken back or answered below, and no panic gets out before then.
+        let lent = unsafe { std::mem::transmute::<Job<'_>, Job<'static>>(job) };
+        self.0.iter().for_each(|(mailbox, _)| mailbox.inbox.put(Message::Run(lent)));
+        let mut outcome = catch_unwind(AssertUnwindSafe(|| job(0)));
         for (mailbox, _) in &self.0 {
-            blocks.append(&mut mailbox.outbox.take().unwrap_or_else(|panic| resume_unwind(panic)));
+            let begun = lock(&mailbox.inbox.value).take().is_none();
+            if begun {
+                outcome = outcome.and(mailbox.outbox.take());
+            }
         }
+        outcome.unwrap_or_else(|panic| resume_unwind(panic));
     }
 
     fn hire(&mut self, wanted: usize) {
         while self.0.len() < wanted {
             let mailbox = Arc::new(Mailbox { inbox: Slot::new(), outbox: Slot::new() });
-            let theirs = mailbox.clone();
+            let (theirs, number) = (mailbox.clone(), self.0.len() + 1);
             let work = move || {
-                while let Message::Run(mut blocks, batch) = theirs.inbox.take() {
-                    let outcome = catch_unwind(AssertUnwindSafe(|| batch.run(&mut blocks)));
-                    theirs.outbox.put(outcome.map(|()| blocks));
+                while let Message::Run(job) = theirs.inbox.take() {
+                    theirs.outbox.put(catch_unwind(AssertUnwindSafe(|| job(number))));
                 }
             };
             // Fewer threads give the same results, so a system that has none to spare is no error.
@@ -105,5 +138,22 @@ impl Drop for Workers {
             mailbox.inbox.put(Message::Stop);
             handle.join();
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_item_is_worked_on_once_even_after_a_panic() {
+        let (mut workers, mut items) = (Workers::default(), vec![0; 1001]);
+        let failing = AssertUnwindSafe(|| workers.share_out(&mut items, 3, false, |_| panic!("on purpose")));
+        assert!(catch_unwind(failing).is_err());
+        for round in 0..500 {
+            workers
+                .share_out(&mut items, 3, round % 2 == 0, |run| run.iter_mut().for_each(|item| *item += 1));
+        }
+        assert_eq!((workers.0.len(), items), (2, vec![500; 1001]));
     }
 }

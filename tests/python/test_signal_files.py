@@ -44,7 +44,8 @@ def epw(days, temperature):
         CLEAN.replace("21.5", "-9900"),
         "time,temp_F\n2024-07-15T00:00,68.9\n2024-07-15T02:00,72.5\n",
         f"{JULY_15} 293.65\n{JULY_15 + 7200} 295.65\n",
-        f"#1\ndouble tab1(2,3)\n#C2 Dry bulb temperature in Celsius\n{JULY_15}\t20.5\t1\n{JULY_15 + 7200}\t22.5\t1\n",
+        "#1\ndouble tab1(2,3)\n#C2 Dry bulb temperature in Celsius\n"
+        f"{JULY_15}\t20.5\t1\n{JULY_15 + 7200}\t22.5\t1\n",
         '1,"TOWN",AZ,-7\nDate (MM/DD/YYYY),Time (HH:MM),'
         "GHI (W/m^2),Dry-bulb (C),Dry-bulb uncert (code)\n"
         "07/14/1999,24:00,0,20.5,7\n"

@@ -1,0 +1,18 @@
+//! Fetching from memory what is needed next, while the present is computed.
+
+const CACHE_LINE: usize = 64;
+
+/// Asks the processor to have `values` in its cache soon. It changes no result.
+#[inline(always)]
+pub(super) fn prefetch<T>(values: &[T]) {
+    for offset in (0..size_of_val(values)).step_by(CACHE_LINE) {
+        let line = values.as_ptr().cast::<i8>().wrapping_add(offset);
+        #[cfg(target_arch = "x86_64")]
+        #[allow(unsafe_code)]
+        // SAFETY: every x86-64 processor has SSE, and a prefetch neither reads nor writes.
+        unsafe {
+            std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(line);
+        }
+        let _ = line;
+    }
+}
