@@ -13,7 +13,7 @@ MODELS = {
 
 def main() -> None:
     fmus = Path(sys.argv[1]) / "fmi2"
-    per_device = tick_seconds(fmus / "Population.fmu", {"deviceCount": 100_000}, ticks_per_step=1) / 100_000
+    per_device = tick_seconds(fmus / "Population.fmu", {"deviceCount": 100_000}) / 100_000
     print("| Method | Cost with 100 million devices / with 1,000 | Beats `Population` above |\n|---|---|---|")
     for unit, methods in MODELS.items():
         for method in methods:

@@ -1,62 +1,85 @@
-"""Population through FMI against the same equations in Numba, on one core."""
+"""Population through FMI, against NumPy, Numba, GridLAB-D and the memory's bandwidth."""
 
+import subprocess
 import sys
-import time
 from collections.abc import Callable
+from contextlib import ExitStack
 from pathlib import Path
 
-import numba
 import numpy as np
 from fmu import Fmu
+from peers import Peer, stream
+from timing import side_by_side, stepper
 
-DEVICES = 1_000_000
+SIZES = [10**power for power in range(3, 8)]
+NOISE = 1e-4
+# With 100,000 it had not finished after eight minutes.
+MOST_HOUSES = 10_000
+# A tick reads a device's temperature and two parameters, and writes the temperature.
+BYTES_MOVED = 16
 
 
-@numba.njit
-def tick(
-    temperature: np.ndarray,
-    on: np.ndarray,
-    kept: np.ndarray,
-    span: np.ndarray,
-    rated: np.ndarray,
-    random: np.random.Generator,
-) -> float:
-    power = 0.0
-    for i in range(len(temperature)):
-        old = temperature[i]
-        temperature[i] = (
-            kept[i] * old + (1 - kept[i]) * (32 - on[i] * span[i]) + 0.0316228 * random.standard_normal()
+def gridlabd_seconds(houses: int) -> float:
+    program = Path(__file__).with_name("gridlabd_houses.py")
+    return float(subprocess.check_output([sys.executable, program, str(houses)], text=True).split()[-1])
+
+
+def check_alike(fmu: Path, noise: float) -> None:
+    """All three must draw the same mean power over the second of two half days."""
+    with Fmu(fmu, {"noiseVariance": noise}) as fleet:
+        ticks = stepper(fleet), Peer(10_000, noise).numba_tick, Peer(10_000, noise).numpy_tick
+        means = [np.mean([tick() for _ in range(8640)][4320:]) for tick in ticks]
+    if max(means) > 1.01 * min(means):
+        sys.exit(f"Population, Numba and NumPy draw {means} W, so they do not simulate the same fleet")
+
+
+def compare(fmu: Path, devices: int, noise: float) -> dict[str, float]:
+    """Seconds for a tick of each, and for streaming as many bytes as ours moves."""
+    with ExitStack() as stack:
+        one, two = (
+            stack.enter_context(
+                Fmu(fmu, {"deviceCount": devices, "noiseVariance": noise, "threads": threads})
+            )
+            for threads in (1, 2)
         )
-        on[i] = (on[i] or old > 20.25) and old >= 19.75
-        power += on[i] * rated[i]
-    return power
-
-
-def seconds(work: Callable[[], object], repeats: int) -> float:
-    start = time.perf_counter()
-    for _ in range(repeats):
-        work()
-    return (time.perf_counter() - start) / repeats
+        peer = Peer(devices, noise)
+        # The stream reads two numbers and writes one, which is 12 bytes.
+        target, source = np.ones((2, devices * BYTES_MOVED // 12), np.float32)
+        works: dict[str, Callable[[], object]] = {
+            "ours": stepper(one),
+            "two threads": stepper(two),
+            "60 ticks": stepper(one, 60),
+            "Numba": peer.numba_tick,
+            "NumPy": peer.numpy_tick,
+            "stream": lambda: stream(target, source),
+        }
+        times = side_by_side(works)
+    return times | {"60 ticks": times["60 ticks"] / 60}
 
 
 def main() -> None:
-    random = np.random.default_rng(1)
-    resistance, capacitance, heat = (
-        random.uniform(low, high, DEVICES) for low, high in ((1.5, 2.5), (8, 12), (10.5, 17.5))
+    fmu = Path(sys.argv[1]) / "fmi2/Population.fmu"
+    for noise in (NOISE, 0.0):
+        check_alike(fmu, noise)
+    times = {(noise, size): compare(fmu, size, noise) for noise in (NOISE, 0.0) for size in SIZES}
+    print(
+        "| Noise | Devices | ns a device-tick | Numba | NumPy | GridLAB-D | Two threads | 60 ticks a step |"
     )
-    state = (random.uniform(19.75, 20.25, DEVICES), random.random(DEVICES) < 0.44)
-    constants = (np.exp(-10 / 3600 / (resistance * capacitance)), resistance * heat, heat / 2.5)
-    with Fmu(Path(sys.argv[1]) / "fmi2/Population.fmu", {"deviceCount": DEVICES}) as fleet:
-
-        def ours() -> float:
-            fleet.step(10.0)
-            return fleet["power"]
-
-        rounds = [
-            (seconds(lambda: tick(*state, *constants, random), 20), seconds(ours, 200)) for _ in range(7)
-        ]
-    peer, own = np.median(rounds, axis=0)
-    print(f"Numba {peer * 1e3:.2f} ms, thermofleet {own * 1e3:.2f} ms a tick: {peer / own:.1f} times as fast")
+    print("|---|---|---|---|---|---|---|---|")
+    for (noise, size), each in times.items():
+        ours = each["ours"]
+        houses = f"{gridlabd_seconds(size) / ours:,.0f}" if not noise and size <= MOST_HOUSES else ""
+        print(
+            f"| {'yes' if noise else 'no'} | {size:,} | {1e9 * ours / size:.2f} | {each['Numba'] / ours:.1f} "
+            f"| {each['NumPy'] / ours:.1f} | {houses} | {ours / each['two threads']:.2f} "
+            f"| {ours / each['60 ticks']:.1f} |"
+        )
+    quiet, million, ten_million = times[0.0, 10**7], times[NOISE, 10**6], times[NOISE, 10**7]
+    print(f"\nStreaming bandwidth: {BYTES_MOVED * 1e-2 / quiet['stream']:.0f} GB/s")
+    print(f"10 million without noise: {quiet['stream'] / quiet['ours']:.0%} of it", end=", ")
+    print(f"and {quiet['Numba'] / quiet['60 ticks']:.1f} times Numba at 60 ticks a step")
+    for key in ("ours", "60 ticks", "stream"):
+        print(f"Growth in time from 1 to 10 million, {key}: {ten_million[key] / million[key]:.1f}")
 
 
 if __name__ == "__main__":

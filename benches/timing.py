@@ -3,8 +3,11 @@
 import time
 from collections.abc import Callable, Mapping
 from pathlib import Path
+from typing import TypeVar
 
 from fmu import Fmu, Value
+
+Key = TypeVar("Key")
 
 
 def seconds(work: Callable[[], object], rounds: int = 7, round_length: float = 0.1) -> float:
@@ -20,13 +23,24 @@ def seconds(work: Callable[[], object], rounds: int = 7, round_length: float = 0
     return quickest
 
 
-def tick_seconds(path: Path, settings: Mapping[str, Value], ticks_per_step: int = 1) -> float:
+def side_by_side(works: Mapping[Key, Callable[[], object]], rounds: int = 15) -> dict[Key, float]:
+    """`seconds` for each, with the rounds taken in turn so that all meet the same conditions."""
+    times = [{key: seconds(work, 1, 0.05) for key, work in works.items()} for _ in range(rounds)]
+    return {key: min(each[key] for each in times) for key in works}
+
+
+def stepper(unit: Fmu, ticks: int = 1) -> Callable[[], float]:
+    """A master's step: so many ticks, and then the power is read."""
+    size = ticks * unit["timeStep"]
+
+    def step() -> float:
+        unit.step(size)
+        return unit["power"]
+
+    return step
+
+
+def tick_seconds(path: Path, settings: Mapping[str, Value]) -> float:
     """The time of one tick through FMI, with the power read after every step."""
     with Fmu(path, settings) as unit:
-        size = ticks_per_step * unit["timeStep"]
-
-        def step() -> float:
-            unit.step(size)
-            return unit["power"]
-
-        return seconds(step) / ticks_per_step
+        return seconds(stepper(unit))
