@@ -29,9 +29,10 @@ def add_noise(temperature: np.ndarray, noise: np.float32, random: np.random.Gene
 
 
 @numba.njit(fastmath=True)
-def stream(target: np.ndarray, source: np.ndarray) -> None:
+def triad(target: np.ndarray, first: np.ndarray, second: np.ndarray) -> None:
+    """Moves the bytes that a tick of Population moves, three numbers in and one out, and does little else."""
     for i in range(len(target)):
-        target[i] += source[i]
+        target[i] += first[i] * second[i]
 
 
 class Peer:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 from fmu import Fmu
-from peers import Peer, stream
+from peers import Peer, triad
 from timing import side_by_side, stepper
 
 SIZES = [10**power for power in range(3, 8)]
@@ -43,17 +43,16 @@ def compare(fmu: Path, devices: int, noise: float) -> dict[str, float]:
             for threads in (1, 2)
         )
         peer = Peer(devices, noise)
-        # The stream reads two numbers and writes one, which is 12 bytes.
-        target, source = np.ones((2, devices * BYTES_MOVED // 12), np.float32)
+        arrays = np.ones((3, devices), np.float32)
         works: dict[str, Callable[[], object]] = {
             "ours": stepper(one),
             "two threads": stepper(two),
             "60 ticks": stepper(one, 60),
             "Numba": peer.numba_tick,
             "NumPy": peer.numpy_tick,
-            "stream": lambda: stream(target, source),
+            "stream": lambda: triad(*arrays),
         }
-        times = side_by_side(works)
+        times = side_by_side(works, rounds=60 if devices >= 10**6 else 15)
     return times | {"60 ticks": times["60 ticks"] / 60}
 
 

@@ -180,6 +180,9 @@
     <ScalarVariable name="frequency" valueReference="203" description="Grid frequency; 0 counts as nominal" causality="input" variability="continuous">
       <Real unit="Hz" min="0" max="100" start="50"/>
     </ScalarVariable>
+    <ScalarVariable name="voltage" valueReference="204" description="Supply voltage, per unit; below 0.5 the devices stop" causality="input" variability="continuous">
+      <Real min="0" max="2" start="1"/>
+    </ScalarVariable>
     <ScalarVariable name="measuredPower" valueReference="220" description="The fleet&apos;s metered power; NaN if it is missing" causality="input" variability="continuous">
       <Real unit="W" displayUnit="kW" min="-1e15" max="1e15" start="0"/>
     </ScalarVariable>
@@ -294,7 +297,6 @@
   </ModelVariables>
   <ModelStructure>
     <Outputs>
-      <Unknown index="70" dependencies=""/>
       <Unknown index="71" dependencies=""/>
       <Unknown index="72" dependencies=""/>
       <Unknown index="73" dependencies=""/>
@@ -308,11 +310,11 @@
       <Unknown index="81" dependencies=""/>
       <Unknown index="82" dependencies=""/>
       <Unknown index="83" dependencies=""/>
+      <Unknown index="84" dependencies=""/>
     </Outputs>
     <InitialUnknowns>
-      <Unknown index="70" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44 45"/>
-      <Unknown index="71" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44 45 46 48 49"/>
-      <Unknown index="72" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44"/>
+      <Unknown index="71" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44 45"/>
+      <Unknown index="72" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44 45 46 49 50"/>
       <Unknown index="73" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44"/>
       <Unknown index="74" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44"/>
       <Unknown index="75" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44"/>
@@ -324,6 +326,7 @@
       <Unknown index="81" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44"/>
       <Unknown index="82" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44"/>
       <Unknown index="83" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44"/>
+      <Unknown index="84" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44"/>
     </InitialUnknowns>
   </ModelStructure>
 </fmiModelDescription>

@@ -101,6 +101,7 @@
     </String>
     <Float64 name="ambientTemperature" valueReference="200" description="Temperature around the devices" causality="input" variability="continuous" declaredType="Temperature" min="180" max="400" start="305.15"/>
     <Float64 name="frequency" valueReference="203" description="Grid frequency; 0 counts as nominal" causality="input" variability="continuous" declaredType="Frequency" min="0" max="100" start="50"/>
+    <Float64 name="voltage" valueReference="204" description="Supply voltage, per unit; below 0.5 the devices stop" causality="input" variability="continuous" min="0" max="2" start="1"/>
     <Float64 name="measuredPower" valueReference="220" description="The fleet&apos;s metered power; NaN if it is missing" causality="input" variability="continuous" declaredType="Power" min="-1e15" max="1e15" start="0"/>
     <Float64 name="powerRequest" valueReference="221" description="Power wanted above the baseline" causality="input" variability="continuous" declaredType="Power" min="-1e15" max="1e15" start="0"/>
     <Float64 name="release" valueReference="222" description="From 0.5 up, the request is ignored and the fleet is handed back to its thermostats without a rebound" causality="input" variability="continuous" min="0" max="1" start="0"/>

@@ -24,6 +24,7 @@ pub(super) struct Habits {
     sign: f32,
     /// The weather's part in each room, and how far the heating has lifted it.
     indoors: Option<(f32, f32)>,
+    /// `None` for a kind that the group lacks, or that never happens at this hour.
     events: [Option<EventTick>; EVENT_KINDS],
 }
 
@@ -76,7 +77,7 @@ impl Habits {
     /// `None` for a group that has none. `stream` is that of the group's events in this tick.
     pub fn new(group: &Group, drive: &Drive, time_step: f64, stream: Stream) -> Option<Self> {
         let event = |kind: usize| {
-            let (effect, rate) = drive.events[kind]?;
+            let (effect, rate) = drive.events[kind].filter(|&(_, rate)| rate > 0.0)?;
             let (by_decay, fixed, target) = match effect {
                 Effect::Leak(share) => (
                     share * 86_400.0 / (group.median.decay(time_step) * group.median.time_constant()),
@@ -125,16 +126,16 @@ impl Block {
         let Surroundings { rooms, events_per_day, .. } = &constants.surroundings;
         let (zero, one) = (f32x16::splat(simd, 0.0), f32x16::splat(simd, 1.0));
         let mut draws: [Option<LaneDraws<S>>; EVENT_KINDS] = [const { None }; EVENT_KINDS];
-        for (draws, event) in draws.iter_mut().zip(habits.events.iter().flatten()) {
-            *draws = Some(event.key.draws(simd, constants.first));
+        for (draws, event) in draws.iter_mut().zip(&habits.events) {
+            if let Some(event) = event {
+                *draws = Some(event.key.draws(simd, constants.first));
+            }
         }
         for (word, demand) in self.demand.0.iter_mut().enumerate() {
-            if let Some(following) = following {
-                let theirs = &following.constants.surroundings;
-                if let (Some(own), Some(theirs)) = (rooms, &theirs.rooms) {
-                    fetch_ahead(own, theirs, word);
-                }
-                fetch_ahead(events_per_day, &theirs.events_per_day, word);
+            if let (Some(own), Some(theirs)) =
+                (rooms, following.and_then(|block| block.constants.surroundings.rooms.as_ref()))
+            {
+                fetch_ahead(own, theirs, word);
             }
             let (decay, shift) = (&constants.decay.0[word], constants.thermostat.shift.word(word));
             let (mut resting, mut values) = ([f32x16::splat(simd, tick.resting); 4], [zero; 4]);
@@ -152,7 +153,12 @@ impl Block {
                 }
             }
             for (kind, per_day) in events_per_day.iter().enumerate() {
-                let (Some(event), Some(draws)) = (&habits.events[kind], &mut draws[kind]) else { break };
+                let (Some(event), Some(draws)) = (&habits.events[kind], &mut draws[kind]) else { continue };
+                if let Some(theirs) =
+                    following.and_then(|block| block.constants.surroundings.events_per_day.get(kind))
+                {
+                    per_day.fetch_ahead(theirs, word);
+                }
                 let per_day = per_day.word(word);
                 for (part, draw) in draws.uniform().into_iter().enumerate() {
                     // Rounding at random keeps the mean, even when a long tick holds several events.
