@@ -2,10 +2,9 @@
 
 import time
 from collections.abc import Callable, Mapping
-from pathlib import Path
 from typing import TypeVar
 
-from fmu import Fmu, Value
+from fmu import Fmu
 
 Key = TypeVar("Key")
 
@@ -38,9 +37,3 @@ def stepper(unit: Fmu, ticks: int = 1) -> Callable[[], float]:
         return unit["power"]
 
     return step
-
-
-def tick_seconds(path: Path, settings: Mapping[str, Value]) -> float:
-    """The time of one tick through FMI, with the power read after every step."""
-    with Fmu(path, settings) as unit:
-        return seconds(stepper(unit))

@@ -39,6 +39,7 @@ struct Entry {
 
 /// Which way a variable's value flows.
 #[repr(C)]
+#[allow(clippy::enum_variant_names, reason = "C has one namespace for all enumerators")]
 pub enum ThermofleetCausality {
     /// Set before the first tick.
     ThermofleetParameter,
@@ -50,6 +51,7 @@ pub enum ThermofleetCausality {
 
 /// The type of a variable. All but strings pass as doubles.
 #[repr(C)]
+#[allow(clippy::enum_variant_names, reason = "C has one namespace for all enumerators")]
 pub enum ThermofleetType {
     ThermofleetReal,
     ThermofleetInteger,

@@ -2,6 +2,9 @@
 //!
 //! [`Instance`] runs any unit by its FMU's variable names. The modules hold the science behind the
 //! units, as types that take numbers and return numbers. All quantities are SI.
+//!
+//! What this documentation shows is kept from release to release. Hidden items serve the command and the
+//! tests, and may change.
 
 // Descriptions and units of measure are declared with the variables, and only the command reads them.
 #![cfg_attr(not(feature = "cli"), allow(dead_code))]

@@ -163,6 +163,7 @@ impl Aggregate {
     }
 
     /// The least mass in any state, and the sum over all. A sound model has them at 0 or more, and 1.
+    #[doc(hidden)]
     pub fn mass_check(&self) -> (f64, f64) {
         (self.state.mass.iter().copied().fold(f64::MAX, f64::min), self.state.mass.iter().sum())
     }

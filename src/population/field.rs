@@ -4,7 +4,7 @@ use std::ops::{Index, IndexMut};
 
 use fearless_simd::{f32x16, prelude::*};
 
-use super::{block::WORD, prefetch::prefetch};
+use super::{block::WORD, prefetch::fetch_ahead};
 
 /// The numbers of the devices of a word, as four vectors.
 #[derive(Clone, Copy)]
@@ -59,13 +59,9 @@ impl Field {
         }
     }
 
-    /// Fetches the numbers that a pass now at `word` will soon need, from this field or the next block's.
     #[inline(always)]
     pub fn fetch_ahead(&self, following: &Self, word: usize) {
-        const LEAD: usize = 10;
-        if let Some(lanes) = self.0.get(word + LEAD).or_else(|| following.0.get(word + LEAD - self.0.len())) {
-            prefetch(&lanes.0);
-        }
+        fetch_ahead(&self.0, &following.0, word);
     }
 }
 

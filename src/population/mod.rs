@@ -1,6 +1,7 @@
 //! Every device simulated. `docs/methods/population.md` gives the equations.
 
 mod block;
+mod coarse;
 mod drawing;
 mod field;
 mod kernel;

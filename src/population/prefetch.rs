@@ -16,3 +16,12 @@ pub(super) fn prefetch<T>(values: &[T]) {
         let _ = line;
     }
 }
+
+/// Fetches the word that a pass now at `word` will soon need, from this block or the following one.
+#[inline(always)]
+pub(super) fn fetch_ahead<T>(words: &[T], following: &[T], word: usize) {
+    const LEAD: usize = 10;
+    if let Some(soon) = words.get(word + LEAD).or_else(|| following.get(word + LEAD - words.len())) {
+        prefetch(std::slice::from_ref(soon));
+    }
+}

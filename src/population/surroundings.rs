@@ -2,18 +2,18 @@
 
 use fearless_simd::{f32x16, prelude::*};
 
-use super::{block::Block, field::Field, kernel::Tick};
+use super::{block::Block, coarse::Coarse, field::Field, kernel::Tick};
 use crate::{
     device::Device,
-    fleet::{Drive, EVENT_KINDS, Effect, Group, parameter},
+    fleet::{Drive, EVENT_KINDS, Effect, Group},
     random::{LaneDraws, LaneKey, Stream},
 };
 
 /// What differs between the surroundings of a block's devices. What is unused is empty.
 pub(super) struct Surroundings {
     /// Each room's unheated and heated temperature, in kelvin above the median set-point.
-    rooms: Option<[Field; 2]>,
-    events_per_day: Vec<Field>,
+    rooms: Option<[Coarse; 2]>,
+    events_per_day: Vec<Coarse>,
     /// The share of their difference that the air and the mass each take on in a tick.
     exchange: [Field; 2],
 }
@@ -41,18 +41,18 @@ struct EventTick {
 
 impl Surroundings {
     pub fn new(group: &Group, words: usize) -> Self {
-        let household = &group.median.household;
-        let room = |parameter, temperature: f64| {
-            Field::of_parameter(group.varies(parameter), words, temperature - group.median.setpoint)
+        let [least, greatest] = [0.0, 1.0].map(|share| group.at_quantile(share).household);
+        let room = |least: f64, greatest: f64| {
+            Coarse::new(least - group.median.setpoint, greatest - group.median.setpoint, words)
         };
-        let rates = parameter::EVENTS_PER_DAY.iter().zip(household.events_per_day).take(group.events.len());
+        let rate =
+            |kind: usize| Coarse::new(least.events_per_day[kind], greatest.events_per_day[kind], words);
         Self {
-            rooms: group.room.as_ref().map(|_| {
-                [room(&parameter::UNHEATED, household.unheated), room(&parameter::HEATED, household.heated)]
-            }),
-            events_per_day: rates
-                .map(|(parameter, median)| Field::of_parameter(group.varies(parameter), words, median))
-                .collect(),
+            rooms: group
+                .room
+                .as_ref()
+                .map(|_| [room(least.unheated, greatest.unheated), room(least.heated, greatest.heated)]),
+            events_per_day: (0..group.events.len()).map(rate).collect(),
             exchange: [(); 2].map(|()| Field::zeros(if group.median.has_mass() { words } else { 0 })),
         }
     }
@@ -105,13 +105,6 @@ impl Habits {
     }
 }
 
-#[inline(always)]
-fn fetch_ahead(fields: &[Field], following: &[Field], word: usize) {
-    for (field, following) in fields.iter().zip(following) {
-        field.fetch_ahead(following, word);
-    }
-}
-
 impl Block {
     /// Adds to a tick what each device's own room and events do. The main pass has given it the median's room.
     #[inline(always)]
@@ -135,7 +128,7 @@ impl Block {
             if let (Some(own), Some(theirs)) =
                 (rooms, following.and_then(|block| block.constants.surroundings.rooms.as_ref()))
             {
-                fetch_ahead(own, theirs, word);
+                own.iter().zip(theirs).for_each(|(own, theirs)| own.fetch_ahead(theirs, word));
             }
             let (decay, shift) = (&constants.decay.0[word], constants.thermostat.shift.word(word));
             let (mut resting, mut values) = ([f32x16::splat(simd, tick.resting); 4], [zero; 4]);
@@ -143,10 +136,10 @@ impl Block {
                 *value = demand.vector(simd, part);
             }
             if let (Some((weather, heating)), Some([unheated, heated])) = (habits.indoors, rooms) {
-                let (unheated, heated) = (unheated.word(word), heated.word(word));
+                let (unheated, heated) =
+                    (unheated.vectors(simd, word, 1.0, weather), heated.vectors(simd, word, 1.0, 0.0));
                 for part in 0..4 {
-                    let unheated = unheated.vector(simd, part) + weather;
-                    let lift = heated.vector(simd, part) - unheated;
+                    let (unheated, lift) = (unheated[part], heated[part] - unheated[part]);
                     resting[part] =
                         (unheated + lift.simd_gt(zero).select(lift, zero) * heating) * habits.sign;
                     values[part] += decay.vector(simd, part) * (resting[part] - tick.resting);
@@ -159,10 +152,10 @@ impl Block {
                 {
                     per_day.fetch_ahead(theirs, word);
                 }
-                let per_day = per_day.word(word);
+                let expected = per_day.vectors(simd, word, event.chance, 0.0);
                 for (part, draw) in draws.uniform().into_iter().enumerate() {
                     // Rounding at random keeps the mean, even when a long tick holds several events.
-                    let count = (per_day.vector(simd, part) * event.chance + draw).floor();
+                    let count = (expected[part] + draw).floor();
                     let share = count * (decay.vector(simd, part) * event.by_decay + event.fixed);
                     let target = match event.target {
                         Some(target) => f32x16::splat(simd, target),
@@ -185,11 +178,9 @@ impl Block {
         for word in 0..self.mass.0.len() {
             if let Some(following) = following {
                 self.mass.fetch_ahead(&following.mass, word);
-                fetch_ahead(
-                    &self.constants.surroundings.exchange,
-                    &following.constants.surroundings.exchange,
-                    word,
-                );
+                let [air, mass] = &following.constants.surroundings.exchange;
+                to_air.fetch_ahead(air, word);
+                to_mass.fetch_ahead(mass, word);
             }
             for part in 0..4 {
                 let mass = self.mass.vector(simd, word, part);

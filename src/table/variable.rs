@@ -9,6 +9,7 @@ use crate::{
 
 /// Which way a variable's value flows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Causality {
     /// Set before the first tick.
     Parameter,
@@ -21,6 +22,7 @@ pub enum Causality {
 /// The value of a variable.
 #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 #[serde(untagged)]
+#[non_exhaustive]
 pub enum Value {
     /// A switch.
     Boolean(bool),
@@ -234,6 +236,7 @@ impl Variable {
 
 /// The type of a variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Type {
     /// A 64-bit float.
     Real,

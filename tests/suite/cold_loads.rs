@@ -107,10 +107,10 @@ fn two_compartments(room: f64, compressors: usize) -> (f64, [f64; 2]) {
     let (mut temperature, mut on, mut heat, mut means) = ([-17.0, 3.5], [false; 2], 0.0, [0.0; 2]);
     let steps = 2_000_000;
     for _ in 0..steps {
-        for at in 0..2 {
+        for (at, on) in on.iter_mut().enumerate() {
             // A single compressor obeys the fridge's thermostat.
             let read = if compressors == 1 { 1 } else { at };
-            on[at] = temperature[read] > bands[read].1 || on[at] && temperature[read] > bands[read].0;
+            *on = temperature[read] > bands[read].1 || *on && temperature[read] > bands[read].0;
         }
         let inward = between * (temperature[1] - temperature[0]);
         for at in 0..2 {
@@ -163,6 +163,7 @@ fn laboratory_fridges(openings: u32) -> Setup {
 #[test]
 fn seventy_five_laboratory_openings_raise_the_energy_by_two_thirds() {
     let rise = mean_power(&laboratory_fridges(75), 8640) / mean_power(&laboratory_fridges(0), 8640) - 1.0;
+    println!("{rise:.3}");
     assert_near(rise, 0.67, 0.05);
 }
 

@@ -87,6 +87,7 @@ fn heat_balances_over_a_day_for_every_kind_of_device() {
         let (power, temperature, rise) = day(&fleet(&group, outdoor));
         let lost: f64 = paths.iter().map(|(conductance, beyond)| conductance * (temperature - beyond)).sum();
         let balance = cop * (power - idle) / (lost + 3.6e6 * capacitance * rise);
+        println!("{balance:.4}");
         assert_near(balance, 1.0, 0.005);
     }
 }

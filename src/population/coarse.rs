@@ -1,0 +1,74 @@
+//! A parameter in sixteen bits a device, for those whose precision matters less than their memory traffic.
+
+use fearless_simd::{f32x16, i32x16, prelude::*};
+
+use super::{block::WORD, prefetch::fetch_ahead};
+
+/// Each lane holds two devices, sixteen slots apart.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Levels([[i32; 16]; 2]);
+
+/// The values are `least` and 65,535 even steps above it. A range of no width takes no memory.
+pub(super) struct Coarse {
+    least: f32,
+    step: f32,
+    words: Vec<Levels>,
+}
+
+impl Coarse {
+    pub fn new(least: f64, greatest: f64, words: usize) -> Self {
+        let step = ((greatest - least) / f64::from(u16::MAX)) as f32;
+        Self {
+            least: least as f32,
+            step,
+            words: vec![Levels([[0; 16]; 2]); if step > 0.0 { words } else { 0 }],
+        }
+    }
+
+    /// Once for each slot.
+    #[inline(always)]
+    pub fn set(&mut self, slot: usize, value: f64) {
+        if let Some(levels) = self.words.get_mut(slot / WORD) {
+            let level = ((value as f32 - self.least) / self.step + 0.5) as u16;
+            levels.0[slot / 32 % 2][slot % 16] |= i32::from(level) << (slot & 16);
+        }
+    }
+
+    /// The values of a word, each times `factor` and plus `term`.
+    #[inline(always)]
+    pub fn vectors<S: Simd>(&self, simd: S, word: usize, factor: f32, term: f32) -> [f32x16<S>; 4] {
+        let mut values = [f32x16::splat(simd, self.least * factor + term); 4];
+        if let Some(levels) = self.words.get(word) {
+            for (part, value) in values.iter_mut().enumerate() {
+                let level =
+                    (i32x16::load_array_ref(simd, &levels.0[part / 2]) >> (16 * (part as u32 % 2))) & 0xffff;
+                *value += level.to_float::<f32x16<S>>() * (self.step * factor);
+            }
+        }
+        values
+    }
+
+    #[inline(always)]
+    pub fn fetch_ahead(&self, following: &Self, word: usize) {
+        fetch_ahead(&self.words, &following.words, word);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::{Level, dispatch};
+
+    use super::*;
+
+    #[test]
+    fn every_slot_gives_back_its_value_to_half_a_step() {
+        let (mut field, value) =
+            (Coarse::new(-3.0, 5.0, 2), |slot: usize| -3.0 + 8.0 * (slot * 37 % 128) as f64 / 127.0);
+        (0..128).for_each(|slot| field.set(slot, value(slot)));
+        for slot in 0..128 {
+            let read = dispatch!(Level::new(), simd => field.vectors(simd, slot / 64, 2.0, 1.0)[slot / 16 % 4][slot % 16]);
+            assert!((f64::from(read - 1.0) / 2.0 - value(slot)).abs() < 0.51 * 8.0 / 65_535.0, "{slot}");
+        }
+    }
+}
