@@ -2,7 +2,7 @@
 
 use fearless_simd::{f32x16, prelude::*};
 
-use super::{block::Block, coarse::Coarse, field::Field, kernel::Tick};
+use super::{block::Block, coarse::Coarse, field::Field, kernel::Tick, prefetch::prefetch};
 use crate::{
     device::Device,
     fleet::{Drive, EVENT_KINDS, Effect, Group},
@@ -129,6 +129,12 @@ impl Block {
                 (rooms, following.and_then(|block| block.constants.surroundings.rooms.as_ref()))
             {
                 own.iter().zip(theirs).for_each(|(own, theirs)| own.fetch_ahead(theirs, word));
+            }
+            // The main pass computes too little to hide the wait for its numbers, so this one fetches them.
+            if let Some(Block { demand, constants, .. }) = following {
+                for field in [demand, &constants.decay, &constants.gain] {
+                    field.0.get(word).into_iter().for_each(|lanes| prefetch(&lanes.0));
+                }
             }
             let (decay, shift) = (&constants.decay.0[word], constants.thermostat.shift.word(word));
             let (mut resting, mut values) = ([f32x16::splat(simd, tick.resting); 4], [zero; 4]);
