@@ -15,7 +15,7 @@ from functools import partial
 from pathlib import Path
 from urllib.parse import quote
 
-from drive_fmu import Unit, Values, build, needs_file
+from drive_fmu import Unit, Values, build
 
 ROOT = Path(__file__).resolve().parents[2]
 MINGW = "x86_64-w64-mingw32"
@@ -38,7 +38,11 @@ SCENARIOS: dict[str, Values] = {
     "heating from a transient": {"heating": 1, "setpoint": 318.15, "steadyStart": 0},
     "two threads": {"threads": 2, "deviceCount": 70_000, "lockoutTime": 45, **RELAYS},
     "fleet file": {"fleet": FLEET, **RELAYS},
+    "rooms and events": {"fleet": "water-heaters"},
 }
+# These keep every device inside its band, so they refuse relays, lockout and outages.
+CONFINED = {"bins", "kalman-bins", "horizon", "diffusion-advection"}
+FILES: dict[str, Values] = {"q-learning": {"policy": "policy.json"}, "price": {"prices": "prices.csv"}}
 # Each input takes its values in turn. The lengths differ, so that the combinations do too.
 INPUTS: dict[str, Sequence[float]] = {
     "ambientTemperature": [305.15, 305.4, 306.3, 304.9, 303.7],
@@ -50,6 +54,10 @@ INPUTS: dict[str, Sequence[float]] = {
     "voltage": [1, 0.97, 1.04, 1, 0.92, 1, 1, 1.01, 0.4, 1, 1],
     "measuredPower": [7.1e6, 7.3e6, 6.9e6, 7.25e6, 6.7e6, 7e6, 7.4e6],
     "powerRequest": [0, 2e5, 3.5e5, 1e5, -2.5e5, -4e5, -1e5, 5e4],
+    "onDensityLow": [0.8, 0.9, 0.7],
+    "onDensityHigh": [0.9, 0.85, 1.1, 0.6],
+    "onSlopeLow": [0.3, -0.2],
+    "onSlopeHigh": [-0.1, 0.4, 0.2, 0, -0.3],
     "loadPower": [7.1e6, 7.9e6, 5.2e6],
     "disturbance": [0, 3e7, 3e7, 5e7, -1e7],
 }
@@ -160,18 +168,14 @@ def compare(unit: Unit, run: str, found: list[str], expected: list[str]) -> None
             require(a == b, f"{run}: after step {line.split()[0]}, {name} is {a}, not {b}")
 
 
-def check_bits(unit: Unit, parameters: Values, platforms: list[Platform]) -> str | None:
-    """Compares every way of running with an unbroken native run. Returns None if the method needs a file."""
-    arguments = [*unit.arguments(parameters, INPUTS), "--start", str(MID_JULY), "--steps", str(STEPS)]
+def check_bits(unit: Unit, parameters: Values, platforms: list[Platform]) -> str:
+    """Compares every way of running with an unbroken native run."""
+    inputs = dict(INPUTS)
+    if parameters.get("method") in CONFINED:
+        inputs["voltage"] = [max(voltage, 0.9) for voltage in inputs["voltage"]]
+    arguments = [*unit.arguments(parameters, inputs), "--start", str(MID_JULY), "--steps", str(STEPS)]
     resources = ("--resources", unit.folder / "resources")
     status, expected, messages = platforms[0].run(unit, [*arguments, "--straight"], resources)
-    if needs_file(parameters, status, messages):
-        for platform in platforms[1:]:
-            answer = platform.run(unit, arguments, resources)
-            require(
-                answer == (status, expected, messages), f"{platform.name} does not refuse alike: {answer}"
-            )
-        return None
     require(status == 0, f"{platforms[0].name} exited with {status}: {messages}")
     require(len(expected) == STEPS + 1, f"{len(expected)} lines were printed")
     rows = [tuple(line.split()[1:]) for line in expected]
@@ -197,9 +201,18 @@ def check_bits(unit: Unit, parameters: Values, platforms: list[Platform]) -> str
 def cases(unit: Unit) -> Iterator[tuple[str, Values]]:
     for method in unit.methods or [""]:
         for scenario, values in SCENARIOS.items():
-            if not values or next(iter(values)) in unit.parameters:
-                title = ", ".join(filter(None, [unit.name, method, scenario]))
-                yield title, {**COMMON, **values, **({"method": method} if method else {})}
+            if values and next(iter(values)) not in unit.parameters:
+                continue
+            # A policy fits one fleet, and Identifier one group.
+            if values and method == "q-learning" or scenario == "fleet file" and unit.name == "Identifier":
+                continue
+            if method in CONFINED and "frequencyResponseShare" in values:
+                continue
+            title = ", ".join(filter(None, [unit.name, method, scenario]))
+            yield (
+                title,
+                {**COMMON, **values, **({"method": method, **FILES.get(method, {})} if method else {})},
+            )
 
 
 def main(dist: Path, work: Path) -> int:
@@ -208,24 +221,27 @@ def main(dist: Path, work: Path) -> int:
         sys.exit(f"{dist} does not hold the same FMUs in fmi2/ and fmi3/; run scripts/release")
     units = [Unit.unpack(dist / "fmi2" / name, work / "unpacked FMUs" / Path(name).stem) for name in names[0]]
     for unit in units:
-        (unit.folder / "resources").mkdir(exist_ok=True)
-        shutil.copy(ROOT / "tests/fixtures/fleet-v1.json", unit.folder / "resources" / FLEET)
+        resources = unit.folder / "resources"
+        resources.mkdir(exist_ok=True)
+        shutil.copy(ROOT / "tests/fixtures/fleet-v1.json", resources / FLEET)
+        shutil.copy(ROOT / "tests/fixtures/policy-v1.json", resources / "policy.json")
+        hours = (f"{MID_JULY + 3600 * hour},{0.05 + 0.01 * (hour % 5):.2f}\n" for hour in range(-1, 30))
+        (resources / "prices.csv").write_text("time,price\n" + "".join(hours))
     platforms = build_platforms(work)
-    checks: list[tuple[str, Callable[[], str | None]]] = [
+    checks: list[tuple[str, Callable[[], str]]] = [
         (platform.name, partial(check_libraries, dist, units, platform)) for platform in platforms
     ]
     for unit in units:
         checks += [(title, partial(check_bits, unit, values, platforms)) for title, values in cases(unit)]
 
-    counts = {"passed": 0, "failed": 0, "skipped": 0}
+    counts = {"passed": 0, "failed": 0}
     for title, check in checks:
         try:
-            detail = check()
-            outcome = "passed" if detail else "skipped"
+            outcome, detail = "passed", check()
         except Failure as failure:
             outcome, detail = "failed", str(failure)
         counts[outcome] += 1
-        print(f"{outcome:8}{title}: {detail or 'the method needs a file'}", flush=True)
+        print(f"{outcome:8}{title}: {detail}", flush=True)
     print(", ".join(f"{count} {outcome}" for outcome, count in counts.items()))
     return 1 if counts["failed"] else 0
 
@@ -239,6 +255,9 @@ if __name__ == "__main__":
     subprocess.run(["wineserver", "--persistent=60"], stderr=subprocess.DEVNULL)
     try:
         subprocess.run(["wineboot"], check=True, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        stand_in = prefix / "drive_c/windows/system32/bcryptprimitives.dll"
+        if not stand_in.exists():
+            output_of(f"{MINGW}-gcc", "-shared", "-o", stand_in, ROOT / "tests/c/process_prng.c")
         with tempfile.TemporaryDirectory() as folder:
             sys.exit(main(Path(sys.argv[1]), Path(folder)))
     finally:

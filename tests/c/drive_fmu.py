@@ -72,8 +72,7 @@ class Unit:
         """What follows the library on the command line. Variables that this unit lacks are left out."""
         arguments = [self.guid, "--step", repr(self.step)]
         for name, value in parameters.items():
-            # Only a unit that simulates every device has relays. The others refuse a share above 0.
-            if name in self.parameters and (name != "frequencyResponseShare" or "threads" in self.parameters):
+            if name in self.parameters:
                 arguments += ["--set", f"{self.parameters[name]}={value}"]
         for name, values in inputs.items():
             if name in self.inputs:

@@ -16,8 +16,9 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's /
 
 CYCLES = 1000
 STEPS = 2
-SMALL: Values = {"deviceCount": 50, "clusters": 1, "cellsPerHalfBand": 4, "frequencyResponseShare": 0.5}
-THREADED: Values = {**SMALL, "deviceCount": 70_000, "threads": 2}
+SMALL: Values = {"deviceCount": 50, "clusters": 1, "cellsPerHalfBand": 4}
+RELAYS: Values = {"frequencyResponseShare": 0.5}
+THREADED: Values = {**SMALL, **RELAYS, "deviceCount": 70_000, "threads": 2}
 INPUTS = {"frequency": [50, 49.8], "switchProbability": [0, 0.1], "powerRequest": [0, 1e4]}
 THREADED_UNITS = [
     name for name in UNITS if 'name="threads"' in (ROOT / f"modelDescription/fmi2/{name}.xml").read_text()
@@ -61,9 +62,10 @@ def census(command: list, unit: Unit, parameters: Values, cycles: int, *options:
 @needs_valgrind
 @pytest.mark.parametrize("name", UNITS)
 def test_a_thousand_cycles_leak_nothing(master: Path, unit: Unit) -> None:
-    methods: list[Values] = [{**SMALL, "method": method} for method in unit.methods]
+    small = {**SMALL, **RELAYS} if unit.name in THREADED_UNITS else SMALL
+    methods: list[Values] = [{**small, "method": method} for method in unit.methods]
     choices = []
-    for parameters in methods or [SMALL]:
+    for parameters in methods or [small]:
         trial = run([master], unit, parameters)
         if not needs_file(parameters, trial.returncode, trial.stderr):
             choices.append(parameters)
