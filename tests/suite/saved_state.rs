@@ -47,30 +47,42 @@ fn values(instance: &mut Instance) -> String {
 }
 
 /// Fixtures are only ever added: one that stops opening means that users' saved states have too.
+fn check_fixture(name: &str, unit: &str, make: impl Fn() -> Instance) {
+    let path = Path::new(FIXTURES).join(name).with_extension("state");
+    if !path.exists() && std::env::var_os("THERMOFLEET_REGENERATE").is_some() {
+        let mut run = make();
+        fs::write(&path, run.snapshot().to_bytes().unwrap()).unwrap();
+        run.step(30.0).unwrap();
+        fs::write(path.with_extension("txt"), values(&mut run)).unwrap();
+    }
+    let mut restored = instance(unit, &[]);
+    restored.restore(&restored.read_snapshot(&fs::read(&path).unwrap()).unwrap()).unwrap();
+    assert_eq!(restored.time(), 35.0);
+    restored.step(30.0).unwrap();
+    for line in fs::read_to_string(path.with_extension("txt")).unwrap().lines() {
+        let (name, value) = line.split_once(' ').unwrap();
+        assert_eq!(restored.get_real(name).unwrap(), value.parse::<f64>().unwrap(), "{unit} {name} {name}");
+    }
+}
+
 #[test]
 fn every_released_state_opens_whole_and_runs_on() {
     for (unit, method) in every_method() {
-        let path = Path::new(FIXTURES)
-            .join(format!("{unit}-{method}").trim_end_matches('-'))
-            .with_extension("state");
-        if !path.exists() && std::env::var_os("THERMOFLEET_REGENERATE").is_some() {
-            let mut run = small_run(unit, &method);
-            fs::write(&path, run.snapshot().to_bytes().unwrap()).unwrap();
-            run.step(30.0).unwrap();
-            fs::write(path.with_extension("txt"), values(&mut run)).unwrap();
-        }
-        let mut restored = instance(unit, &[]);
-        restored.restore(&restored.read_snapshot(&fs::read(&path).unwrap()).unwrap()).unwrap();
-        assert_eq!(restored.time(), 35.0);
-        restored.step(30.0).unwrap();
-        for line in fs::read_to_string(path.with_extension("txt")).unwrap().lines() {
-            let (name, value) = line.split_once(' ').unwrap();
-            assert_eq!(
-                restored.get_real(name).unwrap(),
-                value.parse::<f64>().unwrap(),
-                "{unit} {method} {name}"
-            );
-        }
+        check_fixture(format!("{unit}-{method}").trim_end_matches('-'), unit, || small_run(unit, &method));
+    }
+}
+
+/// A state names its preset and draws its households again, so neither may change.
+#[test]
+fn released_states_of_presets_and_homes_run_on() {
+    let presets =
+        ["air-conditioners", "heat-pumps", "water-heaters", "uk-cold-loads"].map(|name| (name, name));
+    for (name, fleet) in presets.into_iter().chain([("homes", "tests/fixtures/homes-v1.json")]) {
+        check_fixture(&format!("Population-{name}"), "Population", || {
+            let mut run = instance("Population", &[("fleet", fleet.into()), ("deviceCount", 200.into())]);
+            run.step(35.0).unwrap();
+            run
+        });
     }
 }
 
