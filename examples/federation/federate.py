@@ -65,7 +65,8 @@ def parser() -> argparse.ArgumentParser:
         add("--fmus", type=Path, required=True, help="a folder of FMUs; the script exports one if not given")
         add("--set", action="append", default=[], metavar="NAME=VALUE", help="a parameter of the FMUs")
         add("--timeout", type=seconds, default=60.0, help="seconds that a step may take (60)")
-        add("--join-timeout", type=seconds, default=300.0, help="seconds for all to join (300)")
+        # HELICS itself often takes a little over 2 s to connect.
+        add("--join-timeout", type=number(float, 5, 1e9), default=300.0, help="seconds for all to join (300)")
     for each in (local, shard):
         each.add_argument("--threads", type=number(int, 1, 256), default=1, help="for each shard (1)")
     shard.add_argument("--index", type=number(int, 0), required=True, help="from 0")

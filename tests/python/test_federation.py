@@ -183,7 +183,7 @@ def test_shards_that_are_not_one_fleet_are_refused(start, tmp_path):
 def test_a_shard_that_never_joins_is_named(start):
     address = start_broker(start, 1)
     assert "shard-0 did not join" in failure(
-        start("hub", address, "--devices=9", "--shards=1", "--join-timeout=2")
+        start("hub", address, "--devices=9", "--shards=1", "--join-timeout=8")
     )
 
 
@@ -194,7 +194,7 @@ def test_a_second_shard_of_one_index_is_refused_and_the_study_runs(start, tmp_pa
     while all(twin.poll() is None for twin in twins) and time.monotonic() < deadline:
         time.sleep(0.05)
     assert "duplicate" in failure(next(twin for twin in twins if twin.poll() is not None))
-    hub = start("hub", address, "--devices=9", "--shards=1", "--duration=10", "--join-timeout=10")
+    hub = start("hub", address, "--devices=9", "--shards=1", "--duration=10", "--join-timeout=20")
     error = hub.communicate(timeout=40)[1]
     assert hub.returncode == 0, error
     assert len(columns(tmp_path / "results.csv")["power"]) == 6
