@@ -3,7 +3,6 @@
 scripts/example pandapower [--short] [--plot pandapower.png]
 """
 
-import argparse
 import math
 from contextlib import ExitStack
 from dataclasses import dataclass
@@ -14,6 +13,7 @@ import pandapower
 import pandapower.networks
 import pandapower.toolbox
 from fmu import Fmu, Value
+from grid_study import save, study_parser
 from matplotlib.figure import Figure
 
 STEP = 60.0
@@ -159,18 +159,12 @@ def plot(runs: dict[str, Run], path: Path) -> None:
     loading.legend(loc="upper left")
     voltage.set(ylabel="lowest voltage (pu)")
     temperature.set(xlabel="hour of the day", ylabel="mean indoors (°C)")
-    path.parent.mkdir(parents=True, exist_ok=True)
-    figure.savefig(path, dpi=80, metadata={"Software": None})
+    save(figure, path)
 
 
 def main(words: list[str] | None = None) -> dict[str, Run]:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
-    parser.add_argument("fmus", type=Path, help="the folder that `thermofleet export` wrote")
-    parser.add_argument("--plot", type=Path, default=Path("pandapower.png"), help="the image to draw")
+    parser = study_parser(__doc__, "pandapower.png", "13:30 to 18:00, not the whole day")
     parser.add_argument("--seed", type=int, default=1, help="selects the houses")
-    parser.add_argument("--short", action="store_true", help="13:30 to 18:00, not the whole day")
     arguments = parser.parse_args(words)
 
     start, stop = (13.5 * HOUR, 18 * HOUR) if arguments.short else (0.0, 24 * HOUR)
@@ -180,7 +174,6 @@ def main(words: list[str] | None = None) -> dict[str, Run]:
     }
     report(runs)
     plot(runs, arguments.plot)
-    print(f"\nThe plot is in {arguments.plot}")
     return runs
 
 

@@ -3,7 +3,6 @@
 scripts/example andes [--short] [--plot andes.png]
 """
 
-import argparse
 from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,6 +10,7 @@ from pathlib import Path
 import andes
 import numpy as np
 from fmu import Fmu
+from grid_study import save, study_parser
 from matplotlib.figure import Figure
 
 NOMINAL = 60.0
@@ -132,24 +132,16 @@ def plot(runs: dict[str, Run], path: Path) -> None:
     above.set(title="A generator trips in the IEEE 14-bus system", ylabel="lowest load-bus frequency (Hz)")
     above.legend()
     below.set(xlabel="seconds", ylabel="power of the fleets (MW)")
-    path.parent.mkdir(parents=True, exist_ok=True)
-    figure.savefig(path, dpi=80, metadata={"Software": None})
+    save(figure, path)
 
 
 def main(words: list[str] | None = None) -> dict[str, Run]:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
-    parser.add_argument("fmus", type=Path, help="the folder that `thermofleet export` wrote")
-    parser.add_argument("--plot", type=Path, default=Path("andes.png"), help="the image to draw")
-    parser.add_argument("--short", action="store_true", help="stop after 6 s, not 30 s")
-    arguments = parser.parse_args(words)
+    arguments = study_parser(__doc__, "andes.png", "stop after 6 s, not 30 s").parse_args(words)
 
     duration = 6 if arguments.short else 30
     runs = {name: simulate(arguments.fmus, share, duration) for name, share in CASES.items()}
     report(runs)
     plot(runs, arguments.plot)
-    print(f"\nThe plot is in {arguments.plot}")
     return runs
 
 
