@@ -283,7 +283,36 @@ fn pjm_score_of_known_responses() {
     let late = PjmScore::new(&series(&rough), &series(&|time| rough(time - 60.0)), 2.0).unwrap();
     assert_near(late.delay, 240.0 / 290.0, 0.005);
     assert!(late.correlation > 0.98 && late.precision == 0.0);
-    assert_eq!(PjmScore::new(&[1.0; 1800], &[1.0; 1800], 2.0), None);
+    // PJM forgives the 10 s that a signal takes to arrive, in precision too.
+    assert_near(score(&|time| signal(time - 10.0)).precision, 1.0, 1e-12);
+}
+
+#[test]
+fn a_flat_request_is_scored_by_its_slope_and_its_precision() {
+    let score = |response: &[f64]| PjmScore::new(&[4.0; 360], response, 10.0).unwrap();
+    assert_near(score(&[4.0; 360]).total(), 1.0, 1e-12);
+    assert_near(score(&[1.0; 360]).total(), 2.25 / 3.0, 1e-12);
+    // It loses a tenth of the request every five minutes.
+    let fading: Vec<f64> = (0..360).map(|at| 4.0 - 0.4 * f64::from(at) / 30.0).collect();
+    assert_near(score(&fading).correlation, 0.9, 1e-12);
+    assert_eq!(PjmScore::new(&[0.0; 360], &[1.0; 360], 10.0), None);
+}
+
+#[test]
+fn every_hour_is_scored_or_counted_as_left_out() {
+    // An hour followed exactly, an hour with no request, and half an hour of a flat request that is ignored.
+    let mut card = Scorecard::new(10.0);
+    for tick in 0..900 {
+        let request = [signal(10.0 * f64::from(tick)), 0.0, 4.0][tick as usize / 360];
+        card.push(&with(|sample: &mut Sample| {
+            (sample.baseline, sample.request) = (1.0, Some(request));
+            sample.power = 1.0 + if tick < 360 { request } else { 0.0 };
+        }));
+    }
+    let scores = card.scores();
+    assert_near(scores.pjm_score.unwrap(), (1.0 + 0.5 * 2.0 / 3.0) / 1.5, 1e-9);
+    assert_near(scores.lowest_pjm_score.unwrap(), 2.0 / 3.0, 1e-9);
+    assert_eq!(scores.unscored_hours, Some(1.0));
 }
 
 #[test]

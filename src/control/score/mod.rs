@@ -40,10 +40,12 @@ pub struct Sample {
 pub struct Scores {
     /// Between request and response, as a share of the mean baseline.
     pub rms_error: Option<f64>,
-    /// The mean of the hours' [`PjmScore`]s.
+    /// The mean of the hours' [`PjmScore`]s. A last part of an hour counts by its length.
     pub pjm_score: Option<f64>,
     /// The lowest of them.
     pub lowest_pjm_score: Option<f64>,
+    /// The hours that those two leave out, because nothing was requested or under five minutes remained.
+    pub unscored_hours: Option<f64>,
     /// Frequency containment: how much the power fell for each hertz that the frequency fell, W/Hz.
     pub frequency_response: Option<f64>,
     /// How long that response lagged, s.
@@ -71,7 +73,7 @@ pub struct Scorecard {
     squared_error: Option<f64>,
     /// The request and the response in the hour under way.
     hour: [Vec<f64>; 2],
-    /// The sum, the least and the number of the finished hours' scores.
+    /// The sum, the least and the number of the finished hours' scores. The sum and the number are weighted by length.
     hours: Option<(f64, f64, f64)>,
     /// The normal equations of response = gain·deviation − gain·lag·(its rate of change).
     containment: [f64; 5],
@@ -135,11 +137,9 @@ impl Scorecard {
         else {
             return self.hours;
         };
-        Some(
-            self.hours.map_or((score, score, 1.0), |(sum, least, count)| {
-                (sum + score, least.min(score), count + 1.0)
-            }),
-        )
+        let length = self.hour[0].len() as f64 * self.step / HOUR;
+        let (sum, least, count) = self.hours.unwrap_or((0.0, score, 0.0));
+        Some((sum + length * score, least.min(score), count + length))
     }
 
     /// The scores so far.
@@ -157,6 +157,9 @@ impl Scorecard {
                 .map(|sum| (sum * self.count).sqrt() / self.baseline),
             pjm_score: hours.map(|(sum, _, count)| sum / count),
             lowest_pjm_score: hours.map(|(_, least, _)| least),
+            // In whole seconds, so that rounding leaves none.
+            unscored_hours: hours
+                .map(|(.., count)| (self.count * self.step - count * HOUR).round().abs() / HOUR),
             frequency_response: gain,
             frequency_response_lag: lag,
             rebound_peak: self.rebound,

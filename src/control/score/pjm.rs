@@ -1,41 +1,55 @@
-//! The performance score of PJM's regulation market.
+//! The performance score of PJM's regulation market. See `docs/methods/control.md` for its sources.
 
-/// PJM's legacy regulation performance score. Each part runs from 0 to 1, and a mean of 0.75 passes.
+/// PJM's regulation performance score by the rule of 2012, which stood until October 2025. Each part runs
+/// from 0 to 1, and a mean of 0.75 passes.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct PjmScore {
-    /// Between request and response over five minutes, at the best shift.
+    /// Between request and response over five minutes, at the best shift. Where the request is flat, one
+    /// less the difference between their slopes.
     pub correlation: f64,
     /// 1 when that shift is at most 10 s, 0 at five minutes.
     pub delay: f64,
-    /// One less the mean error over the mean size of the request.
+    /// One less the mean error over the mean size of the request, with 10 s of latency forgiven.
     pub precision: f64,
 }
 
 impl PjmScore {
     const SAMPLE: f64 = 10.0;
     const WINDOW: usize = 30;
+    /// A request is flat if its standard deviation is under this share of its mean size. PJM names no figure.
+    const FLAT: f64 = 0.01;
 
     /// Scores deviations from the baseline, sampled every `step` seconds. `None` if they last under five
-    /// minutes or the request never moves.
+    /// minutes or the request is 0 throughout.
     pub fn new(request: &[f64], response: &[f64], step: f64) -> Option<Self> {
         let (request, response) = (ten_second_means(request, step), ten_second_means(response, step));
+        let size = mean(request.iter().map(|value| value.abs()));
+        if request.len().min(response.len()) < Self::WINDOW || size == 0.0 {
+            return None;
+        }
         let mut best = Vec::new();
         for (start, window) in request.windows(Self::WINDOW).enumerate() {
+            let flat = covariance(window, window).sqrt() < Self::FLAT * size;
             let shifted = response.get(start..)?.windows(Self::WINDOW).take(Self::WINDOW + 1).enumerate();
-            let scored = shifted.filter_map(|(shift, answer)| {
+            let scored = shifted.map(|(shift, answer)| {
                 let delay = ((Self::WINDOW - shift) as f64 / (Self::WINDOW - 1) as f64).min(1.0);
+                let likeness = if flat {
+                    1.0 - (rise(window) - rise(answer)).abs() / size
+                } else {
+                    correlation(window, answer)
+                };
                 // A response that bears no likeness to the request has no delay to be credited with.
-                correlation(window, answer)
-                    .map(|likeness| if likeness > 0.0 { (likeness, delay) } else { (0.0, 0.0) })
+                if likeness > 0.0 { (likeness, delay) } else { (0.0, 0.0) }
             });
             best.extend(scored.max_by(|a, b| (a.0 + a.1).total_cmp(&(b.0 + b.1))));
         }
-        let error: f64 = request.iter().zip(&response).map(|(a, b)| (a - b).abs()).sum();
-        (!best.is_empty()).then(|| Self {
-            correlation: best.iter().map(|part| part.0).sum::<f64>() / best.len() as f64,
-            delay: best.iter().map(|part| part.1).sum::<f64>() / best.len() as f64,
-            precision: (1.0 - error / request.iter().map(|value| value.abs()).sum::<f64>()).max(0.0),
+        let error =
+            |latency: usize| mean(request.iter().zip(&response[latency..]).map(|(a, b)| (a - b).abs()));
+        Some(Self {
+            correlation: mean(best.iter().map(|part| part.0)),
+            delay: mean(best.iter().map(|part| part.1)),
+            precision: (1.0 - error(0).min(error(1)) / size).max(0.0),
         })
     }
 
@@ -56,17 +70,24 @@ fn ten_second_means(series: &[f64], step: f64) -> Vec<f64> {
     (0..(series.len() as f64 / span + 1e-9) as usize).map(mean).collect()
 }
 
-/// `None` where the request is flat; a flat response scores 0.
-fn correlation(request: &[f64], response: &[f64]) -> Option<f64> {
-    let mean = |series: &[f64]| series.iter().sum::<f64>() / series.len() as f64;
-    let (request_mean, response_mean) = (mean(request), mean(response));
-    let (mut cross, mut request_squares, mut response_squares) = (0.0, 0.0, 0.0);
-    for (a, b) in request.iter().zip(response) {
-        let (a, b) = (a - request_mean, b - response_mean);
-        (cross, request_squares, response_squares) =
-            (cross + a * b, request_squares + a * a, response_squares + b * b);
-    }
-    (request_squares > 1e-18 * request_mean * request_mean).then(|| {
-        if response_squares > 0.0 { cross / (request_squares * response_squares).sqrt() } else { 0.0 }
-    })
+fn mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {
+    let count = values.len() as f64;
+    values.sum::<f64>() / count
+}
+
+fn covariance(first: &[f64], second: &[f64]) -> f64 {
+    let [first_mean, second_mean] = [first, second].map(|series| mean(series.iter().copied()));
+    mean(first.iter().zip(second).map(|(a, b)| (a - first_mean) * (b - second_mean)))
+}
+
+/// A flat response scores 0, whatever rounding has left in it.
+fn correlation(request: &[f64], response: &[f64]) -> f64 {
+    let (asked, answered) = (covariance(request, request), covariance(response, response));
+    if answered > 1e-18 * asked { covariance(request, response) / (asked * answered).sqrt() } else { 0.0 }
+}
+
+/// How far the least-squares line through a window rises in its five minutes.
+fn rise(window: &[f64]) -> f64 {
+    let times: [f64; PjmScore::WINDOW] = std::array::from_fn(|at| at as f64 / PjmScore::WINDOW as f64);
+    covariance(&times, window) / covariance(&times, &times)
 }
