@@ -1,7 +1,10 @@
 //! Which figures and plots a run gets.
 
-use super::{Digest, Line, Plot, Section};
+use super::{Digest, Line, Plot, REQUESTED, Section};
 use crate::{control::score::Scores, fleet::BINS};
+
+const PJM_RULE: &str = "The PJM score follows the rule of 2012, which PJM replaced in October 2025; 0.75 passes. \
+    It leaves out hours in which nothing is requested, and a last part of under five minutes.";
 
 pub(in crate::cli) fn section(digest: &Digest, scores: &[Scores], groups: &[String]) -> Section {
     let band = match (scores.len(), digest.is_coarse()) {
@@ -16,7 +19,10 @@ pub(in crate::cli) fn section(digest: &Digest, scores: &[Scores], groups: &[Stri
         figures: figures(digest, scores),
         times,
         plots: plots(digest, groups),
-        note: band,
+        note: match scores.iter().any(|scores| scores.pjm_score.is_some()) {
+            true => format!("{PJM_RULE} {band}").trim_end().into(),
+            false => band,
+        },
         ..Section::default()
     }
 }
@@ -55,6 +61,11 @@ fn figures(digest: &Digest, scores: &[Scores]) -> Vec<(String, String)> {
     add("Peak power", &|_| peak, 1.0 / watts, 2, power);
     add("RMS error, of baseline", &|own| own.rms_error, 100.0, 2, "%");
     add("PJM score", &|own| own.pjm_score, 1.0, 3, "");
+    let worst =
+        |scores: &Scores| scores.lowest_pjm_score.filter(|lowest| Some(lowest + 5e-4) < scores.pjm_score);
+    add("Its lowest hour", &worst, 1.0, 3, "");
+    add("Time left out of it", &|scores| scores.unscored_hours.filter(|hours| *hours > 0.0), 60.0, 1, "min");
+    add("Year of PJM's rule", &|scores| scores.pjm_score.map(|_| 2012.0), 1.0, 0, "");
     add("Lowest frequency", &|_| frequency.map(|(low, _)| low), 1.0, 3, "Hz");
     add("Frequency response", &|own| own.frequency_response, 1.0 / watts, 1, &format!("{power}/Hz"));
     add("Its lag", &|own| own.frequency_response_lag, 1.0, 2, "s");
@@ -83,16 +94,8 @@ fn plots(digest: &Digest, groups: &[String]) -> Vec<Plot> {
     let (watts, unit) = power_unit(digest);
     let (power, celsius, same) =
         (|value: f64| value / watts, |value: f64| value - 273.15, |value: f64| value);
-    let requested = digest
-        .column("baselinePower")
-        .zip(digest.column("powerRequest"))
-        .filter(|_| digest.extremes("powerRequest") != Some((0.0, 0.0)));
-    let requested = requested.map(|([baseline, ..], [request, ..])| {
-        Line::new(
-            "requested",
-            baseline.iter().zip(request).map(|(baseline, request)| power(baseline + request)),
-        )
-    });
+    let requested =
+        digest.column(REQUESTED).map(|[mean, ..]| Line::new("requested", mean.into_iter().map(power)));
     let group = |(index, name): (usize, &String)| line(name, &format!("groupPower[{}]", index + 1), &power);
     let powers = vec![
         line("fleet", "power", &power),

@@ -7,6 +7,9 @@ pub(super) use content::section;
 pub(super) use digest::Digest;
 use serde::Serialize;
 
+/// A digest's column for the whole power that is due, which is no unit's variable.
+pub(super) const REQUESTED: &str = "requested";
+
 /// One study in a report.
 #[derive(Default, Serialize)]
 pub(super) struct Section {

@@ -1,5 +1,6 @@
 //! Running units together over time, through the same code as their FMUs.
 
+mod demand;
 mod record;
 mod scoring;
 pub(super) mod system;

@@ -11,7 +11,7 @@ use crate::{
         interruption::Interruption,
         output::cannot_write,
         progress,
-        report::{self, Digest, Section},
+        report::{self, Digest, REQUESTED, Section},
     },
     control::score::Scores,
 };
@@ -42,14 +42,20 @@ impl Record {
         let mut scorings = runs.iter_mut().map(Scoring::new).collect::<Result<Vec<_>>>()?;
         let mut writer = csv::WriterBuilder::new().buffer_capacity(1 << 16).from_writer(results);
         writer.write_record(&header).map_err(failed)?;
-        let (mut digest, mut warnings, mut row) = (Digest::new(header, rows), Vec::new(), Vec::new());
+        header.extend(scorings[0].has_request().then(|| REQUESTED.into()));
+        let (mut digest, mut row) = (Digest::new(header, rows), Vec::new());
+        let mut warnings = runs[0].system.doubts();
+        warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
         let (bar, interruption) = (progress(rows), Interruption::catch());
         for index in 0..rows {
             interruption.check()?;
+            let mut requested = None;
             for (run, scoring) in runs.iter_mut().zip(&mut scorings) {
                 run.advance()?;
+                let sample = scoring.sample(run);
+                requested = requested.or(sample.request.map(|request| sample.baseline + request));
                 if index + 1 < rows {
-                    scoring.push(run);
+                    scoring.push(&sample);
                 }
             }
             row.clone_from(&runs[0].row);
@@ -60,10 +66,11 @@ impl Record {
                 let half = students_t * (variance / count).sqrt();
                 row.extend([mean, mean - half, mean + half]);
             }
-            digest.push(&row);
             if index % stride == 0 || index + 1 == rows {
                 writer.serialize(&row).map_err(failed)?;
             }
+            row.extend(requested);
+            digest.push(&row);
             for warning in runs[0].system.instances.iter_mut().flat_map(|instance| instance.take_warnings()) {
                 bar.suspend(|| eprintln!("warning: {warning}"));
                 warnings.push(warning);

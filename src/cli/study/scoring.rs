@@ -1,6 +1,6 @@
 //! Feeding a run's rows to a scorecard.
 
-use super::Run;
+use super::{Run, demand::Demand};
 use crate::{
     Result,
     control::score::{Sample, Scorecard, Scores},
@@ -13,8 +13,9 @@ const BASELINE_PERIOD: f64 = 300.0;
 
 pub(super) struct Scoring {
     card: Scorecard,
-    /// The columns of the power, baseline, request, release, frequency, voltage, ambient, starts and discomfort.
-    columns: [Option<usize>; 9],
+    /// The columns of the power, baseline, release, frequency, voltage, ambient, starts and discomfort.
+    columns: [Option<usize>; 8],
+    demand: Option<Demand>,
     own_baseline: Option<Baseline>,
     /// The last of those, and the time from which the next is due.
     held: (f64, f64),
@@ -33,7 +34,6 @@ impl Scoring {
         let names = [
             "power",
             "baselinePower",
-            "powerRequest",
             "release",
             "frequency",
             "voltage",
@@ -41,15 +41,14 @@ impl Scoring {
             "starts",
             "outsideComfortShare",
         ];
-        let columns = names.map(|name| {
-            run.column(name)
-                .filter(|_| !["powerRequest", "release"].contains(&name) || run.study.mentions(name))
-        });
+        let columns =
+            names.map(|name| run.column(name).filter(|_| name != "release" || run.study.mentions(name)));
         let needs_baseline = columns[1].is_none() && (responds || run.study.mentions("voltage"));
         let setup = run.system.setup()?.filter(|_| needs_baseline);
         Ok(Self {
             card: Scorecard::new(run.step),
             columns,
+            demand: Demand::new(run)?,
             own_baseline: setup.as_ref().map(Baseline::new),
             held: (0.0, f64::MIN),
             containment,
@@ -57,9 +56,9 @@ impl Scoring {
         })
     }
 
-    /// Scores the step that begins at the run's row.
-    pub fn push(&mut self, run: &Run) {
-        let [power, baseline, request, release, frequency, voltage, ambient, starts, outside_comfort] =
+    /// What is known of the step that begins at the run's row. It takes every row, in order.
+    pub fn sample(&mut self, run: &Run) -> Sample {
+        let [power, baseline, release, frequency, voltage, ambient, starts, outside_comfort] =
             self.columns.map(|at| at.map(|at| run.row[at]));
         let time = run.row[0];
         if let (Some(own), Some(ambient), true) = (&mut self.own_baseline, ambient, time >= self.held.1) {
@@ -69,9 +68,8 @@ impl Scoring {
             let deviation = frequency_deviation(frequency, nominal);
             deviation - deviation.clamp(-deadband, deadband)
         });
-        let request =
-            request.map(|request| if release.is_some_and(|release| release >= 0.5) { 0.0 } else { request });
-        self.card.push(&Sample {
+        let request = self.demand.as_mut().map(|demand| demand.at(&run.row));
+        Sample {
             power: power.unwrap_or(0.0),
             baseline: baseline.unwrap_or(self.held.0),
             request,
@@ -82,7 +80,15 @@ impl Scoring {
             starts_per_device: starts.map(|starts| starts / self.devices),
             outside_comfort,
             price: run.study.prices.as_ref().map(|prices| prices.at(time)),
-        });
+        }
+    }
+
+    pub fn has_request(&self) -> bool {
+        self.demand.is_some()
+    }
+
+    pub fn push(&mut self, sample: &Sample) {
+        self.card.push(sample);
     }
 
     pub fn scores(&self) -> Scores {

@@ -8,6 +8,17 @@ use crate::{
     units::Unit,
 };
 
+/// The units that play a fleet. One that closes its own loop comes first, then devices before their models.
+/// `PdeAggregate` has every output of `MarkovAggregate`, so no unit is fed by a mixture of fleets.
+const FLEETS: [&str; 4] = ["VirtualPowerPlant", "Population", "PdeAggregate", "MarkovAggregate"];
+
+/// Where units share a name, the least of these has it, whatever the order that they were given in. A fleet's
+/// power comes before an estimate of it, and a controller's baseline is the one that requests count from.
+fn precedence(unit: &Unit) -> (usize, &'static str) {
+    let rank = FLEETS.iter().chain(&["Controller", "Estimator"]).position(|name| *name == unit.name);
+    (rank.unwrap_or(usize::MAX), unit.name)
+}
+
 /// One scalar variable of one of a system's units.
 #[derive(Clone, Copy)]
 pub(in crate::cli) struct Port {
@@ -35,8 +46,8 @@ pub(in crate::cli) fn ports(units: &[&'static Unit]) -> Vec<Port> {
         .collect()
 }
 
-/// Each input, after the first output of another unit that has its name. A grid's load is the fleet's power.
-/// A controller gets the fleet's distribution only `with_distribution`, as no real one has it.
+/// Each input, after the output of another unit that has its name, by [`precedence`]. A grid's load is the
+/// fleet's power. A controller gets the fleet's distribution only `with_distribution`, as no real one has it.
 pub(in crate::cli) fn wires(units: &[&'static Unit], with_distribution: bool) -> Vec<(Port, Port)> {
     let all = ports(units);
     let source = |to: &Port| {
@@ -44,15 +55,14 @@ pub(in crate::cli) fn wires(units: &[&'static Unit], with_distribution: bool) ->
         let feeds = |from: &&Port| {
             from.unit != to.unit && from.variable.causality == Causality::Output && from.name() == name
         };
-        Some((
-            *all.iter().find(feeds).filter(|_| with_distribution || !to.variable.name.ends_with("Share"))?,
-            *to,
-        ))
+        let from = all.iter().filter(feeds).min_by_key(|from| precedence(units[from.unit]))?;
+        (with_distribution || !to.variable.name.ends_with("Share")).then_some((*from, *to))
     };
     all.iter().filter(|port| port.variable.causality == Causality::Input).filter_map(source).collect()
 }
 
 pub(in crate::cli) struct System {
+    /// By [`precedence`].
     units: Vec<&'static Unit>,
     pub instances: Vec<Instance>,
     ports: Vec<Port>,
@@ -61,21 +71,53 @@ pub(in crate::cli) struct System {
 
 impl System {
     pub fn new(units: &[&'static Unit], with_distribution: bool) -> Result<Self> {
-        if let Some(at) =
-            (1..units.len()).find(|&at| units[..at].iter().any(|unit| unit.name == units[at].name))
-        {
-            refuse!(
-                "{} is given twice; give each unit once, and mix devices in a fleet file",
-                units[at].name
-            );
+        let mut units = units.to_vec();
+        units.sort_by_key(|unit| precedence(unit));
+        if let Some(pair) = units.windows(2).find(|pair| pair[0].name == pair[1].name) {
+            refuse!("{} is given twice; give each unit once, and mix devices in a fleet file", pair[0].name);
         }
         let instances = units.iter().map(|unit| Instance::new(unit.name)).collect::<Result<_>>()?;
-        Ok(Self {
-            units: units.into(),
-            instances,
-            ports: ports(units),
-            wires: wires(units, with_distribution),
-        })
+        Ok(Self { instances, ports: ports(&units), wires: wires(&units, with_distribution), units })
+    }
+
+    /// Warnings of each choice in the wiring that the user may have meant otherwise.
+    pub fn doubts(&self) -> Vec<String> {
+        let names: Vec<&str> = self.units.iter().map(|unit| unit.name).collect();
+        let fleets: Vec<&str> = names.iter().copied().filter(|name| FLEETS.contains(name)).collect();
+        let has = |name| names.contains(&name);
+        let mut doubts = Vec::new();
+        if let [first, _, ..] = fleets[..] {
+            let mut fed: Vec<&str> = self
+                .wires
+                .iter()
+                .filter(|(from, to)| names[from.unit] == first && !FLEETS.contains(&names[to.unit]))
+                .map(|(_, to)| names[to.unit])
+                .collect();
+            fed.dedup();
+            let wiring = match fed.is_empty() {
+                true => String::new(),
+                false => format!(", and it alone feeds {}", fed.join(" and ")),
+            };
+            doubts.push(format!(
+                "{} each play the fleet, which is ambiguous: power and the scores are those of {first}{wiring}; \
+                 run another without it to use that one, or mix devices in a fleet file",
+                fleets.join(" and ")
+            ));
+        }
+        if has("VirtualPowerPlant") && has("Controller") {
+            doubts.push(
+                "VirtualPowerPlant has a controller of its own, so Controller's setpointOffset reaches no unit; \
+                 give Population in its place, or leave Controller out"
+                    .into(),
+            );
+        }
+        if fleets.is_empty() && has("Estimator") && has("Grid") {
+            doubts.push(
+                "no unit plays the fleet, so Grid's load is Estimator's estimate; add Population to simulate one"
+                    .into(),
+            );
+        }
+        doubts
     }
 
     fn is_wired(&self, port: &Port) -> bool {
@@ -105,7 +147,7 @@ impl System {
         }
     }
 
-    /// The first variable called `name`.
+    /// The variable called `name` in the first unit that has one.
     pub fn find(&self, name: &str) -> Option<Port> {
         self.ports.iter().find(|port| port.variable.name == name).copied()
     }
