@@ -102,6 +102,21 @@ impl Group {
         self.device(|_| share)
     }
 
+    /// The first and last deciles of what describes the group, by name. Parameters at their defaults are
+    /// left out, so that a new one changes no description.
+    pub fn deciles(&self) -> Vec<(String, [f64; 2])> {
+        let deciles = [0.1, 0.9].map(|share| self.at_quantile(share));
+        let given = parameter::ALL
+            .iter()
+            .filter(|parameter| !deciles.iter().all(|device| parameter.is_default(device)))
+            .map(|parameter| (parameter.name, deciles.each_ref().map(|device| parameter.of(device))));
+        [("share", [self.share; 2]), ("kind", [self.median.kind.sign(); 2])]
+            .into_iter()
+            .chain(given)
+            .map(|(name, deciles)| (name.into(), deciles))
+            .collect()
+    }
+
     /// The random devices from number `first` on. A parameter's draw does not depend on which others vary.
     #[inline(always)]
     pub fn draw<const N: usize>(&self, stream: Stream, first: u64, devices: &mut [Device; N]) {

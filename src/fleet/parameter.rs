@@ -5,7 +5,7 @@ use crate::{device::Device, input::Range};
 /// One field of [`Device`].
 #[derive(Clone, Copy)]
 pub(crate) struct Parameter {
-    /// Its name in messages, which is that of the FMU's parameter if there is one.
+    /// Its name in messages and policy files, which is that of the FMU's parameter if there is one.
     pub name: &'static str,
     /// The key in a fleet file, which names the file's unit.
     pub key: &'static str,
@@ -44,6 +44,10 @@ impl Parameter {
     pub fn of(&self, device: &Device) -> f64 {
         *(self.field)(&mut { *device })
     }
+
+    pub fn is_default(&self, device: &Device) -> bool {
+        self.of(device) == self.of(&Device::TEXTBOOK)
+    }
 }
 
 pub(crate) const SETPOINT: Parameter = Parameter {
@@ -74,27 +78,27 @@ pub(crate) const LOCKOUT_TIME: Parameter =
     Parameter::new("lockoutTime", "lockout_s", Range::new(0.0, 86_400.0, "s"), 1.0, |d| &mut d.lockout_time);
 
 pub(crate) const IDLE_POWER: Parameter =
-    Parameter::new("idle power", "idle_power_W", Range::new(0.0, 1e5, "W"), 1.0, |d| &mut d.idle_power);
+    Parameter::new("idlePower", "idle_power_W", Range::new(0.0, 1e5, "W"), 1.0, |d| &mut d.idle_power);
 pub(crate) const MASS_CAPACITANCE: Parameter =
-    Parameter { name: "the mass's capacitance", field: |d| &mut d.mass_capacitance, ..CAPACITANCE };
+    Parameter { name: "massCapacitance", field: |d| &mut d.mass_capacitance, ..CAPACITANCE };
 pub(crate) const MASS_RESISTANCE: Parameter =
-    Parameter { name: "the mass's resistance", field: |d| &mut d.mass_resistance, ..RESISTANCE };
+    Parameter { name: "massResistance", field: |d| &mut d.mass_resistance, ..RESISTANCE };
 pub(crate) const UNHEATED: Parameter = Parameter {
-    name: "the unheated room",
+    name: "unheatedRoom",
     key: "unheated_degC",
     field: |d| &mut d.household.unheated,
     ..SETPOINT
 };
 pub(crate) const HEATED: Parameter =
-    Parameter { name: "the heated room", key: "heated_degC", field: |d| &mut d.household.heated, ..SETPOINT };
+    Parameter { name: "heatedRoom", key: "heated_degC", field: |d| &mut d.household.heated, ..SETPOINT };
 const PER_DAY: Parameter =
-    Parameter::new("the first event's rate", "per_day", Range::new(0.0, 10_000.0, ""), 1.0, |d| {
+    Parameter::new("eventsPerDay1", "per_day", Range::new(0.0, 10_000.0, ""), 1.0, |d| {
         &mut d.household.events_per_day[0]
     });
 pub(crate) const EVENTS_PER_DAY: [Parameter; 3] = [
     PER_DAY,
-    Parameter { name: "the second event's rate", field: |d| &mut d.household.events_per_day[1], ..PER_DAY },
-    Parameter { name: "the third event's rate", field: |d| &mut d.household.events_per_day[2], ..PER_DAY },
+    Parameter { name: "eventsPerDay2", field: |d| &mut d.household.events_per_day[1], ..PER_DAY },
+    Parameter { name: "eventsPerDay3", field: |d| &mut d.household.events_per_day[2], ..PER_DAY },
 ];
 
 // A file may give these in place of the resistance, the capacitance and the thermal power. They are drawn

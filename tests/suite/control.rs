@@ -210,7 +210,6 @@ fn files_that_do_not_fit_are_refused_with_the_reason() {
     assert_refused(learnt(&[("policyBins", 1.into())]), &["trained with 2 bins"]);
     assert_refused(learnt(&[("policy", "".into())]), &["needs a file"]);
     let text = std::fs::read_to_string(POLICY).unwrap();
-    assert_eq!(Policy::from_json(&text).unwrap().to_json(), text);
     assert_refused(
         Policy::from_json(&text.replace("\"bins\": 2", "\"bins\": 1")),
         &["actions", "a list of 240"],

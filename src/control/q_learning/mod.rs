@@ -6,14 +6,14 @@
 mod file;
 mod training;
 
-use std::sync::Arc;
+use std::{collections::BTreeMap, sync::Arc};
 
 pub use training::Training;
 
 use crate::{
     aggregate::Aggregate,
     error::{Result, number, refuse},
-    fleet::{BINS, Inputs, Setup, parameter},
+    fleet::{BINS, Inputs, Setup},
 };
 
 /// The edges between levels of error on either side of none, as shares of the installed power.
@@ -28,19 +28,15 @@ pub struct Policy {
     bins: usize,
     time_step: f64,
     /// What [`describe`] gave for the fleet that it was trained on.
-    fleet: Vec<Vec<f64>>,
+    fleet: Vec<Description>,
     actions: Arc<[u8]>,
 }
 
-/// For each group its share, the sign of its kind, and the first and last deciles of each parameter.
-fn describe(setup: &Setup) -> Vec<Vec<f64>> {
-    let groups = setup.fleet.groups.iter().map(|group| {
-        let deciles = [0.1, 0.9].map(|share| group.at_quantile(share));
-        let parameters =
-            parameter::ALL.iter().flat_map(|parameter| deciles.each_ref().map(|device| parameter.of(device)));
-        [group.share, group.median.kind.sign()].into_iter().chain(parameters).collect()
-    });
-    groups.collect()
+/// A group's traits by name, each at its first and last decile.
+type Description = BTreeMap<String, [f64; 2]>;
+
+fn describe(setup: &Setup) -> Vec<Description> {
+    setup.fleet.groups.iter().map(|group| group.deciles().into_iter().collect()).collect()
 }
 
 fn state_count(bins: usize) -> usize {
@@ -91,17 +87,20 @@ impl Policy {
                 number(setup.time_step)
             );
         }
-        let own = describe(setup);
-        if own.len() != self.fleet.len() {
+        let given = describe(setup);
+        if given.len() != self.fleet.len() {
             refuse!(
                 "policy was trained for another fleet, of {} groups and not {}; {cure}",
                 self.fleet.len(),
-                own.len()
+                given.len()
             );
         }
-        for (group, (trained, own)) in self.fleet.iter().zip(own).enumerate() {
-            if let Some(at) = trained.iter().zip(&own).position(|(a, b)| (a - b).abs() > 1e-6 * a.abs()) {
-                let name = if at < 2 { ["share", "kind"][at] } else { parameter::ALL[at / 2 - 1].name };
+        for (group, (trained, given)) in self.fleet.iter().zip(&given).enumerate() {
+            let differs = |name: &&String| match trained.get(*name).zip(given.get(*name)) {
+                Some((a, b)) => a.iter().zip(b).any(|(a, b)| (a - b).abs() > 1e-6 * a.abs()),
+                None => true,
+            };
+            if let Some(name) = trained.keys().chain(given.keys()).find(differs) {
                 refuse!(
                     "policy was trained for another fleet: the {name} of group {} differs; {cure}",
                     group + 1
