@@ -31,7 +31,7 @@ pub(crate) use sparse::Sparse;
 
 use crate::{
     error::{Result, number, refuse},
-    fleet::{BINS, Inputs, Setup, Start, Supply},
+    fleet::{BINS, Fingerprint, Inputs, Setup, Start, Supply},
     random::{Purpose, Stream},
 };
 
@@ -351,6 +351,17 @@ impl Aggregate {
     /// The number of states over all clusters.
     pub fn state_count(&self) -> usize {
         self.state.mass.len()
+    }
+
+    /// Of the clusters and the cells, which say what each state's mass means.
+    pub(crate) fn fingerprint(&self) -> u32 {
+        let mut fingerprint = Fingerprint::default();
+        for (layout, _) in &self.fixed.parts {
+            fingerprint.add_device(&layout.cluster.whole);
+            fingerprint.add("stages", layout.stages as f64);
+            layout.mesh.edges.iter().for_each(|&edge| fingerprint.add("edge", edge));
+        }
+        fingerprint.finish()
     }
 
     pub(crate) fn state(&self) -> &AggregateState {

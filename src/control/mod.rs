@@ -281,6 +281,10 @@ impl Controller {
         command
     }
 
+    pub(crate) fn fingerprint(&self) -> u32 {
+        self.estimator.model().fingerprint()
+    }
+
     pub(crate) fn state(&self) -> ControllerState {
         ControllerState { estimator: self.estimator.state(), memory: self.memory.clone() }
     }

@@ -3,6 +3,7 @@
 mod baseline;
 mod drive;
 mod file;
+mod fingerprint;
 mod group;
 mod household;
 mod law;
@@ -14,6 +15,7 @@ pub mod sizing;
 pub(crate) use baseline::Baseline;
 pub(crate) use drive::{Drive, Supply};
 pub(crate) use file::GROUP_LIMIT;
+pub(crate) use fingerprint::{EDITION, Fingerprint};
 pub(crate) use group::Group;
 pub(crate) use household::{EVENT_KINDS, Effect};
 use law::Law;

@@ -1,6 +1,6 @@
 //! What every model of a fleet is built from.
 
-use super::{Drive, Fleet, Inputs};
+use super::{Drive, EDITION, Fleet, Inputs};
 use crate::{error::Result, input::Range};
 
 /// A fleet, its size, its tick and its state at the start.
@@ -23,6 +23,8 @@ pub struct Setup {
     pub start_inputs: Inputs,
     /// Whether the ambient moves evenly from one tick's input to the next, and not in steps.
     pub ramp_ambient: bool,
+    /// See [`EDITION`].
+    pub(crate) edition: u32,
 }
 
 /// The state of a fleet at the start.
@@ -80,6 +82,7 @@ impl Default for Setup {
             start_time: 0.0,
             start_inputs: Inputs::NOMINAL,
             ramp_ambient: false,
+            edition: EDITION,
         }
     }
 }

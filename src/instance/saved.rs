@@ -1,7 +1,8 @@
 //! An instance's state as bytes: a signature, the format's version, a CRC-32 and then CBOR.
 //!
 //! The devices' parameters and the model's matrices are not stored. They are built again from the start
-//! values, and the model's own state is laid over them.
+//! values by the rules of the state's edition, checked against its fingerprint, and the model's own state
+//! is laid over them.
 
 use std::collections::BTreeMap;
 
@@ -11,12 +12,13 @@ use serde_bytes::ByteBuf;
 use super::{Instance, Snapshot, clock::Clock};
 use crate::{
     error::{Result, quoted, refuse},
+    fleet::EDITION,
     table::{Domain, Value, Values},
     units::{Unit, Warnings, decode, encode},
 };
 
 const SIGNATURE: &[u8; 12] = b"thermofleet\0";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -30,6 +32,18 @@ struct Saved {
     /// Absent before the first step, when the start values say everything.
     model: Option<ByteBuf>,
     host_state: String,
+    edition: u32,
+    fingerprint: Option<u32>,
+}
+
+impl Saved {
+    /// Brings what an earlier version of the format held up to date.
+    fn migrate(&mut self, version: u32) {
+        // It had no fingerprint, and the fixtures of that version hold the first edition's draw in place.
+        if version == 1 {
+            (self.edition, self.fingerprint) = (1, None);
+        }
+    }
 }
 
 impl Snapshot {
@@ -50,15 +64,16 @@ impl Snapshot {
         let files = variables
             .iter()
             .filter_map(|variable| Some((variable.name.into(), self.values.file(variable)?.into())));
-        let model =
-            self.model.as_ref().filter(|_| self.clock.steps > 0).map(|model| model.save()).transpose()?;
+        let model = self.model.as_ref().filter(|_| self.clock.steps > 0);
         let contents = encode(&Saved {
             unit: self.unit.name.into(),
             clock: self.clock,
             start_values: self.start_values.as_ref().map(differing),
             values,
             files: files.collect(),
-            model: model.map(ByteBuf::from),
+            model: model.map(|model| model.save().map(ByteBuf::from)).transpose()?,
+            edition: self.values.edition,
+            fingerprint: model.map(|model| model.fingerprint()),
             host_state: self.host_state.clone(),
         })?;
         Ok([SIGNATURE, &VERSION.to_le_bytes()[..], &crc32fast::hash(&contents).to_le_bytes(), &contents]
@@ -77,9 +92,9 @@ impl Instance {
             );
         };
         let version = u32::from_le_bytes([v0, v1, v2, v3]);
-        if version != VERSION {
+        if !(1..=VERSION).contains(&version) {
             refuse!(
-                "the saved state has format version {version}, and this release reads {VERSION}; use the release that saved it"
+                "the saved state has format version {version}, and this release reads 1 to {VERSION}; use the release that saved it"
             );
         }
         let damaged = |cause| {
@@ -88,9 +103,23 @@ impl Instance {
         if crc32fast::hash(contents) != u32::from_le_bytes(checksum) {
             return Err(damaged("its checksum is wrong".to_string()));
         }
-        let saved: Saved = decode(contents).map_err(|error| damaged(error.to_string()))?;
+        let mut saved: Saved = decode(contents).map_err(|error| damaged(error.to_string()))?;
+        saved.migrate(version);
         self.check_unit(&saved.unit)?;
-        self.rebuild(self.now.unit, saved).map_err(|error| damaged(error.to_string()))
+        if !(1..=EDITION).contains(&saved.edition) {
+            refuse!(
+                "the saved state's devices were drawn by edition {} of the rules, and this release has 1 to {EDITION}; use the release that saved it",
+                saved.edition
+            );
+        }
+        let fingerprint = saved.fingerprint;
+        let snapshot = self.rebuild(self.now.unit, saved).map_err(|error| damaged(error.to_string()))?;
+        if fingerprint.is_some() && fingerprint != snapshot.model.as_ref().map(|model| model.fingerprint()) {
+            refuse!(
+                "the saved state's fingerprint is not that of the devices which its parameters give here; use the release that saved it, and please report it"
+            );
+        }
+        Ok(snapshot)
     }
 
     pub(super) fn check_unit(&self, saved_by: &str) -> Result<()> {
@@ -115,6 +144,7 @@ impl Instance {
             Ok(values)
         };
         let mut values = overlay(Values::starts(unit.variables().into_iter()), saved.values)?;
+        values.edition = saved.edition;
         for (name, text) in saved.files {
             let variable = self.variable(self.reference(&name)?)?;
             let Domain::File(format) = variable.domain else { refuse!("{} names no file", variable.name) };

@@ -3,19 +3,21 @@
 use std::{collections::BTreeMap, sync::Arc};
 
 use super::{Domain, Value, Variable};
-use crate::fleet::BINS;
+use crate::fleet::{BINS, EDITION};
 
 /// Values by value reference. They have passed their variables' checks.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(crate) struct Values {
     values: Vec<Option<Value>>,
     /// The text of each file that a parameter names.
     pub files: BTreeMap<u32, Arc<str>>,
+    /// The edition of the rules by which a model is built from them.
+    pub edition: u32,
 }
 
 impl Values {
     pub fn starts(variables: impl Iterator<Item = &'static Variable>) -> Self {
-        let mut values = Self::default();
+        let mut values = Self { values: Vec::new(), files: BTreeMap::new(), edition: EDITION };
         for variable in variables {
             if let Some(start) = variable.start() {
                 variable.references().for_each(|reference| values.put(reference, start.clone()));

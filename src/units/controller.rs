@@ -225,6 +225,10 @@ impl Model for Control {
         self.controller.check_time(time)
     }
 
+    fn fingerprint(&self) -> u32 {
+        self.controller.fingerprint()
+    }
+
     fn save(&self) -> Result<Vec<u8>> {
         encode(&Saved { controller: self.controller.state(), held: self.held })
     }

@@ -103,6 +103,10 @@ impl Model for Estimation {
         }
     }
 
+    fn fingerprint(&self) -> u32 {
+        self.filter.model().fingerprint()
+    }
+
     fn save(&self) -> Result<Vec<u8>> {
         encode(&self.filter.state())
     }

@@ -115,6 +115,11 @@ pub(crate) trait Model: CloneModel + Send {
     /// Puts what [`Self::save`] gave into a model freshly built from the same values.
     fn load(&mut self, saved: &[u8]) -> Result<()>;
 
+    /// A checksum of what was drawn or laid out when it was built, on which its state depends.
+    fn fingerprint(&self) -> u32 {
+        0
+    }
+
     /// Refuses a stop time that it cannot reach.
     fn check_stop_time(&self, _time: f64) -> Result<()> {
         Ok(())

@@ -122,6 +122,10 @@ impl Model for Devices {
         }
     }
 
+    fn fingerprint(&self) -> u32 {
+        self.population.setup().fingerprint()
+    }
+
     fn save(&self) -> Result<Vec<u8>> {
         encode(&Saved { population: self.population.state() })
     }

@@ -108,6 +108,10 @@ impl Model for Plant {
         self.control.output(output, index).or_else(|| self.devices.output(output, index))
     }
 
+    fn fingerprint(&self) -> u32 {
+        self.devices.fingerprint() ^ self.control.fingerprint()
+    }
+
     fn save(&self) -> Result<Vec<u8>> {
         encode(&Saved {
             devices: self.devices.save()?.into(),

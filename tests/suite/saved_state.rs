@@ -1,10 +1,11 @@
 use std::{fs, path::Path};
 
-use thermofleet::{Causality, Instance};
+use thermofleet::{Causality, Instance, control::Policy};
 
 use crate::support::*;
 
-const FIXTURES: &str = "tests/fixtures/state-v1";
+/// A folder for each version of the format, the newest last.
+const FIXTURES: [&str; 2] = ["tests/fixtures/state-v1", "tests/fixtures/state-v2"];
 
 /// A small run of one unit and method that uses every feature with a state of its own.
 fn small_run(unit: &str, method: &str) -> Instance {
@@ -46,23 +47,90 @@ fn values(instance: &mut Instance) -> String {
     names.into_iter().map(|(name, _)| format!("{name} {:e}\n", instance.get_real(&name).unwrap())).collect()
 }
 
+fn opened(unit: &str, bytes: &[u8]) -> Instance {
+    let mut restored = instance(unit, &[]);
+    restored.restore(&restored.read_snapshot(bytes).unwrap()).unwrap();
+    restored
+}
+
+#[track_caller]
+fn assert_outputs(run: &mut Instance, state: &Path) {
+    for line in fs::read_to_string(state.with_extension("txt")).unwrap().lines() {
+        let (name, value) = line.split_once(' ').unwrap();
+        assert_eq!(run.get_real(name).unwrap(), value.parse::<f64>().unwrap(), "{state:?} {name}");
+    }
+}
+
 /// Fixtures are only ever added: one that stops opening means that users' saved states have too.
 fn check_fixture(name: &str, unit: &str, make: impl Fn() -> Instance) {
-    let path = Path::new(FIXTURES).join(name).with_extension("state");
-    if !path.exists() && std::env::var_os("THERMOFLEET_REGENERATE").is_some() {
+    let paths = FIXTURES.map(|folder| Path::new(folder).join(name).with_extension("state"));
+    let [.., newest] = &paths;
+    if !newest.exists() && std::env::var_os("THERMOFLEET_REGENERATE").is_some() {
         let mut run = make();
-        fs::write(&path, run.snapshot().to_bytes().unwrap()).unwrap();
+        fs::write(newest, run.snapshot().to_bytes().unwrap()).unwrap();
         run.step(30.0).unwrap();
-        fs::write(path.with_extension("txt"), values(&mut run)).unwrap();
+        fs::write(newest.with_extension("txt"), values(&mut run)).unwrap();
     }
-    let mut restored = instance(unit, &[]);
-    restored.restore(&restored.read_snapshot(&fs::read(&path).unwrap()).unwrap()).unwrap();
-    assert_eq!(restored.time(), 35.0);
-    restored.step(30.0).unwrap();
-    for line in fs::read_to_string(path.with_extension("txt")).unwrap().lines() {
-        let (name, value) = line.split_once(' ').unwrap();
-        assert_eq!(restored.get_real(name).unwrap(), value.parse::<f64>().unwrap(), "{unit} {name} {name}");
+    for path in paths.iter().filter(|path| path.exists() || *path == newest) {
+        // Saving it again writes the newest version, which must still mean the same.
+        let mut restored =
+            opened(unit, &opened(unit, &fs::read(path).unwrap()).snapshot().to_bytes().unwrap());
+        assert_eq!(restored.time(), 35.0);
+        restored.step(30.0).unwrap();
+        assert_outputs(&mut restored, path);
     }
+}
+
+/// These models' equations have changed since, so only the moment of saving is known exactly.
+#[test]
+fn an_old_state_opens_as_it_was_and_then_follows_the_present_equations() {
+    for name in
+        ["MarkovAggregate-water-heaters", "PdeAggregate-uk-cold-loads", "VirtualPowerPlant-water-heaters"]
+    {
+        let path = Path::new(FIXTURES[0]).join(format!("{name}-as-saved.state"));
+        let mut restored = opened(name.split_once('-').unwrap().0, &fs::read(&path).unwrap());
+        assert_outputs(&mut restored, &path);
+        let warmth = restored.get_real("meanTemperature").unwrap();
+        restored.step(60.0).unwrap();
+        assert_near(restored.get_real("meanTemperature").unwrap(), warmth, 0.2);
+    }
+}
+
+#[test]
+fn a_state_is_refused_if_its_parameters_now_give_other_devices() {
+    for (unit, from, to) in
+        [("Population", "seed\x01", "seed\x02"), ("MarkovAggregate", "edition\x02", "edition\x09")]
+    {
+        let mut bytes = small_run(unit, "").snapshot().to_bytes().unwrap();
+        let at = bytes.windows(from.len()).position(|window| window == from.as_bytes()).unwrap();
+        bytes[at..at + to.len()].copy_from_slice(to.as_bytes());
+        let checksum = crc32fast::hash(&bytes[20..]).to_le_bytes();
+        bytes[16..20].copy_from_slice(&checksum);
+        let cause = if unit == "Population" { "fingerprint" } else { "edition 9" };
+        assert_refused(instance(unit, &[]).read_snapshot(&bytes), &[cause, "the release that saved it"]);
+    }
+}
+
+#[test]
+fn a_policy_of_the_first_version_becomes_one_keyed_by_name() {
+    let [old, new] = [1, 2].map(|version| format!("tests/fixtures/policy-v{version}.json"));
+    let migrated = Policy::from_json(&fs::read_to_string(old).unwrap()).unwrap();
+    if !Path::new(&new).exists() && std::env::var_os("THERMOFLEET_REGENERATE").is_some() {
+        fs::write(&new, migrated.to_json()).unwrap();
+    }
+    let text = fs::read_to_string(&new).unwrap();
+    assert_eq!((Policy::from_json(&text).unwrap(), &text), (migrated.clone(), &migrated.to_json()));
+    assert!(text.contains("\"resistance\": [0.0016, ") && !text.contains("lockoutTime"));
+    let fit = |lockout: f64| {
+        let settings = [
+            ("method", "q-learning".into()),
+            ("policy", new.clone().into()),
+            ("lockoutTime", lockout.into()),
+        ];
+        instance("Controller", &settings).start(0.0)
+    };
+    assert_eq!(fit(0.0), Ok(()));
+    assert_refused(fit(60.0), &["another fleet", "lockoutTime"]);
 }
 
 #[test]
@@ -112,5 +180,5 @@ fn damaged_foreign_and_later_bytes_are_refused() {
         assert!(run.read_snapshot(&flipped).is_err() && run.read_snapshot(&bytes[..at]).is_err(), "{at}");
     }
     assert_refused(instance("Grid", &[]).read_snapshot(&bytes), &["saved by \"Population\"", "Grid"]);
-    assert_refused(run.read_snapshot(&[&bytes[..12], &[2], &bytes[13..]].concat()), &["format version 2"]);
+    assert_refused(run.read_snapshot(&[&bytes[..12], &[3], &bytes[13..]].concat()), &["format version 3"]);
 }

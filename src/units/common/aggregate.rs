@@ -66,6 +66,10 @@ impl Model for Plant {
         }
     }
 
+    fn fingerprint(&self) -> u32 {
+        self.model.fingerprint()
+    }
+
     fn save(&self) -> Result<Vec<u8>> {
         encode(self.model.state())
     }

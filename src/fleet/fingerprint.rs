@@ -1,0 +1,51 @@
+//! A checksum of drawn devices, which lets a saved state notice that they are not the ones that it left.
+
+use super::{Setup, parameter};
+use crate::{
+    device::Device,
+    random::{Purpose, Stream},
+};
+
+/// The rules by which devices are drawn and aggregates are laid out. A saved state names its edition and
+/// is built again by that edition's rules, so a change to them is a new edition, and the old ones stay.
+///
+/// | Edition | Differs from the one before |
+/// |---|---|
+/// | 2 | The limits on a filter's resolution count the work of its covariance |
+pub(crate) const EDITION: u32 = 2;
+
+#[derive(Default)]
+pub(crate) struct Fingerprint(crc32fast::Hasher);
+
+impl Fingerprint {
+    pub fn add(&mut self, name: &str, value: f64) {
+        self.0.update(name.as_bytes());
+        self.0.update(&value.to_le_bytes());
+    }
+
+    /// Parameters at their defaults are left out, so that a new one changes no fingerprint.
+    pub fn add_device(&mut self, device: &Device) {
+        for parameter in parameter::ALL.iter().filter(|parameter| !parameter.is_default(device)) {
+            self.add(parameter.name, parameter.of(device));
+        }
+    }
+
+    pub fn finish(self) -> u32 {
+        self.0.finalize()
+    }
+}
+
+impl Setup {
+    /// Of each group's size and its first devices. All devices are drawn alike, so those stand for the rest.
+    pub(crate) fn fingerprint(&self) -> u32 {
+        let mut fingerprint = Fingerprint::default();
+        let counts = self.fleet.apportion(self.device_count.into());
+        for (index, (group, count)) in self.fleet.groups.iter().zip(counts).enumerate() {
+            let mut devices = [group.median; 64];
+            group.draw(Stream::new(self.seed, Purpose::Parameters).fork(index as u64), 0, &mut devices);
+            fingerprint.add("count", count as f64);
+            devices.iter().for_each(|device| fingerprint.add_device(device));
+        }
+        fingerprint.finish()
+    }
+}
