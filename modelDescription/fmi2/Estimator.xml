@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<fmiModelDescription fmiVersion="2.0" modelName="Estimator" guid="{ba57f9b9-dae6-423b-9f29-61f87825485b}" description="Estimates where a fleet&apos;s devices are in their bands, from its metered power and its inputs" version="0.1.0" license="MIT OR Apache-2.0" generationTool="thermofleet" variableNamingConvention="structured" numberOfEventIndicators="0">
+<fmiModelDescription fmiVersion="2.0" modelName="Estimator" guid="{ba57f9b9-dae6-423b-9f29-61f87825485b}" description="Estimates where a fleet&apos;s devices are in their bands, from its metered power and its inputs" version="0.1.0" license="MIT OR Apache-2.0" generationTool="thermofleet" variableNamingConvention="structured" numberOfEventIndicators="1">
   <ModelExchange modelIdentifier="Estimator" canGetAndSetFMUstate="true" canSerializeFMUstate="true" canNotUseMemoryManagementFunctions="true" completedIntegratorStepNotNeeded="true"/>
   <CoSimulation modelIdentifier="Estimator" canGetAndSetFMUstate="true" canSerializeFMUstate="true" canNotUseMemoryManagementFunctions="true" canHandleVariableCommunicationStepSize="true"/>
   <UnitDefinitions>

@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<fmiModelDescription fmiVersion="2.0" modelName="Grid" guid="{838113ea-9cbd-4b18-9b0a-4f305c92f71d}" description="A one-area power system: the swing equation with a governor, starting in balance" version="0.1.0" license="MIT OR Apache-2.0" generationTool="thermofleet" variableNamingConvention="structured" numberOfEventIndicators="0">
+<fmiModelDescription fmiVersion="2.0" modelName="Grid" guid="{838113ea-9cbd-4b18-9b0a-4f305c92f71d}" description="A one-area power system: the swing equation with a governor, starting in balance" version="0.1.0" license="MIT OR Apache-2.0" generationTool="thermofleet" variableNamingConvention="structured" numberOfEventIndicators="1">
   <ModelExchange modelIdentifier="Grid" canGetAndSetFMUstate="true" canSerializeFMUstate="true" canNotUseMemoryManagementFunctions="true" completedIntegratorStepNotNeeded="true"/>
   <CoSimulation modelIdentifier="Grid" canGetAndSetFMUstate="true" canSerializeFMUstate="true" canNotUseMemoryManagementFunctions="true" canHandleVariableCommunicationStepSize="true"/>
   <UnitDefinitions>

@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<fmiModelDescription fmiVersion="2.0" modelName="MarkovAggregate" guid="{dc584cfa-c483-4a20-892b-f72f4f6ea1d4}" description="A fleet of thermostatically controlled loads as Markov chains, at a cost that does not depend on its size" version="0.1.0" license="MIT OR Apache-2.0" generationTool="thermofleet" variableNamingConvention="structured" numberOfEventIndicators="0">
+<fmiModelDescription fmiVersion="2.0" modelName="MarkovAggregate" guid="{dc584cfa-c483-4a20-892b-f72f4f6ea1d4}" description="A fleet of thermostatically controlled loads as Markov chains, at a cost that does not depend on its size" version="0.1.0" license="MIT OR Apache-2.0" generationTool="thermofleet" variableNamingConvention="structured" numberOfEventIndicators="1">
   <ModelExchange modelIdentifier="MarkovAggregate" canGetAndSetFMUstate="true" canSerializeFMUstate="true" canNotUseMemoryManagementFunctions="true" completedIntegratorStepNotNeeded="true"/>
   <CoSimulation modelIdentifier="MarkovAggregate" canGetAndSetFMUstate="true" canSerializeFMUstate="true" canNotUseMemoryManagementFunctions="true" canHandleVariableCommunicationStepSize="true"/>
   <UnitDefinitions>

@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<fmiModelDescription fmiVersion="2.0" modelName="Population" guid="{d31941a1-b182-4962-8f54-42bea7bd95dc}" description="A fleet of thermostatically controlled loads, simulated device by device" version="0.1.0" license="MIT OR Apache-2.0" generationTool="thermofleet" variableNamingConvention="structured" numberOfEventIndicators="0">
+<fmiModelDescription fmiVersion="2.0" modelName="Population" guid="{d31941a1-b182-4962-8f54-42bea7bd95dc}" description="A fleet of thermostatically controlled loads, simulated device by device" version="0.1.0" license="MIT OR Apache-2.0" generationTool="thermofleet" variableNamingConvention="structured" numberOfEventIndicators="1">
   <ModelExchange modelIdentifier="Population" canGetAndSetFMUstate="true" canSerializeFMUstate="true" canNotUseMemoryManagementFunctions="true" completedIntegratorStepNotNeeded="true"/>
   <CoSimulation modelIdentifier="Population" canGetAndSetFMUstate="true" canSerializeFMUstate="true" canNotUseMemoryManagementFunctions="true" canHandleVariableCommunicationStepSize="true"/>
   <UnitDefinitions>

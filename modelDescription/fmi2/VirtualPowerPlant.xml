@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<fmiModelDescription fmiVersion="2.0" modelName="VirtualPowerPlant" guid="{007df656-a501-43d6-a4ec-2658a85b7204}" description="A fleet simulated device by device, under a controller that makes it follow a power request" version="0.1.0" license="MIT OR Apache-2.0" generationTool="thermofleet" variableNamingConvention="structured" numberOfEventIndicators="0">
+<fmiModelDescription fmiVersion="2.0" modelName="VirtualPowerPlant" guid="{007df656-a501-43d6-a4ec-2658a85b7204}" description="A fleet simulated device by device, under a controller that makes it follow a power request" version="0.1.0" license="MIT OR Apache-2.0" generationTool="thermofleet" variableNamingConvention="structured" numberOfEventIndicators="1">
   <ModelExchange modelIdentifier="VirtualPowerPlant" canGetAndSetFMUstate="true" canSerializeFMUstate="true" canNotUseMemoryManagementFunctions="true" completedIntegratorStepNotNeeded="true"/>
   <CoSimulation modelIdentifier="VirtualPowerPlant" canGetAndSetFMUstate="true" canSerializeFMUstate="true" canNotUseMemoryManagementFunctions="true" canHandleVariableCommunicationStepSize="true"/>
   <UnitDefinitions>

@@ -140,6 +140,7 @@
     <Float64 name="binSwitchProbability[9]" valueReference="378" description="Switching probability for the devices in one tenth of the band, from cold to warm" causality="output" variability="discrete"/>
     <Float64 name="binSwitchProbability[10]" valueReference="379" description="Switching probability for the devices in one tenth of the band, from cold to warm" causality="output" variability="discrete"/>
     <Float64 name="time" valueReference="0" description="Seconds since 1 January 00:00 local time" causality="independent" variability="continuous" declaredType="Time"/>
+    <Float64 name="eventIndicator" valueReference="2000000000" description="1 while an event is overdue, and otherwise -1" causality="local" variability="continuous"/>
   </ModelVariables>
   <ModelStructure>
     <Output valueReference="350" dependencies=""/>
@@ -170,5 +171,6 @@
     <InitialUnknown valueReference="377" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
     <InitialUnknown valueReference="378" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
     <InitialUnknown valueReference="379" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
+    <EventIndicator valueReference="2000000000"/>
   </ModelStructure>
 </fmiModelDescription>

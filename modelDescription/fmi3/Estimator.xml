@@ -125,6 +125,7 @@
     <Float64 name="minPower" valueReference="352" description="Power after the next tick if every device that may do so is switched off" causality="output" variability="discrete" declaredType="Power"/>
     <Float64 name="storedEnergy" valueReference="353" description="Electric energy that went into taking the devices past their own set-points; negative if they fall short" causality="output" variability="discrete" declaredType="Energy"/>
     <Float64 name="time" valueReference="0" description="Seconds since 1 January 00:00 local time" causality="independent" variability="continuous" declaredType="Time"/>
+    <Float64 name="eventIndicator" valueReference="2000000000" description="1 while an event is overdue, and otherwise -1" causality="local" variability="continuous"/>
   </ModelVariables>
   <ModelStructure>
     <Output valueReference="300" dependencies=""/>
@@ -179,5 +180,6 @@
     <InitialUnknown valueReference="351" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 70 71 72 100 101 200 201 204"/>
     <InitialUnknown valueReference="352" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 70 71 72 100 101 200 201 204"/>
     <InitialUnknown valueReference="353" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 70 71 72 100 101 200 201 204"/>
+    <EventIndicator valueReference="2000000000"/>
   </ModelStructure>
 </fmiModelDescription>

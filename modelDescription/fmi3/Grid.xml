@@ -38,9 +38,11 @@
     <Float64 name="disturbance" valueReference="231" description="Generation lost, or other load added" causality="input" variability="continuous" declaredType="Power" min="-1e15" max="1e15" start="0"/>
     <Float64 name="frequency" valueReference="390" description="System frequency" causality="output" variability="discrete" declaredType="Frequency"/>
     <Float64 name="time" valueReference="0" description="Seconds since 1 January 00:00 local time" causality="independent" variability="continuous" declaredType="Time"/>
+    <Float64 name="eventIndicator" valueReference="2000000000" description="1 while an event is overdue, and otherwise -1" causality="local" variability="continuous"/>
   </ModelVariables>
   <ModelStructure>
     <Output valueReference="390" dependencies=""/>
     <InitialUnknown valueReference="390" dependencies="2 41 120 121 122 123 124 125"/>
+    <EventIndicator valueReference="2000000000"/>
   </ModelStructure>
 </fmiModelDescription>

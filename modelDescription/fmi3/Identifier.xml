@@ -83,6 +83,7 @@
     <Float64 name="diffusivity" valueReference="402" description="Diffusivity (beta)" causality="output" variability="discrete" declaredType="TemperatureDiffusivity"/>
     <Float64 name="excitation" valueReference="403" description="From 0 to 1, how far the signals have displaced the guesses; below 0.95 they do not excite the estimator enough" causality="output" variability="discrete"/>
     <Float64 name="time" valueReference="0" description="Seconds since 1 January 00:00 local time" causality="independent" variability="continuous" declaredType="Time"/>
+    <Float64 name="eventIndicator" valueReference="2000000000" description="1 while an event is overdue, and otherwise -1" causality="local" variability="continuous"/>
   </ModelVariables>
   <ModelStructure>
     <Output valueReference="400" dependencies=""/>
@@ -93,5 +94,6 @@
     <InitialUnknown valueReference="401" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 140 141 142 143 144 145"/>
     <InitialUnknown valueReference="402" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 140 141 142 143 144 145"/>
     <InitialUnknown valueReference="403" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 140 141 142 143 144 145"/>
+    <EventIndicator valueReference="2000000000"/>
   </ModelStructure>
 </fmiModelDescription>

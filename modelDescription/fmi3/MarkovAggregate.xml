@@ -129,6 +129,7 @@
     <Float64 name="offShare[9]" valueReference="328" description="Share of devices resting in one tenth of the band, from cold to warm; the outer two also hold those beyond it" causality="output" variability="discrete"/>
     <Float64 name="offShare[10]" valueReference="329" description="Share of devices resting in one tenth of the band, from cold to warm; the outer two also hold those beyond it" causality="output" variability="discrete"/>
     <Float64 name="time" valueReference="0" description="Seconds since 1 January 00:00 local time" causality="independent" variability="continuous" declaredType="Time"/>
+    <Float64 name="eventIndicator" valueReference="2000000000" description="1 while an event is overdue, and otherwise -1" causality="local" variability="continuous"/>
   </ModelVariables>
   <ModelStructure>
     <Output valueReference="300" dependencies=""/>
@@ -181,5 +182,6 @@
     <InitialUnknown valueReference="327" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 70 71 72 73 74 75 76 77 78 200 201 204"/>
     <InitialUnknown valueReference="328" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 70 71 72 73 74 75 76 77 78 200 201 204"/>
     <InitialUnknown valueReference="329" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 70 71 72 73 74 75 76 77 78 200 201 204"/>
+    <EventIndicator valueReference="2000000000"/>
   </ModelStructure>
 </fmiModelDescription>

@@ -130,6 +130,7 @@
     <Float64 name="onSlopeLow" valueReference="332" description="Slope in temperature of onDensityLow" causality="output" variability="discrete" declaredType="TemperatureDensitySlope"/>
     <Float64 name="onSlopeHigh" valueReference="333" description="Slope in temperature of onDensityHigh" causality="output" variability="discrete" declaredType="TemperatureDensitySlope"/>
     <Float64 name="time" valueReference="0" description="Seconds since 1 January 00:00 local time" causality="independent" variability="continuous" declaredType="Time"/>
+    <Float64 name="eventIndicator" valueReference="2000000000" description="1 while an event is overdue, and otherwise -1" causality="local" variability="continuous"/>
   </ModelVariables>
   <ModelStructure>
     <Output valueReference="300" dependencies=""/>
@@ -190,5 +191,6 @@
     <InitialUnknown valueReference="331" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 70 71 72 79 200 201 204"/>
     <InitialUnknown valueReference="332" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 70 71 72 79 200 201 204"/>
     <InitialUnknown valueReference="333" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 70 71 72 79 200 201 204"/>
+    <EventIndicator valueReference="2000000000"/>
   </ModelStructure>
 </fmiModelDescription>

@@ -129,6 +129,7 @@
     <Float64 name="outsideBandShare" valueReference="341" description="Share of devices outside the band that their owner set, whatever setpointOffset is" causality="output" variability="discrete"/>
     <Float64 name="outsideComfortShare" valueReference="342" description="Share of devices more than comfortMargin outside that band" causality="output" variability="discrete"/>
     <Float64 name="time" valueReference="0" description="Seconds since 1 January 00:00 local time" causality="independent" variability="continuous" declaredType="Time"/>
+    <Float64 name="eventIndicator" valueReference="2000000000" description="1 while an event is overdue, and otherwise -1" causality="local" variability="continuous"/>
   </ModelVariables>
   <ModelStructure>
     <Output valueReference="300" dependencies=""/>
@@ -195,5 +196,6 @@
     <InitialUnknown valueReference="340" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61"/>
     <InitialUnknown valueReference="341" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 200 201 204"/>
     <InitialUnknown valueReference="342" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 200 201 204"/>
+    <EventIndicator valueReference="2000000000"/>
   </ModelStructure>
 </fmiModelDescription>

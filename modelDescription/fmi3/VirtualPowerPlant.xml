@@ -152,6 +152,7 @@
     <Float64 name="setpointOffset" valueReference="361" description="Set-point offset for every device" causality="output" variability="discrete" declaredType="TemperatureDifference"/>
     <Float64 name="saturated" valueReference="362" description="1 if the last command cannot meet the target, and otherwise 0" causality="output" variability="discrete"/>
     <Float64 name="time" valueReference="0" description="Seconds since 1 January 00:00 local time" causality="independent" variability="continuous" declaredType="Time"/>
+    <Float64 name="eventIndicator" valueReference="2000000000" description="1 while an event is overdue, and otherwise -1" causality="local" variability="continuous"/>
   </ModelVariables>
   <ModelStructure>
     <Output valueReference="300" dependencies=""/>
@@ -226,5 +227,6 @@
     <InitialUnknown valueReference="360" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 203 221 222"/>
     <InitialUnknown valueReference="361" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
     <InitialUnknown valueReference="362" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
+    <EventIndicator valueReference="2000000000"/>
   </ModelStructure>
 </fmiModelDescription>

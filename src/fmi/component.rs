@@ -19,6 +19,9 @@ use crate::{
 
 const HANDLE: HandleKind<Component> = HandleKind::new(b"tf-fmu\x00\x01");
 
+/// How long after an event's time the indicator changes sign, s. A master that stops on time never sees it.
+const EVENT_GRACE: f64 = 1e-5;
+
 pub(super) struct Component {
     pub version: Version,
     pub interface: Interface,
@@ -168,13 +171,37 @@ impl Component {
         Ok(next)
     }
 
+    /// Positive once the master has passed an event without handling it.
+    ///
+    /// OpenModelica's wrapper handles a time event when `nextEventTime < time` becomes true, and starts with
+    /// a `nextEventTime` of 0. In a run that starts elsewhere, only a change of this sign wakes it.
+    pub fn event_indicator(&mut self) -> Result<f64> {
+        let next = match self.mode {
+            Mode::Instantiated | Mode::Initialization | Mode::FirstEvent => self.instance.time(),
+            _ => self.instance.next_tick_time()?,
+        };
+        Ok(if self.time() > next + EVENT_GRACE { 1.0 } else { -1.0 })
+    }
+
+    /// # Safety
+    /// `indicators` is null or has room for `count` values.
+    pub unsafe fn get_event_indicators(&mut self, indicators: *mut f64, count: usize) -> Result<()> {
+        match count {
+            // A wrapper that was generated from an earlier release's description knows of none.
+            0 => Ok(()),
+            // SAFETY: the caller's promise.
+            1 => unsafe { ffi::put(indicators, self.event_indicator()?, "eventIndicators") },
+            _ => refuse!("the count is {count}, but this FMU has 1 event indicator"),
+        }
+    }
+
     /// The master's view of the time.
     pub fn time(&self) -> f64 {
         if self.interface == Interface::ModelExchange { self.trial_time } else { self.instance.time() }
     }
 }
 
-/// Refuses a count of continuous states or event indicators other than the zero that there are.
+/// Refuses a count other than zero of something that these FMUs do not have.
 pub(super) fn expect_none(count: usize, what: &str) -> Result<()> {
     if count != 0 {
         refuse!("the count is {count}, but this FMU has 0 {what}");

@@ -6,7 +6,10 @@
 
 use std::collections::BTreeMap;
 
-use super::{Version, token, variables::TIME_REFERENCE};
+use super::{
+    Version, token,
+    variables::{INDICATOR_REFERENCE, TIME_REFERENCE},
+};
 use crate::{
     error::number,
     input::Range,
@@ -44,13 +47,6 @@ pub(crate) fn write(unit: &Unit, version: Version, starts: &[(&str, String)], gr
     let step = step.and_then(|step| step.as_number()).unwrap_or(1.0);
     let category =
         |name, description| element("Category").with("name", name).with("description", description);
-    let time = element("Float64")
-        .with("name", "time")
-        .with("valueReference", TIME_REFERENCE)
-        .with("description", "Seconds since 1 January 00:00 local time")
-        .with("causality", "independent")
-        .with("variability", "continuous")
-        .with("declaredType", "Time");
     element("fmiModelDescription")
         .with("fmiVersion", number)
         .with("modelName", unit.name)
@@ -60,7 +56,7 @@ pub(crate) fn write(unit: &Unit, version: Version, starts: &[(&str, String)], gr
         .with("license", env!("CARGO_PKG_LICENSE"))
         .with("generationTool", "thermofleet")
         .with("variableNamingConvention", "structured")
-        .with_some("numberOfEventIndicators", in_two("0"))
+        .with_some("numberOfEventIndicators", in_two("1"))
         .holding([
             interface("ModelExchange").with_some("completedIntegratorStepNotNeeded", in_two("true")),
             interface("CoSimulation").with("canHandleVariableCommunicationStepSize", true),
@@ -78,10 +74,32 @@ pub(crate) fn write(unit: &Unit, version: Version, starts: &[(&str, String)], gr
                 .with("stepSize", step),
             element("ModelVariables")
                 .holding(scalars.iter().map(|scalar| scalar.declaration(version)))
-                .holding((version == Version::Three).then_some(time)),
+                .holding((version == Version::Three).then(standard_variables).into_iter().flatten()),
             structure(&scalars, version),
         ])
         .document()
+}
+
+/// The variables that FMI 3 asks for beside the unit's.
+fn standard_variables() -> [Element; 2] {
+    let continuous = |name, reference, description, causality| {
+        element("Float64")
+            .with("name", name)
+            .with("valueReference", reference)
+            .with("description", description)
+            .with("causality", causality)
+            .with("variability", "continuous")
+    };
+    [
+        continuous("time", TIME_REFERENCE, "Seconds since 1 January 00:00 local time", "independent")
+            .with("declaredType", "Time"),
+        continuous(
+            "eventIndicator",
+            INDICATOR_REFERENCE,
+            "1 while an event is overdue, and otherwise -1",
+            "local",
+        ),
+    ]
 }
 
 fn scalars(unit: &Unit, starts: &[(&str, String)], groups: &[&str]) -> Vec<Scalar> {
@@ -217,8 +235,9 @@ fn structure(scalars: &[Scalar], version: Version) -> Element {
             element("Outputs").holding(unknowns("Unknown", false)),
             element("InitialUnknowns").holding(unknowns("Unknown", true)),
         ]),
-        Version::Three => {
-            structure.holding(unknowns("Output", false)).holding(unknowns("InitialUnknown", true))
-        }
+        Version::Three => structure
+            .holding(unknowns("Output", false))
+            .holding(unknowns("InitialUnknown", true))
+            .holding([element("EventIndicator").with("valueReference", INDICATOR_REFERENCE)]),
     }
 }

@@ -138,7 +138,7 @@ entry_points! { Version::Two;
     fmi2GetContinuousStates(_to: *mut f64, count: usize): Continuous => |_| expect_none(count, "continuous states");
     fmi2GetNominalsOfContinuousStates(_to: *mut f64, count: usize): Continuous => |_| expect_none(count, "continuous states");
     fmi2GetDerivatives(_to: *mut f64, count: usize): Continuous => |_| expect_none(count, "continuous states");
-    fmi2GetEventIndicators(_to: *mut f64, count: usize): Continuous => |_| expect_none(count, "event indicators");
+    fmi2GetEventIndicators(to: *mut f64, count: usize): Continuous => |fmu| fmu.get_event_indicators(to, count);
 }
 
 unsupported! { Version::Two;

@@ -135,9 +135,9 @@ entry_points! { Version::Three;
     fmi3GetContinuousStates(_to: *mut f64, count: usize): Continuous => |_| expect_none(count, "continuous states");
     fmi3GetNominalsOfContinuousStates(_to: *mut f64, count: usize): Continuous => |_| expect_none(count, "continuous states");
     fmi3GetContinuousStateDerivatives(_to: *mut f64, count: usize): Continuous => |_| expect_none(count, "continuous states");
-    fmi3GetEventIndicators(_to: *mut f64, count: usize): Continuous => |_| expect_none(count, "event indicators");
+    fmi3GetEventIndicators(to: *mut f64, count: usize): Continuous => |fmu| fmu.get_event_indicators(to, count);
     fmi3GetNumberOfContinuousStates(count: *mut usize): Continuous => |_| ffi::put(count, 0, "nContinuousStates");
-    fmi3GetNumberOfEventIndicators(count: *mut usize): Continuous => |_| ffi::put(count, 0, "nEventIndicators");
+    fmi3GetNumberOfEventIndicators(count: *mut usize): Continuous => |_| ffi::put(count, 1, "nEventIndicators");
 }
 
 /// Declares get and set for types that no variable has. Masters call them all, with a count of 0.

@@ -17,6 +17,8 @@ use crate::{
 
 /// FMI 3 requires a variable for time.
 pub(super) const TIME_REFERENCE: u32 = 0;
+/// And one for each event indicator. This lies far above the references of the tables.
+pub(super) const INDICATOR_REFERENCE: u32 = 2_000_000_000;
 
 /// A C type through which values of one of our types pass.
 pub(super) trait Carrier {
@@ -104,10 +106,9 @@ impl Component {
             self.strings.clear();
         }
         let mut read = |&reference: &u32| {
-            let value = match self.version {
-                Version::Three if reference == TIME_REFERENCE && C::TYPE == Type::Real => {
-                    Value::Real(self.time())
-                }
+            let value = match (self.version, C::TYPE, reference) {
+                (Version::Three, Type::Real, TIME_REFERENCE) => Value::Real(self.time()),
+                (Version::Three, Type::Real, INDICATOR_REFERENCE) => Value::Real(self.event_indicator()?),
                 _ => self.instance.get_at(reference)?,
             };
             if value.value_type() != C::TYPE {

@@ -275,6 +275,11 @@ impl Instance {
     /// Runs the ticks that are due at `time`, and returns the time of the next.
     pub(crate) fn handle_event(&mut self, time: f64) -> Result<f64> {
         self.run_to(self.now.clock.at(time)?)?;
+        self.next_tick_time()
+    }
+
+    /// When the unit's fastest clock is next due, in seconds since 1 January.
+    pub(crate) fn next_tick_time(&mut self) -> Result<f64> {
         Ok(self.now.clock.start + (self.now.clock.steps + 1) as f64 * self.clock_step()?)
     }
 

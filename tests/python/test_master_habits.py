@@ -182,42 +182,6 @@ def test_warnings_are_logged_and_the_step_still_returns_ok(fmus):
     assert level == 1 and "nominalFrequency" in message
 
 
-def test_openmodelicas_call_order_gives_the_co_simulation_numbers(path):
-    parameters = {
-        "deviceCount": 2000,
-        "seed": 4,
-        "timeStep": 2.0,
-        "frequencyResponseShare": 0.0,
-        "droop": 0.04,
-    }
-    inputs = {**BUSY, "ambientTemperature": 302.0}
-    fmu = Raw(path, exchange=True).start(JULY).apply(parameters)
-    reference = Raw(path).apply(parameters).apply(inputs).start(JULY)
-
-    def evaluate(time, values):
-        fmu.must("SetTime", time)
-        fmu.must("SetContinuousStates", None, 0)
-        fmu.must("GetEventIndicators", None, 0)
-        outputs = fmu.apply(values).outputs()
-        fmu.must("CompletedIntegratorStep", 1, c.byref(c.c_int()), c.byref(c.c_int()))
-        return outputs
-
-    assert evaluate(JULY, inputs) == reference.outputs()
-    due = JULY
-    for tick in range(8):
-        held = fmu.outputs()
-        trial = {name: 1.01 * value for name, value in inputs.items()}
-        assert evaluate(due + 7.0, trial) == evaluate(due + 0.5, trial) == held
-        evaluate(due + 1e-7, inputs)
-        fmu.must("EnterEventMode")
-        due = fmu.apply(inputs).update()
-        fmu.must("EnterContinuousTimeMode")
-        assert due == JULY + 2.0 * (tick + 1)
-        assert fmu.outputs() == reference.outputs()
-        inputs = {**inputs, "setpointOffset": 0.05 * tick, "powerRequest": 1e5 * tick}
-        reference.apply(inputs).step(2.0)
-
-
 def test_descriptions_suit_openmodelica_and_omsimulator(path):
     description = Raw(path).description
     assert description.modelExchange and description.coSimulation

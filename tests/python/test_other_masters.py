@@ -76,7 +76,7 @@ def test_each_fmu_carries_its_manual_icon_and_licences(path):
     archive = zipfile.ZipFile(path)
     manual = etree.HTML(archive.read("documentation/index.html"))
     listed = {cell.text.split("[")[0] for cell in manual.xpath("//tr/td[1]")}
-    assert listed == {name.split("[")[0] for name in Raw(path).variables} - {"time"}
+    assert listed == {name.split("[")[0] for name in Raw(path).variables} - {"time", "eventIndicator"}
     assert archive.read(
         "model.png" if path.parent.name == "fmi2" else "terminalsAndIcons/icon.png"
     ).startswith(b"\x89PNG")
