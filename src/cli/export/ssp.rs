@@ -97,16 +97,12 @@ impl Wiring {
                 .with("endConnector", name(to))
         };
         let master = element("oms:FixedStepMaster").with("description", "oms-ma").with("stepSize", self.step);
-        let information =
-            element("oms:Annotations").holding([element("oms:SimulationInformation").holding([master])]);
         let system =
             element("ssd:System").with("name", "system").with("description", self.description).holding([
                 connectors(&|(_, outside)| outside.is_some()),
                 element("ssd:Elements").holding(self.units.iter().enumerate().map(component)),
                 element("ssd:Connections").holding(connections.iter().map(connection)),
-                element("ssd:Annotations").holding([element("ssc:Annotation")
-                    .with("type", "org.openmodelica")
-                    .holding([information])]),
+                for_omsimulator([element("oms:SimulationInformation").holding([master])]),
             ]);
         let root = element("ssd:SystemStructureDescription")
             .with("xmlns:ssc", "http://ssp-standard.org/SSP1/SystemStructureCommon")
@@ -121,7 +117,11 @@ impl Wiring {
         Ok(root
             .holding([
                 system,
-                element("ssd:DefaultExperiment").with("startTime", 0).with("stopTime", self.stop),
+                element("ssd:DefaultExperiment")
+                    .with("startTime", 0)
+                    .with("stopTime", self.stop)
+                    // Without this OMSimulator warns of deprecated content.
+                    .holding([for_omsimulator([])]),
             ])
             .document())
     }
@@ -139,6 +139,11 @@ impl Wiring {
         }
         connections
     }
+}
+
+fn for_omsimulator(settings: impl IntoIterator<Item = Element>) -> Element {
+    let annotation = element("ssc:Annotation").with("type", "org.openmodelica");
+    element("ssd:Annotations").holding([annotation.holding([element("oms:Annotations").holding(settings)])])
 }
 
 fn name((port, outside): &End) -> String {
