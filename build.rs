@@ -20,7 +20,7 @@ fn main() {
     let (target, folder) = (variable("TARGET"), PathBuf::from(variable("OUT_DIR")).join("library"));
     let mut cargo = Command::new(variable("CARGO"));
     cargo.args(["rustc", "--lib", "--crate-type=cdylib", "--no-default-features", "--profile=fmu"]);
-    cargo.args(["--target", &target]).arg("--target-dir").arg(&folder);
+    cargo.args(["--locked", "--target", &target]).arg("--target-dir").arg(&folder);
     // The outer build holds the lock on its own folder, and its features and linter are not for this one.
     cargo.env("CARGO_BUILD_BUILD_DIR", &folder).env_remove("RUSTC_WORKSPACE_WRAPPER");
     for (name, _) in env::vars_os().filter(|(name, _)| name.to_string_lossy().starts_with("CARGO_FEATURE_")) {
