@@ -17,9 +17,16 @@ pub(crate) fn element(name: &'static str) -> Element {
     Element { name, attributes: Vec::new(), children: Vec::new() }
 }
 
+/// `text` with a space for each character that XML or HTML cannot hold even when it is escaped: controls and
+/// Unicode's noncharacters.
+pub(crate) fn printable(text: &str) -> String {
+    let is_noncharacter = |code: u32| code & 0xfffe == 0xfffe || (0xfdd0..=0xfdef).contains(&code);
+    text.replace(|character: char| character.is_control() || is_noncharacter(character.into()), " ")
+}
+
 impl Element {
     pub fn with(mut self, attribute: &'static str, value: impl Display) -> Self {
-        self.attributes.push((attribute, value.to_string()));
+        self.attributes.push((attribute, printable(&value.to_string())));
         self
     }
 

@@ -2,7 +2,7 @@
 
 use quick_xml::escape::escape;
 
-use crate::{Causality, Value, table::Variable, units::Unit};
+use crate::{Causality, Value, table::Variable, units::Unit, xml::printable};
 
 /// `documentation/index.html`. `starts` replace the start values of the table.
 pub(super) fn page(unit: &Unit, starts: &[(&str, String)], groups: &[&str]) -> String {
@@ -49,5 +49,5 @@ fn row(variable: &Variable, starts: &[(&str, String)], groups: &[&str]) -> Strin
             variable.described()
         },
     ];
-    format!("<tr>{}\n", cells.map(|cell| format!("<td>{}", escape(&cell))).concat())
+    format!("<tr>{}\n", cells.map(|cell| format!("<td>{}", escape(printable(&cell)))).concat())
 }
