@@ -37,6 +37,7 @@
     </Unit>
   </UnitDefinitions>
   <LogCategories>
+    <Category name="logEvents" description="Each call that runs ticks"/>
     <Category name="logStatusWarning" description="Settings that are probably not what was meant"/>
     <Category name="logStatusError" description="Refused calls"/>
   </LogCategories>

@@ -45,6 +45,7 @@
     <Float64Type name="Time" unit="s"/>
   </TypeDefinitions>
   <LogCategories>
+    <Category name="logEvents" description="Each call that runs ticks"/>
     <Category name="logStatusWarning" description="Settings that are probably not what was meant"/>
     <Category name="logStatusError" description="Refused calls"/>
   </LogCategories>

@@ -8,11 +8,12 @@ use super::{
     Version,
     lifecycle::{Call, Interface, Mode},
     logger::{ERROR, Logger, OK, Status},
-    resources, token,
+    resources::Resources,
+    token,
 };
 use crate::{
     Instance,
-    error::{Error, Result, refuse},
+    error::{Error, Result, number, refuse},
     ffi::{self, HandleKind},
     instance::TIME,
 };
@@ -21,6 +22,8 @@ const HANDLE: HandleKind<Component> = HandleKind::new(b"tf-fmu\x00\x01");
 
 /// How long after an event's time the indicator changes sign, s. A master that stops on time never sees it.
 const EVENT_GRACE: f64 = 1e-5;
+/// How far a master's rounding may take it past the stop time, s.
+const STOP_GRACE: f64 = 1e-3;
 
 pub(super) struct Component {
     pub version: Version,
@@ -29,12 +32,14 @@ pub(super) struct Component {
     pub instance: Instance,
     /// The master's time in Model Exchange. It may go backwards, so only an event acts on it.
     pub trial_time: f64,
+    /// Until it has been passed and that has been logged.
     stop_time: Option<f64>,
     /// The strings last handed out, which must outlive the call.
     pub strings: Vec<CString>,
     /// The state of a new instance, with the start values that it was exported with.
     fresh: crate::Snapshot,
-    logger: Logger,
+    pub logger: Logger,
+    pub resources: Resources,
 }
 
 impl Version {
@@ -53,12 +58,13 @@ impl Version {
             let (token, resources) =
                 unsafe { (ffi::text(token, "the GUID or instantiation token")?, ffi::bytes(resources)) };
             let (unit, starts) = token::read(token)?;
-            let mut instance = Instance::of(unit, resources::folder(resources));
+            let resources = Resources::at(resources);
+            let mut instance = Instance::of(unit, resources.folder_for(&starts));
             instance.set_all(starts, false)?;
-            Ok((interface?, instance))
+            Ok((interface?, instance, resources))
         };
         match ffi::contain(prepare).flatten() {
-            Ok((interface, instance)) => HANDLE.create(Component {
+            Ok((interface, instance, resources)) => HANDLE.create(Component {
                 version: self,
                 interface,
                 mode: Mode::Instantiated,
@@ -68,6 +74,7 @@ impl Version {
                 fresh: instance.snapshot(),
                 instance,
                 logger,
+                resources,
             }),
             Err(error) => {
                 logger.error(function, &error);
@@ -165,10 +172,33 @@ impl Component {
 
     /// Runs the ticks that are due, and returns the time of the next one if the master must stop there.
     pub fn update_discrete_states(&mut self) -> Result<Option<f64>> {
-        let exchange = self.interface == Interface::ModelExchange;
-        let next = exchange.then(|| self.instance.handle_event(self.trial_time)).transpose()?;
+        let (exchange, time) = (self.interface == Interface::ModelExchange, self.trial_time);
+        let next = exchange.then(|| self.advance(|instance| instance.handle_event(time))).transpose()?;
         self.mode = Mode::Event;
         Ok(next)
+    }
+
+    pub fn do_step(&mut self, from: f64, size: f64) -> Result<()> {
+        self.advance(|instance| instance.step_from(from, size))
+    }
+
+    /// Lets time pass, and logs what came of it.
+    fn advance<T>(&mut self, work: impl FnOnce(&mut Instance) -> Result<T>) -> Result<T> {
+        let due = self.instance.next_tick_time()?;
+        let outcome = work(&mut self.instance)?;
+        let (now, next) = (self.instance.time(), self.instance.next_tick_time()?);
+        if next != due {
+            self.logger.event(format_args!("ran the ticks up to {now} s; the next is at {next} s"));
+        }
+        // The standards ask for an error, which would end runs that the first release let through.
+        if let Some(stop) = self.stop_time.take_if(|stop| now > *stop + STOP_GRACE) {
+            self.logger.warning(&format!(
+                "the run has reached {} s, past its stop time of {} s, and goes on; give a later stop time, or none",
+                number(now),
+                number(stop)
+            ));
+        }
+        Ok(outcome)
     }
 
     /// Positive once the master has passed an event without handling it.

@@ -7,7 +7,8 @@
 use std::collections::BTreeMap;
 
 use super::{
-    Version, token,
+    Version,
+    logger::{CATEGORIES, Category},
     variables::{INDICATOR_REFERENCE, TIME_REFERENCE},
 };
 use crate::{
@@ -28,7 +29,13 @@ struct Scalar {
 
 /// The description of `unit`, in which `starts` replace the start values of its table. `groups`
 /// are the names of those of a fleet that is built in.
-pub(crate) fn write(unit: &Unit, version: Version, starts: &[(&str, String)], groups: &[&str]) -> String {
+pub(crate) fn write(
+    unit: &Unit,
+    version: Version,
+    token: &str,
+    starts: &[(&str, String)],
+    groups: &[&str],
+) -> String {
     let scalars = scalars(unit, starts, groups);
     let (number, token_attribute, state) = match version {
         Version::Two => ("2.0", "guid", ["canGetAndSetFMUstate", "canSerializeFMUstate"]),
@@ -45,12 +52,13 @@ pub(crate) fn write(unit: &Unit, version: Version, starts: &[(&str, String)], gr
         .find(|scalar| scalar.reference == TIME_STEP.reference)
         .and_then(|scalar| scalar.variable.start());
     let step = step.and_then(|step| step.as_number()).unwrap_or(1.0);
-    let category =
-        |name, description| element("Category").with("name", name).with("description", description);
+    let category = |Category { name, description }| {
+        element("Category").with("name", name.to_string_lossy()).with("description", description)
+    };
     element("fmiModelDescription")
         .with("fmiVersion", number)
         .with("modelName", unit.name)
-        .with(token_attribute, token::write(unit, starts))
+        .with(token_attribute, token)
         .with("description", unit.description)
         .with("version", env!("CARGO_PKG_VERSION"))
         .with("license", env!("CARGO_PKG_LICENSE"))
@@ -64,10 +72,7 @@ pub(crate) fn write(unit: &Unit, version: Version, starts: &[(&str, String)], gr
         ])
         .holding((version == Version::Three).then(|| type_definitions(&scalars)))
         .holding([
-            element("LogCategories").holding([
-                category("logStatusWarning", "Settings that are probably not what was meant"),
-                category("logStatusError", "Refused calls"),
-            ]),
+            element("LogCategories").holding(CATEGORIES.map(category)),
             element("DefaultExperiment")
                 .with("startTime", 0)
                 .with("stopTime", (360.0 * step).max(60.0))
@@ -111,13 +116,8 @@ fn scalars(unit: &Unit, starts: &[(&str, String)], groups: &[&str]) -> Vec<Scala
         }));
         variable.references_with(groups.len()).map(move |reference| {
             let group = groups.get(reference.wrapping_sub(Output::GroupPower as u32) as usize);
-            // XML cannot hold control characters, and OpenModelica copies descriptions into Modelica strings as they are.
-            let named = |name: &&str| {
-                format!(
-                    "Real power of {}",
-                    name.replace(|own: char| own.is_control() || "\"\\\u{fffe}\u{ffff}".contains(own), " ")
-                )
-            };
+            // An importer may copy descriptions into its own language's strings as they are.
+            let named = |name: &&str| format!("Real power of {}", name.replace(['"', '\\'], " "));
             Scalar {
                 variable,
                 reference,

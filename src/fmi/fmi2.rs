@@ -58,7 +58,7 @@ pub unsafe extern "C" fn fmi2Instantiate(
     resources: *const c_char,
     callbacks: *const Callbacks,
     _visible: Boolean,
-    _logging: Boolean,
+    logging: Boolean,
 ) -> *mut c_void {
     let interface = match kind {
         0 => Ok(Interface::ModelExchange),
@@ -71,12 +71,11 @@ pub unsafe extern "C" fn fmi2Instantiate(
     unsafe {
         let name = ffi::c_string(ffi::bytes(name).unwrap_or(b"thermofleet"));
         let callbacks = callbacks.as_ref();
-        let logger = Logger {
-            callback: callbacks
-                .and_then(|given| given.logger)
-                .map_or(Callback::None, |log| Callback::Fmi2(log, name)),
-            environment: callbacks.map_or(std::ptr::null_mut(), |given| given.environment),
-        };
+        let logger = Logger::new(
+            callbacks.and_then(|given| given.logger).map_or(Callback::None, |log| Callback::Fmi2(log, name)),
+            callbacks.map_or(std::ptr::null_mut(), |given| given.environment),
+            logging != 0,
+        );
         Version::Two.instantiate("fmi2Instantiate", interface, guid, resources, logger)
     }
 }
@@ -88,7 +87,8 @@ pub unsafe extern "C" fn fmi2FreeInstance(instance: *mut c_void) {
 }
 
 entry_points! { Version::Two;
-    fmi2SetDebugLogging(_on: Boolean, _count: usize, _categories: *const *const c_char): Always => |_| Ok(());
+    fmi2SetDebugLogging(on: Boolean, count: usize, categories: *const *const c_char): Always
+        => |fmu| fmu.logger.switch(on != 0, categories, count);
     fmi2SetupExperiment(_has_tolerance: Boolean, _tolerance: f64, start: f64, has_stop: Boolean, stop: f64): SetUp
         => |fmu| fmu.set_up(start, (has_stop != 0).then_some(stop));
     fmi2EnterInitializationMode(): SetUp => |fmu| fmu.enter(Mode::Initialization);
@@ -119,7 +119,7 @@ entry_points! { Version::Two;
     fmi2DeSerializeFMUstate(from: *const c_char, size: usize, place: *mut State): Always
         => |fmu| fmu.deserialize_state(from.cast(), size, place);
 
-    fmi2DoStep(from: f64, size: f64, _no_rollback: Boolean): DoStep => |fmu| fmu.instance.step_from(from, size);
+    fmi2DoStep(from: f64, size: f64, _no_rollback: Boolean): DoStep => |fmu| fmu.do_step(from, size);
 
     fmi2EnterEventMode(): EnterEventMode => |fmu| fmu.enter_event_mode();
     fmi2NewDiscreteStates(info: *mut EventInfo): UpdateDiscreteStates => |fmu| {

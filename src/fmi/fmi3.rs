@@ -37,13 +37,13 @@ macro_rules! instantiations {
             token: *const c_char,
             resources: *const c_char,
             _visible: bool,
-            _logging: bool,
+            logging: bool,
             $($before: $early,)*
             environment: *mut c_void,
             log: Option<Fmi3Log>,
             $($after: $late,)*
         ) -> *mut c_void {
-            let logger = Logger { callback: log.map_or(Callback::None, Callback::Fmi3), environment };
+            let logger = Logger::new(log.map_or(Callback::None, Callback::Fmi3), environment, logging);
             let interface: Result<Interface> = $interface;
             // SAFETY: the standard binds the master to pass valid pointers. Null ones are checked.
             unsafe { Version::Three.instantiate(stringify!($name), interface, token, resources, logger) }
@@ -67,7 +67,8 @@ pub unsafe extern "C" fn fmi3FreeInstance(instance: *mut c_void) {
 }
 
 entry_points! { Version::Three;
-    fmi3SetDebugLogging(_on: bool, _count: usize, _categories: *const *const c_char): Always => |_| Ok(());
+    fmi3SetDebugLogging(on: bool, count: usize, categories: *const *const c_char): Always
+        => |fmu| fmu.logger.switch(on, categories, count);
     fmi3EnterInitializationMode(_has_tolerance: bool, _tolerance: f64, start: f64, has_stop: bool, stop: f64): SetUp
         => |fmu| fmu.set_up(start, has_stop.then_some(stop)).and_then(|()| fmu.enter(Mode::Initialization));
     fmi3ExitInitializationMode(): ExitInitialization => |fmu| fmu.exit_initialization();
@@ -109,7 +110,7 @@ entry_points! { Version::Three;
     fmi3DoStep(
         from: f64, size: f64, _no_rollback: bool, event: *mut bool, stop: *mut bool, early: *mut bool, reached: *mut f64
     ): DoStep => |fmu| {
-        let outcome = fmu.instance.step_from(from, size);
+        let outcome = fmu.do_step(from, size);
         [event, stop, early].into_iter().for_each(|flag| ffi::offer(flag, false));
         ffi::offer(reached, fmu.time());
         outcome

@@ -1,9 +1,30 @@
 //! The resource location, in all the forms that masters write it.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+
+use crate::Value;
+
+/// Where the master says that the FMU's files are, if it does.
+pub(super) struct Resources(Option<PathBuf>);
+
+impl Resources {
+    pub fn at(location: Option<&[u8]>) -> Self {
+        Self(folder(location))
+    }
+
+    /// The folder in which to look for the files that `values` name. Some masters give the FMU's root, so
+    /// it is `resources/` under the location if that holds a file which the location lacks.
+    pub fn folder_for(&self, values: &[(u32, Value)]) -> Option<PathBuf> {
+        let given = self.0.as_deref()?;
+        let below = given.join("resources");
+        let holds = |folder: &Path, name: &str| folder.join(name).is_file();
+        let only_below = |(_, value): &(u32, Value)| matches!(value, Value::String(name) if !holds(given, name) && holds(&below, name));
+        Some(if values.iter().any(only_below) { below } else { given.into() })
+    }
+}
 
 /// The folder that a `file:` URI or a plain path names, or `None` if the master gave none.
-pub(crate) fn folder(location: Option<&[u8]>) -> Option<PathBuf> {
+fn folder(location: Option<&[u8]>) -> Option<PathBuf> {
     let path = local_path(location.filter(|location| !location.is_empty())?, cfg!(windows));
     #[cfg(unix)]
     return Some(<std::ffi::OsString as std::os::unix::ffi::OsStringExt>::from_vec(path).into());

@@ -1,7 +1,8 @@
 //! The GUID or instantiation token, which tells the one shared library which FMU it is in.
 //!
 //! Masters do not send start values, so an FMU exported with start values of its own lists them here too,
-//! as `;name=value` after the unit's GUID.
+//! as `;name=value` after the unit's GUID. Masters also keep unpacked FMUs by this token, so that of an FMU
+//! with a fleet file in it ends with the file's checksum.
 
 use crate::{
     Value,
@@ -9,13 +10,17 @@ use crate::{
     units::{UNITS, Unit},
 };
 
+const CHECKSUM: &str = "crc32=";
+
 #[cfg(feature = "cli")]
-pub(crate) fn write(unit: &Unit, starts: &[(&str, String)]) -> String {
-    starts.iter().fold(unit.token.into(), |token, (name, value)| format!("{token};{name}={value}"))
+pub(crate) fn write(unit: &Unit, starts: &[(&str, String)], fleet_file: Option<&str>) -> String {
+    let starts = starts.iter().map(|(name, value)| format!(";{name}={value}"));
+    let checksum = fleet_file.map(|text| format!(";{CHECKSUM}{:08x}", crc32fast::hash(text.as_bytes())));
+    starts.chain(checksum).fold(unit.token.into(), |token, part| token + &part)
 }
 
 pub(super) fn read(token: &str) -> Result<(&'static Unit, Vec<(u32, Value)>)> {
-    let mut parts = token.split(';');
+    let mut parts = token.split(';').filter(|part| !part.starts_with(CHECKSUM));
     let guid = parts.next();
     let known = UNITS.iter().find(|unit| Some(unit.token) == guid).and_then(|unit| {
         let start = |part: &str| {

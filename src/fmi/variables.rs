@@ -130,8 +130,11 @@ impl Component {
         // SAFETY: the caller's promise.
         let pairs = unsafe {
             let pairs = references.slice()?.iter().zip(ffi::array(values, references.count, "the values")?);
-            pairs.map(|(&reference, &raw)| Ok((reference, C::read(raw)?))).collect::<Result<_>>()?
+            pairs.map(|(&reference, &raw)| Ok((reference, C::read(raw)?))).collect::<Result<Vec<_>>>()?
         };
+        if C::TYPE == Type::String {
+            self.instance.set_folder(self.resources.folder_for(&pairs));
+        }
         // OpenModelica gives inputs their first values only here, after it has ended initialisation.
         let at_start = self.mode == Mode::FirstEvent && self.trial_time == self.instance.time();
         self.instance.set_all(pairs, at_start && self.interface == Interface::ModelExchange)

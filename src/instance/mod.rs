@@ -84,6 +84,11 @@ impl Instance {
         }
     }
 
+    /// Moves the place where relative paths start.
+    pub(crate) fn set_folder(&mut self, folder: Option<PathBuf>) {
+        self.folder = folder;
+    }
+
     /// The name and causality of every variable, array elements one by one.
     pub fn variables(&self) -> impl Iterator<Item = (String, Causality)> + '_ {
         self.elements().map(|(variable, reference)| (variable.element_name(reference), variable.causality))

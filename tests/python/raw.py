@@ -40,32 +40,49 @@ def unpack(path):
 
 
 class Raw:
-    def __init__(self, path, exchange=False, token=None, resources=..., logger=True, name=b"unit"):
+    def __init__(self, path, exchange=False, token=None, resources=..., logger=True, name=b"unit", logging=0):
         self.folder, self.description, library = unpack(path)
         self.library = c.CDLL(str(library))
         self.two, self.exchange = self.description.fmiVersion == "2.0", exchange
         self.prefix = "fmi2" if self.two else "fmi3"
         self.variables = {variable.name: variable for variable in self.description.modelVariables}
-        self.log, self.time = [], 0.0
+        self.log, self.categories, self.time = [], set(), 0.0
         token = (token or self.description.guid).encode()
         resources = str(self.folder / "resources") if resources is ... else resources
         resources = resources if resources is None else resources.encode()
 
         def record(*arguments):
             self.log.append((arguments[-3], arguments[-1].decode()))
+            self.categories.add(arguments[-2].decode())
 
         self.logger = (LOG2 if self.two else LOG3)(record) if logger else None
         if self.two:
             callbacks = (c.c_void_p * 5)(c.cast(self.logger, c.c_void_p))
-            make, arguments = "fmi2Instantiate", (name, int(not exchange), token, resources, callbacks, 0, 0)
+            make, arguments = (
+                "fmi2Instantiate",
+                (name, int(not exchange), token, resources, callbacks, 0, logging),
+            )
         elif exchange:
             make, arguments = (
                 "fmi3InstantiateModelExchange",
-                (name, token, resources, 0, 0, None, self.logger),
+                (name, token, resources, 0, logging, None, self.logger),
             )
         else:
             make = "fmi3InstantiateCoSimulation"
-            arguments = (name, token, resources, 0, 0, 0, 0, None, c.c_size_t(0), None, self.logger, None)
+            arguments = (
+                name,
+                token,
+                resources,
+                0,
+                logging,
+                0,
+                0,
+                None,
+                c.c_size_t(0),
+                None,
+                self.logger,
+                None,
+            )
         getattr(self.library, make).restype = c.c_void_p
         self.handle = c.c_void_p(getattr(self.library, make)(*arguments))
 

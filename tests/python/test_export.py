@@ -1,5 +1,9 @@
 import csv
+import json
+import os
 import shutil
+import subprocess
+import unicodedata
 import zipfile
 
 import fmpy
@@ -7,6 +11,7 @@ import pytest
 from conftest import ROOT, UNITS, VERSIONS, assert_current, thermofleet
 from fmpy.validation import validate_fmu
 from fmu import Fmu
+from raw import OK, Raw, unpack
 
 FLEET = ROOT / "tests/fixtures/fleet-v1.json"
 
@@ -52,6 +57,70 @@ def test_a_fleet_given_at_export_is_the_default_without_its_file(fmus, tmp_path,
     with Fmu(exported) as built_in, Fmu(fmus / version / "Population.fmu", {"fleet": str(FLEET)}) as named:
         assert built_in["power"] == named["power"]
         assert built_in["meanTemperature"] > 300
+
+
+@pytest.fixture(scope="module")
+def with_fleet_file(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("with-fleet-file")
+    thermofleet("export", "Population", "--fleet", FLEET, "-o", folder)
+    return folder
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+def test_the_first_releases_token_for_a_fleet_file_is_still_known(with_fleet_file, version):
+    path = with_fleet_file / version / "Population.fmu"
+    old = Raw(path, token="{d31941a1-b182-4962-8f54-42bea7bd95dc};fleet=fleet.json")
+    assert old.start().outputs() == Raw(path).start().outputs()
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+def test_a_resource_location_that_is_the_fmus_root(with_fleet_file, version):
+    path = with_fleet_file / version / "Population.fmu"
+    expected = Raw(path).start().outputs()
+    fmu = Raw(path, resources=unpack(path)[0].as_uri())
+    assert fmu.handle, fmu.log
+    assert fmu.start().outputs() == expected
+    for name in ("resources/fleet.json", "fleet.json"):
+        assert fmu.set("fleet", name) == OK and fmu.outputs() == expected
+    assert f"{fmu.folder}/none.json" in fmu.refusal(fmu.set("fleet", "none.json"))
+
+
+def test_no_control_character_of_a_groups_name_reaches_a_file(tmp_path):
+    name = 'a\x00\x07\x1b\x7f\x85\ufdd0\uffff\U0001fffe<b>&"\\é'
+    fleet = json.loads((ROOT / "src/fleet/presets/air-conditioners.json").read_text())
+    fleet["groups"][0]["name"] = name
+    (tmp_path / "fleet.json").write_text(json.dumps(fleet))
+    thermofleet("export", "Population", "Grid", "--fleet", "fleet.json", cwd=tmp_path)
+    system = zipfile.ZipFile(tmp_path / "fmus/ssp/frequency.ssp")
+    texts = [path.read_text() for path in (tmp_path / "fmus").rglob("*.mo")]
+    for fmu in [*tmp_path.glob("fmus/fmi?/Population.fmu"), system.open("resources/Population.fmu")]:
+        archive = zipfile.ZipFile(fmu)
+        texts += [
+            archive.read(name).decode() for name in ("modelDescription.xml", "documentation/index.html")
+        ]
+        assert all("&lt;b&gt;&amp;" in text and "é" in text for text in texts[-2:])
+    assert {each for each in "".join(texts) if unicodedata.category(each) in ("Cc", "Cn")} == {"\n"}
+
+
+def test_the_library_inside_the_command_is_built_from_the_lock_file(tmp_path):
+    subprocess.run(["rustc", "--edition=2024", "build.rs", "-o", tmp_path / "build"], cwd=ROOT, check=True)
+    cargo = tmp_path / "cargo"
+    cargo.write_text('#!/bin/sh\necho "$@" >"$OUT_DIR/arguments"\n')
+    cargo.chmod(0o755)
+    build = {"PROFILE": "release", "TARGET": "any", "CARGO_CFG_TARGET_OS": "linux", "CARGO_FEATURE_CLI": "1"}
+    build |= {"CARGO": str(cargo), "OUT_DIR": str(tmp_path)}
+    subprocess.run([tmp_path / "build"], env=os.environ | build, check=True)
+    assert "--locked" in (tmp_path / "arguments").read_text().split()
+
+
+def test_cargo_install_finds_one_package_with_binaries():
+    def has_binaries(manifest):
+        command = ["cargo", "metadata", "--no-deps", "--format-version=1", "--manifest-path", manifest]
+        packages = json.loads(subprocess.check_output(command))["packages"]
+        (package,) = (package for package in packages if package["manifest_path"] == str(manifest))
+        return any("bin" in target["kind"] for target in package["targets"])
+
+    assert not any(map(has_binaries, ROOT.glob("*/Cargo.toml")))
 
 
 def test_a_refused_export_writes_nothing(tmp_path):

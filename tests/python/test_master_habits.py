@@ -85,8 +85,26 @@ def test_a_tick_is_not_early_in_july(fmus, version):
 
 def test_the_last_step_may_pass_the_stop_time(path):
     fmu = Raw(path).start(0.0, stop=0.3).step(0.1, 3)
-    assert fmu.time > 0.3
+    assert fmu.time > 0.3 and not fmu.log
     fmu.must("Terminate")
+
+
+@pytest.mark.parametrize("exchange", [False, True])
+def test_running_well_past_the_stop_time_is_logged_once_a_run(path, exchange):
+    fmu = Raw(path, exchange=exchange)
+    for _ in range(2):
+        fmu.start(0.0, stop=15.0)
+        for time in (10.0, 20.0, 30.0):
+            if exchange:
+                fmu.must("SetTime", time)
+                fmu.must("EnterEventMode")
+                fmu.update()
+            else:
+                fmu.step(10.0)
+        ((level, message),) = fmu.log
+        assert level == 1 and "20 s, past its stop time of 15 s" in message
+        fmu.log.clear()
+        fmu.must("Reset")
 
 
 def test_outputs_during_initialisation_reflect_what_was_set(path):
@@ -180,6 +198,45 @@ def test_warnings_are_logged_and_the_step_still_returns_ok(fmus):
     )
     ((level, message),) = fmu.log
     assert level == 1 and "nominalFrequency" in message
+
+
+def switch_logging(fmu, on, *names):
+    categories = (c.c_char_p * len(names))(*map(str.encode, names)) if names else None
+    return fmu.call("SetDebugLogging", on, len(names), categories)
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+@pytest.mark.parametrize(
+    ("at_instantiation", "switches", "expected"),
+    [
+        (0, [], {"logStatusWarning"}),
+        (1, [], {"logStatusWarning", "logEvents"}),
+        (0, [(1,)], {"logStatusWarning", "logEvents"}),
+        (1, [(0,)], set()),
+        (1, [(0, "logAll")], set()),
+        (1, [(0, "logEvents")], {"logStatusWarning"}),
+        (0, [(0,), (1, "logEvents")], {"logEvents"}),
+        (1, [(0,), (1, "logStatusError", "logStatusWarning")], {"logStatusWarning"}),
+    ],
+)
+def test_the_master_chooses_what_is_logged_but_for_errors(
+    fmus, version, at_instantiation, switches, expected
+):
+    fmu = Raw(fmus / version / "Grid.fmu", logging=at_instantiation)
+    for switch in switches:
+        assert switch_logging(fmu, *switch) == OK
+    fmu.start(0.0, stop=1.0).step(2.0).step(0.001)
+    assert fmu.try_step(-1.0) != OK
+    assert fmu.categories == expected | {"logStatusError"} and len(fmu.log) == len(fmu.categories)
+    assert fmu.categories <= {category.name for category in fmu.description.logCategories}
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+def test_a_wrong_log_category_is_named(fmus, version):
+    fmu = Raw(fmus / version / "Grid.fmu")
+    assert switch_logging(fmu, 1, "logEvent") == OK
+    assert fmu.log.pop() == (1, 'there is no log category "logEvent"; did you mean "logEvents"?')
+    assert "categories is null" in fmu.refusal(fmu.call("SetDebugLogging", 1, 2, None))
 
 
 def test_descriptions_suit_openmodelica_and_omsimulator(path):

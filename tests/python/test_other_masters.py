@@ -10,7 +10,7 @@ from pathlib import Path
 import fmpy
 import numpy as np
 import pytest
-from conftest import LIBRARY, ROOT, UNITS, assert_current
+from conftest import LIBRARY, ROOT, UNITS, assert_current, thermofleet
 from devices import Unit
 from fmpy.ssp.simulation import simulate_ssp
 from libcosimpy.CosimExecution import CosimExecution
@@ -60,6 +60,25 @@ def test_libcosim(fmus, unit):
     assert observer.last_real_values(index, [variables[name].valueReference for name in expected]) == list(
         expected.values()
     )
+
+
+def test_libcosim_tells_the_fleets_of_two_exports_apart(tmp_path):
+    presets = ("air-conditioners", "water-heaters")
+    paths = [tmp_path / preset / "fmi2/Population.fmu" for preset in presets]
+    execution, observer = CosimExecution.from_step_size(int(10e9)), CosimObserver.create_last_value()
+    slaves = []
+    for preset, path in zip(presets, paths, strict=True):
+        fleet = ROOT / f"src/fleet/presets/{preset}.json"
+        thermofleet("export", "Population", "--fleet", fleet, "-o", tmp_path / preset)
+        slaves.append(CosimLocalSlave(str(path), preset))
+    indices = [execution.add_local_slave(slave) for slave in slaves]
+    execution.add_observer(observer)
+    assert execution.step(1)
+    for index, path in zip(indices, paths, strict=True):
+        alone = Raw(path).start().step(10.0)
+        power = alone.variables["power"].valueReference
+        assert observer.last_real_values(index, [power]) == [alone.outputs()["power"]]
+    assert len({Raw(path).description.guid for path in paths}) == 2
 
 
 def test_fmutool_is_clean(path):
@@ -128,8 +147,10 @@ def test_frequency_system(fmus):
 def test_systems_carry_omsimulators_annotation(fmus):
     for path in (fmus / "ssp").iterdir():
         root = etree.fromstring(zipfile.ZipFile(path).read("SystemStructure.ssd"))
-        route = "ssd:System/ssd:Annotations/ssc:Annotation[@type='org.openmodelica']/oms:Annotations"
-        master = root.find(f"{route}/oms:SimulationInformation/oms:FixedStepMaster", root.nsmap)
+        route = "ssd:Annotations/ssc:Annotation[@type='org.openmodelica']/oms:Annotations"
+        # It warns of deprecated content unless the experiment has one too.
+        assert root.find(f"ssd:DefaultExperiment/{route}", root.nsmap) is not None
+        master = root.find(f"ssd:System/{route}/oms:SimulationInformation/oms:FixedStepMaster", root.nsmap)
         assert (
             root.get("version") == "1.0"
             and master.get("description") == "oms-ma"

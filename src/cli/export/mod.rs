@@ -16,7 +16,7 @@ use super::{output::Staging, say};
 use crate::{
     Result,
     fleet::Fleet,
-    fmi::{Version, description},
+    fmi::{Version, description, token},
     instance::files,
     units::{FLEET, FLEET_FORMAT, UNITS, Unit},
 };
@@ -109,8 +109,12 @@ impl Contents {
             starts.filter(|(name, _)| unit.has(name)).map(|(name, start)| (name, start.into())).collect();
         let parsed = fleet.map(|(_, text)| Fleet::from_json(text)).transpose()?;
         let groups: Vec<&str> = parsed.iter().flat_map(Fleet::group_names).collect();
-        let (xml, manual) =
-            (description::write(unit, version, &starts, &groups), manual::page(unit, &starts, &groups));
+        let fleet_file = fleet.filter(|(start, _)| start == FLEET_FILE).map(|(_, text)| &**text);
+        let token = token::write(unit, &starts, fleet_file);
+        let (xml, manual) = (
+            description::write(unit, version, &token, &starts, &groups),
+            manual::page(unit, &starts, &groups),
+        );
         let icon = if version == Version::Two { "model.png" } else { "terminalsAndIcons/icon.png" };
         let fixed: [(&str, &[u8]); 6] = [
             ("modelDescription.xml", xml.as_bytes()),
@@ -129,7 +133,7 @@ impl Contents {
                     .map(|path| (path, &*library.bytes)),
             );
         }
-        if let Some((_, text)) = fleet.filter(|(start, _)| start == FLEET_FILE) {
+        if let Some(text) = fleet_file {
             files.push((format!("resources/{FLEET_FILE}"), text.as_bytes()));
         }
         archive::pack(files)
