@@ -3,6 +3,7 @@
 mod archive;
 mod library;
 mod manual;
+mod modelica;
 mod ssp;
 
 use std::{
@@ -21,7 +22,7 @@ use crate::{
     units::{FLEET, FLEET_FORMAT, UNITS, Unit},
 };
 
-/// Write FMUs for FMI 2.0 and 3.0, and ready-wired SSP systems.
+/// Write FMUs for FMI 2.0 and 3.0, ready-wired SSP systems, and a Modelica package.
 #[derive(clap::Args, Default)]
 #[command(after_help = "Examples:
   thermofleet export
@@ -36,7 +37,7 @@ pub(super) struct Arguments {
     /// A thermofleet library built for another platform, to add to the FMUs; one for this platform replaces the command's own
     #[arg(long, value_name = "FILE")]
     library: Vec<PathBuf>,
-    /// The folder that gets fmi2/, fmi3/ and ssp/
+    /// The folder that gets fmi2/, fmi3/, ssp/ and modelica/
     #[arg(short, long, value_name = "DIR", default_value = "fmus")]
     output: PathBuf,
 }
@@ -95,6 +96,12 @@ impl Plan {
         let exported = |name: &&str| self.units.iter().any(|unit| unit.name == *name);
         for system in ssp::SYSTEMS.iter().filter(|system| system.units.iter().all(exported)) {
             staging.write(&format!("ssp/{}.ssp", system.name), self.contents.ssp(system)?)?;
+        }
+        let fleet = self.contents.fleet.as_ref();
+        let parsed = fleet.map(|(_, text)| Fleet::from_json(text)).transpose()?;
+        let groups: Vec<&str> = parsed.iter().flat_map(Fleet::group_names).collect();
+        for (name, text) in modelica::files(&self.units, fleet.map(|(start, _)| start.as_str()), &groups)? {
+            staging.write(&format!("modelica/{name}"), text)?;
         }
         Ok(())
     }
