@@ -1,37 +1,4 @@
-package FrequencySupport "A fleet of air conditioners supports a small power system"
-  model Fleet "The imported Population, with every input but frequency at its default"
-    parameter Integer deviceCount = 10000;
-    parameter Real frequencyResponseShare = 1 "Share of devices with a frequency relay";
-    // Bind any of these where the fleet is used, as in Fleet fleet(setpointOffset = 0.2).
-    input Real ambientTemperature(unit = "K") = 305.15;
-    input Real setpointOffset(unit = "K") = 0;
-    input Real switchProbability = 0;
-    input Real voltage = 1 "Per unit";
-    Modelica.Blocks.Interfaces.RealInput frequency(unit = "Hz");
-    Modelica.Blocks.Interfaces.RealOutput power(unit = "W");
-    // The import writes name[k] as name_k_.
-    Population_me_FMU population(
-      deviceCount = deviceCount,
-      frequencyResponseShare = frequencyResponseShare,
-      frequency = frequency,
-      ambientTemperature = ambientTemperature,
-      setpointOffset = setpointOffset,
-      switchProbability = switchProbability,
-      voltage = voltage,
-      binSwitchProbability_1_ = 0,
-      binSwitchProbability_2_ = 0,
-      binSwitchProbability_3_ = 0,
-      binSwitchProbability_4_ = 0,
-      binSwitchProbability_5_ = 0,
-      binSwitchProbability_6_ = 0,
-      binSwitchProbability_7_ = 0,
-      binSwitchProbability_8_ = 0,
-      binSwitchProbability_9_ = 0,
-      binSwitchProbability_10_ = 0);
-  equation
-    power = population.power;
-  end Fleet;
-
+package FrequencySupport "A fleet of air conditioners supports a power system that is written in Modelica"
   model Area "The swing equation with a governor"
     parameter Real ratedPower(unit = "W") = 1e9;
     parameter Real inertiaConstant(unit = "s") = 5;
@@ -57,7 +24,7 @@ package FrequencySupport "A fleet of air conditioners supports a small power sys
   end Area;
 
   model LossOfGeneration "A 1 GW system loses 50 MW"
-    Fleet fleet;
+    Thermofleet.Population fleet(frequencyResponseShare = 1, use_frequency = true);
     Area area;
   equation
     connect(area.frequency, fleet.frequency);

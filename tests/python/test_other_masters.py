@@ -156,19 +156,3 @@ def test_systems_carry_omsimulators_annotation(fmus):
             and master.get("description") == "oms-ma"
             and float(master.get("stepSize")) > 0
         )
-
-
-def test_the_modelica_wrapper_binds_every_input_to_its_default(fmus):
-    source = (ROOT / "examples/modelica/FrequencySupport.mo").read_text()
-    bound = dict(
-        re.findall(r"(\w+) = (\w+)", re.search(r"Population_me_FMU population\((.*?)\);", source, re.S)[1])
-    )
-    defaults = dict(re.findall(r"input Real (\w+)(?:\(.*?\))? = ([\d.]+)", source))
-    variables = {
-        re.sub(r"[\[\]]", "_", name): variable
-        for name, variable in Raw(fmus / "fmi2/Population.fmu").variables.items()
-    }
-    assert set(bound) <= set(variables)
-    for name, variable in variables.items():
-        if variable.causality == "input" and name != "frequency":
-            assert float(defaults.get(bound[name], bound[name])) == float(variable.start)
