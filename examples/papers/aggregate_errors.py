@@ -1,6 +1,6 @@
 """Every aggregate at its defaults against the default fleet: a synchronised start, then a 0.25 K step."""
 
-from experiment import SYNCHRONISED, Experiment, Settings, rms, table
+from experiment import SYNCHRONISED, Experiment, Settings, rms
 
 MODELS = {
     "clustered": "MarkovAggregate",
@@ -9,11 +9,29 @@ MODELS = {
     "fokker-planck": "PdeAggregate",
     "diffusion-advection": "PdeAggregate",
 }
+# The ticks that each event lasts from and to, and its frequency. The last runs into the comfort margin.
+EVENTS = [(20, 50, 49.4), (200, 260, 50.3), (500, 860, 49.8), (1400, 2200, 49.0)]
+
+
+def relay_errors(run: Experiment, noise: float) -> list[tuple[str, ...]]:
+    def frequency(tick: int) -> Settings:
+        return {"frequency": next((hertz for start, end, hertz in EVENTS if start <= tick < end), 50.0)}
+
+    fleet = {"noiseVariance": noise, "deviceCount": 50_000, "frequencyResponseShare": 0.8}
+    truth = run.series("Population", fleet, 3000, frequency, "power")
+    rows: list[tuple[str, ...]] = []
+    for method in ("clustered", "fokker-planck"):
+        model = run.series(
+            MODELS[method], {**fleet, "method": method, "clusters": 16}, 3000, frequency, "power"
+        )
+        error = (model - truth) / (5600 * 50_000)
+        rows.append((f"{noise:g}", f"`{method}`", f"{rms(error[:480]):.4f}", f"{rms(error):.4f}"))
+    return rows
 
 
 def main() -> None:
     run = Experiment(__doc__)
-    ticks, count, panels, rows = run.scaled(2160), run.scaled(1_000_000), {}, []
+    ticks, count, panels, rows = 2160, 1_000_000, {}, []
 
     def step(tick: int) -> Settings:
         return {"setpointOffset": 0.25 * (tick >= ticks // 2)}
@@ -28,8 +46,13 @@ def main() -> None:
         rows.append((f"{noise:g}", *(f"{rms(line - truth):.4f}" for line in lines.values())))
         if noise in (1e-4, 0.0):
             panels[f"noiseVariance = {noise:g}"] = {"Population": truth, **lines}
-    table(("`noiseVariance`", *(f"`{method}`" for method in MODELS)), rows)
+    run.table("aggregate_errors: noise", ("`noiseVariance`", *(f"`{method}`" for method in MODELS)), rows)
     run.plot("aggregate-errors", panels, ticks / 360, "power / installed")
+    run.table(
+        "aggregate_errors: relays",
+        ("`noiseVariance`", "`method`", "Events of minutes", "With those of hours"),
+        [row for noise in (1e-4, 1e-6) for row in relay_errors(run, noise)],
+    )
 
 
 if __name__ == "__main__":

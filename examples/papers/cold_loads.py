@@ -1,9 +1,11 @@
 """British cold loads: their daily shape, the switch-off experiment, and identical fridges drifting apart."""
 
+import subprocess
 from pathlib import Path
 
 import numpy as np
-from experiment import Experiment, Settings, rms, table
+from experiment import Experiment, Settings, percent, rms
+from figures import NEEDS_DATA
 from matplotlib.figure import Figure
 
 BRITAIN: Settings = {"fleet": "uk-cold-loads", "ambientTemperature": 283.15, "timeStep": 30.0}
@@ -24,7 +26,7 @@ def measured_shape(data: Path) -> np.ndarray:
 
 def switch_off(run: Experiment, hour: int) -> np.ndarray:
     """Power over that of an undisturbed fleet, for the six hours from a cut of 30 minutes."""
-    fleet = {**BRITAIN, "deviceCount": run.scaled(100_000)}
+    fleet = {**BRITAIN, "deviceCount": 100_000}
     ticks, cut = (hour + 6) * HOUR, range(hour * HOUR, hour * HOUR + HOUR // 2)
     disturbed = run.series(
         "Population", fleet, ticks, lambda tick: {"voltage": float(tick not in cut)}, "power"
@@ -42,8 +44,38 @@ def duties(run: Experiment, people: bool) -> np.ndarray:
         group["room"] = {"unheated_degC": {"uniform": [18, 22]}}
         group["events"] = [{"per_day": {"uniform": [40, 60]}, "share_of_daily_energy": 0.004}]
     fleet = {**BRITAIN, "ambientTemperature": 293.15, "fleet": run.fleet_file(group), "deviceCount": 1}
-    each = [run.series("Population", {**fleet, "firstDevice": n}, 27 * HOUR) for n in range(run.scaled(40))]
+    each = [run.series("Population", {**fleet, "firstDevice": n}, 27 * HOUR) for n in range(40)]
     return np.array([np.convolve(on, np.ones(3 * HOUR) / (3 * HOUR), "valid") for on in each])
+
+
+def laboratory_power(run: Experiment, openings: int) -> float:
+    """The mean over a day, in a room at 20 °C."""
+    group: dict[str, object] = {
+        **{"kind": "cooling", "setpoint_degC": 5.25, "deadband_K": 3.5, "cop": 1.5, "electric_power_W": 90},
+        **{"on_time_min": 25, "off_time_min": 75, "cycle_ambient_degC": 20, "noise_variance_K2_per_s": 0},
+        "events": [{"per_day": openings, "share_of_daily_energy": 0.00894}],
+    }
+    fleet: Settings = {"fleet": run.fleet_file(group), "deviceCount": 2000, "ambientTemperature": 293.15}
+    return run.series("Population", fleet, 8640, output="power").mean()
+
+
+def fitted(run: Experiment, trace: Path) -> tuple[str, str, str]:
+    """A day of a real fridge, beside one of the fleet that `thermofleet fit` makes from it."""
+    rows = [line.split(";") for line in trace.read_text().splitlines()]
+    times = [np.dot([int(part) for part in row[0].split()[1].split(":")], [3600, 60, 1]) for row in rows]
+    power = np.interp(np.arange(0, 86_400, 10), times, [float(row[1]) for row in rows])
+    running = np.convolve(power > 40, np.ones(13), "same") > 6
+    path = f"{run.scratch.name}/fitted.json"
+    subprocess.run([run.command, "fit", trace, "-o", path], check=True, capture_output=True)
+    fleet: Settings = {"fleet": path, "deviceCount": 2000}
+    powers, starts = (
+        run.series("Population", fleet, 8640, output=name) / 2000 for name in ("power", "starts")
+    )
+    return (
+        f"`{trace.name}`",
+        f"{power.mean():.1f} W, {powers.mean():.1f} W",
+        f"{np.sum(running[1:] & ~running[:-1])}, {starts[-1]:.1f}",
+    )
 
 
 def main() -> None:
@@ -55,22 +87,37 @@ def main() -> None:
     if run.data:
         measured = measured_shape(run.data)
         day.plot(np.arange(24) + 0.5, measured, "o", color="0.5", label="measured")
-        rows = [("preset", f"{rms(shape - measured):.1%}"), ("flat", f"{rms(measured - 1):.1%}")]
-        table(("Daily shape", "RMS error"), rows)
+        rows = [
+            ("`uk-cold-loads`", percent(rms(shape - measured))),
+            ("A flat line", percent(rms(measured - 1))),
+        ]
+        run.table(f"cold_loads: daily shape{NEEDS_DATA}", ("Daily shape", "RMS error"), rows)
+        run.table(
+            f"cold_loads: fitted fridges{NEEDS_DATA}",
+            ("Trace", "Mean power: measured, fleet", "Starts a day: measured, fleet"),
+            [fitted(run, run.data / name) for name in ("fridge-a.csv", "fridge-b.csv")],
+        )
     day.set(title="A day", xlabel="hour", ylabel="power / daily mean")
     cuts = {f"{hour:02}:00": switch_off(run, hour) for hour in (4, 9, 13, 18)}
     for label, ratio in cuts.items():
         rebound.plot(np.arange(len(ratio)) / HOUR, ratio, label=label, linewidth=1)
     rebound.set(title="Switched off for 30 minutes", xlabel="hours", ylabel="power / undisturbed")
-    table(
+    run.table(
+        "cold_loads: switch-off",
         ("Cut at", "Rebound peak", "Largest gap in the sixth hour"),
-        ((at, f"{ratio.max():.2f}", f"{abs(ratio[-HOUR:] - 1).max():.1%}") for at, ratio in cuts.items()),
+        ((at, f"{ratio.max():.2f}", percent(abs(ratio[-HOUR:] - 1).max())) for at, ratio in cuts.items()),
     )
     alike = {"with people": duties(run, True), "without": duties(run, False)}
     for (label, lines), colour in zip(alike.items(), ("C0", "black"), strict=True):
         drift.plot(np.arange(lines.shape[1]) / HOUR, lines.T, color=colour, linewidth=0.4)[0].set_label(label)
     drift.set(title="Identical fridges", xlabel="hours", ylabel="duty over 3 hours")
-    table(("Fridges", "Spread of duty"), ((k, f"{v.std(axis=0).mean():.3f}") for k, v in alike.items()))
+    run.table(
+        "cold_loads: drift",
+        ("Fridges", "Standard deviation of the duty"),
+        ((k, f"{v.std(axis=0).mean():.3f}") for k, v in alike.items()),
+    )
+    rise = laboratory_power(run, 75) / laboratory_power(run, 0) - 1
+    run.table("cold_loads: doors", ("Openings a day", "More energy"), [("75", percent(rise))])
     for axes in figure.axes:
         axes.legend(fontsize=8)
     run.save(figure, "cold-loads")

@@ -4,11 +4,14 @@ import subprocess
 from pathlib import Path
 
 import numpy as np
+import pjm
 import regulation
-from experiment import IDENTICAL, Experiment, Settings, rms, table
+from experiment import IDENTICAL, Experiment, Settings, percent, rms
+from figures import NEEDS_DATA
 from loops import jacobi
 
 FAST: Settings = {"timeStep": 2.0}
+PRICES = Path(__file__).resolve().parents[1] / "signals/prices.csv"
 JULY_13 = 193 * 86400.0
 # What differs from the default loop: in both units, in the controller, and in the wires.
 CONDITIONS: dict[str, tuple[Settings, Settings, int]] = {
@@ -31,6 +34,15 @@ PAPER_CASES: dict[str, tuple[Settings, Settings]] = {
 def steps(ticks: int, seed: int) -> np.ndarray:
     """A reference that is constant for 120 ticks at a time, within ±15 % of the baseline."""
     return np.repeat(np.random.default_rng(seed).uniform(-0.15, 0.15, ticks // 120 + 1), 120)[:ticks]
+
+
+def made_up_signal() -> np.ndarray:
+    """Two hours at 2 s like a fast regulation signal: smoothed noise, neutral in energy, and often at ±1."""
+    lags = np.arange(900)
+    kernel = lags * np.exp(-lags / 15) / 15**2 - lags * np.exp(-lags / 120) / 120**2
+    wave = np.convolve(np.random.default_rng(1).standard_normal(3600), kernel / np.linalg.norm(kernel))
+    # Rounded, so that no platform's last bits reach the loop.
+    return np.clip(0.8 * wave[:3600], -1, 1).round(4)
 
 
 def paper_case(run: Experiment, name: str, ticks: int = 1080) -> tuple[np.ndarray, np.ndarray]:
@@ -58,14 +70,14 @@ def regulate(
     """The worst hour's RMS error and PJM score, and the starts of a device in an hour."""
     both, belief, delay = CONDITIONS[condition]
     trace = jacobi(run, 0.2 * signal, {**FAST, **both}, {**own, **belief}, delay, record=("starts",))
-    errors, scores = zip(*regulation.hourly_scores(0.2 * signal, trace.response), strict=True)
+    errors, scores = zip(*pjm.hourly(0.2 * signal, trace.response), strict=True)
     return max(errors), min(scores), trace.outputs["starts"][-1] / 10_000 / len(errors)
 
 
 def learnt(run: Experiment) -> Settings:
     policy = Path(run.scratch.name) / "policy.json"
     subprocess.run(
-        [run.command, "train", "--set", "timeStep=2", "--episodes", str(run.scaled(3000)), "-o", policy],
+        [run.command, "train", "--set", "timeStep=2", "--episodes", "3000", "-o", policy],
         check=True,
         capture_output=True,
     )
@@ -93,14 +105,16 @@ def rebounds(run: Experiment) -> dict[str, np.ndarray]:
     }
 
 
-def saving(run: Experiment, prices: Path, days: float) -> float:
-    """The share of its cost that `price` saves. What it leaves less stored is bought at the mean price."""
-    ticks, fleet = int(days * 1440), {"timeStep": 60.0}
-    price = np.repeat(np.loadtxt(prices, delimiter=",", usecols=1), 5)[:ticks]
+def saving(run: Experiment, prices: Path, price: np.ndarray, start: float) -> float:
+    """The share of its cost that the method saves, where `price` is the file's for each minute from `start`.
+
+    What it leaves less stored is bought at the mean price.
+    """
+    ticks, fleet = len(price), {"timeStep": 60.0}
     costs = []
     for own in ({"method": "price", "prices": str(prices)}, {"maxSetpointOffset": 0.0}):
         trace = jacobi(
-            run, np.zeros(ticks), fleet, own, record=("meanTemperature", "baselinePower"), start=JULY_13
+            run, np.zeros(ticks), fleet, own, record=("meanTemperature", "baselinePower"), start=start
         )
         energy = (1 + trace.response) * trace.outputs["baselinePower"][0] * 60
         missing = (trace.outputs["meanTemperature"][-1] - 293.15) * 10_000 * 3.6e7 / 2.5
@@ -108,45 +122,48 @@ def saving(run: Experiment, prices: Path, days: float) -> float:
     return 1 - costs[0] / costs[1]
 
 
+def regulation_table(run: Experiment, name: str, signal: np.ndarray, policy: Settings) -> None:
+    methods: dict[str, Settings] = {
+        f"`{method}`": {"method": method} for method in ("one-step", "predictive", "switching")
+    }
+    others = {
+        "`q-learning`": policy,
+        "`one-step` with `useDistribution`": {"useDistribution": True},
+        "`one-step` without `predictRequest`": {"predictRequest": False},
+        "No control": {"maxSetpointOffset": 0.0},
+    }
+    rows = []
+    for label, settings in (methods | others).items():
+        conditions = CONDITIONS if label in methods else ["default"]
+        results = [regulate(run, signal, settings, condition) for condition in conditions]
+        cells = [f"{percent(error, 2)}, {score:.3f}" for error, score, _ in results]
+        rows.append((label, f"{results[0][2]:.1f}", *cells, *[""] * (len(CONDITIONS) - len(cells))))
+    run.table(name, ("`method`", "Starts an hour", *CONDITIONS), rows)
+
+
 def main() -> None:
     run = Experiment(__doc__)
-    cases = {name: paper_case(run, name, run.scaled(1080)) for name in PAPER_CASES}
-    table(
-        ("500 devices", "RMS error"),
-        [(name, f"{rms(got - wanted):.2%}") for name, (wanted, got) in cases.items()],
-    )
+    cases = {name: paper_case(run, name) for name in PAPER_CASES}
+    rows = [(name, percent(rms(got - wanted), 2)) for name, (wanted, got) in cases.items()]
+    run.table("controllers: steps", ("Devices and `method`", "RMS error"), rows)
     panels = {name: {"request": wanted, "fleet": got} for name, (wanted, got) in cases.items()}
     panels["a shed of 30 % for 15 minutes"] = lines = rebounds(run)
     run.plot("controllers", panels, 3, "power above baseline")
-    table(
-        ("After the shed", "Rebound peak"), [(name, f"{line[90:].max():.1%}") for name, line in lines.items()]
-    )
+    rows = [(name, percent(line[90:].max())) for name, line in lines.items()]
+    run.table("controllers: shed", ("After the shed", "Peak above the baseline"), rows)
 
-    signal = regulation.read_signal(run.data and run.data / "pjm-regd.csv")[: 1800 if run.short else None]
-    methods: dict[str, Settings] = {
-        name: {"method": name} for name in ("one-step", "predictive", "switching")
-    }
-    others = {
-        "q-learning": learnt(run),
-        "one-step, useDistribution": {"useDistribution": True},
-        "one-step, not predictRequest": {"predictRequest": False},
-        "doing nothing": {"maxSetpointOffset": 0.0},
-    }
-    rows = []
-    for name, own in (methods | others).items():
-        results = [
-            regulate(run, signal, own, condition)
-            for condition in (CONDITIONS if name in methods and not run.short else ["default"])
-        ]
-        rows.append(
-            (name, f"{results[0][2]:.1f}", *(f"{error:.2%}, {score:.3f}" for error, score, _ in results))
-        )
-    table(("Method", "Starts an hour", *CONDITIONS), rows)
+    policy = learnt(run)
+    regulation_table(run, "controllers: regulation", made_up_signal(), policy)
+    price = np.repeat(np.loadtxt(PRICES, delimiter=",", skiprows=1, usecols=1), 60)
+    rows = [("Two made-up days, `examples/signals/prices.csv`", percent(saving(run, PRICES, price, 0)))]
+    run.table("controllers: prices", ("Prices", "Saving"), rows)
     if run.data:
-        table(
-            ("Prices", "Saving"),
-            [("a week", f"{saving(run, run.data / 'prices-2009-07.csv', 0.5 if run.short else 7):.1%}")],
-        )
+        regd = regulation.read_signal(run.data / "pjm-regd.csv")
+        regulation_table(run, f"controllers: RegD{NEEDS_DATA}", regd, policy)
+        week = run.data.resolve() / "prices-2009-07.csv"
+        price = np.repeat(np.loadtxt(week, delimiter=",", usecols=1), 5)[: 7 * 1440]
+        rows = [("A week of July 2009, every five minutes", percent(saving(run, week, price, JULY_13)))]
+        run.table(f"controllers: real prices{NEEDS_DATA}", ("Prices", "Saving"), rows)
 
 
 if __name__ == "__main__":

@@ -1,7 +1,8 @@
 """The diffusion-advection model against simulated devices, and the identification of its parameters."""
 
 import numpy as np
-from experiment import Experiment, Settings, rms, table
+import plain_methods
+from experiment import IDENTICAL, Experiment, Settings, percent, rms
 
 TRUTH = {"inverseTimeConstant": 1 / 72_000, "netCooling": 15.5, "diffusivity": 0.0145 / 3600}
 DENSITIES = ["onDensityLow", "onDensityHigh"]
@@ -23,7 +24,7 @@ def identify(run: Experiment, unit: str, plant_settings: Settings, noise: float)
     shared = {name: plant_settings[name] for name in ("fleet", "deviceCount")}
     random, history = np.random.default_rng(1), []
     with run.unit(unit, plant_settings) as plant, run.unit("Identifier", {**shared, **guesses}) as identifier:
-        for _ in range(run.scaled(3600)):
+        for _ in range(3600):
             identifier["measuredPower"] = plant["measuredPower"]
             # As in the paper: noise on the density, whose peak is 2.6 per K, at points 0.02 K apart.
             edge, inside = 2.6 * noise * random.standard_normal((2, 2))
@@ -38,9 +39,25 @@ def identify(run: Experiment, unit: str, plant_settings: Settings, noise: float)
     return np.array(history)
 
 
+def amplitude_kept(run: Experiment, fleet: Settings) -> float:
+    """The swing of pure transport in its eleventh cycle over that in its first."""
+    period = 7200 * np.log(16.5 / 15.5 * 12.5 / 11.5)
+    line = run.series("PdeAggregate", {**fleet, **PDE, "diffusivity": 0.0}, int(12 * period))
+    first, last = (np.ptp(line[int(cycle * period) :][: int(period)]) for cycle in (0.5, 10.5))
+    return last / first
+
+
+def order(run: Experiment, settings: Settings) -> float:
+    """How fast the result settles as the cells are halved."""
+    coarse, middle, fine = (
+        run.series("PdeAggregate", {**settings, "cellsPerHalfBand": cells}, 1000) for cells in (80, 160, 320)
+    )
+    return float(np.log2(rms(coarse - middle) / rms(middle - fine)))
+
+
 def main() -> None:
     run = Experiment(__doc__)
-    ticks, panels = run.scaled(3600), {}
+    ticks, panels = 3600, {}
     mixed, alike = (papers_fleet(run, sd, 50_000) for sd in (1, 0))
     for title, fleet, diffusivity in (
         ("mixed, β = 0.0145", mixed, 0.0145 / 3600),
@@ -48,9 +65,30 @@ def main() -> None:
     ):
         model = run.series("PdeAggregate", {**fleet, **PDE, "diffusivity": diffusivity}, ticks)
         panels[title] = {"50,000 devices": run.series("Population", fleet, ticks), "PDE": model}
-    table(
-        ("Fleet", "RMS error of the on-fraction"),
-        [(title, f"{rms(np.subtract(*lines.values())):.4f}") for title, lines in panels.items()],
+    with_diffusion, without = (f"{rms(np.subtract(*lines.values())):.4f}" for lines in panels.values())
+    plain = plain_methods.diffusion(0.0145, ticks) - plain_methods.resting_devices(1, 50_000, ticks)
+    run.table(
+        "diffusion_pde: errors",
+        ("Devices", "β, K²/h", "Ours against `Population`", "The paper's PDE against NumPy devices"),
+        [
+            ("C normal (10, 1)", "0.0145", with_diffusion, f"{rms(plain):.4f}"),
+            ("Identical", "0", without, ""),
+        ],
+    )
+    bunched = {**alike, **PDE, "initialTemperatureSpread": 0.1}
+    noisy = {**IDENTICAL, "steadyStart": False, "initialOnFraction": 0.0, "initialTemperatureSpread": 0.05}
+    schemes: dict[str, Settings] = {
+        "with diffusion": bunched,
+        "with β = 0": {**bunched, "diffusivity": 0.0},
+        "of `fokker-planck`": {**noisy, "noiseVariance": 2e-5, "method": "fokker-planck"},
+    }
+    run.table(
+        "diffusion_pde: scheme",
+        ("Check", "Result"),
+        [
+            ("Amplitude left after ten cycles with β = 0", percent(amplitude_kept(run, alike))),
+            *((f"Order of accuracy {name}", f"{order(run, scheme):.2f}") for name, scheme in schemes.items()),
+        ],
     )
     run.plot("diffusion-pde", panels, ticks / 360, "on-fraction")
 
@@ -62,10 +100,10 @@ def main() -> None:
         "100,000 devices": identify(run, "Population", {**mixed, "deviceCount": 100_000}, 0),
     }
     rows = [
-        (name, *(f"{ratio - 1:+.1%}" for ratio in end[:3]), f"{end[3]:.3f}")
+        (name, *(f"{100 * (ratio - 1):+.1f} %" for ratio in end[:3]), f"{end[3]:.3f}")
         for name, (*_, end) in histories.items()
     ]
-    table(("Signals from", "α", "b", "β", "`excitation`"), rows)
+    run.table("diffusion_pde: identification", ("Signals from", "α", "b", "β", "`excitation`"), rows)
     lines = {
         name: {"true": np.ones(2), **dict(zip("αbβ", np.clip(history.T, -0.5, 2.5), strict=False))}
         for name, history in histories.items()

@@ -1,7 +1,7 @@
 """The estimators on 500 devices under random switching commands, beside the model with no measurement."""
 
 import numpy as np
-from experiment import Experiment, Settings, table
+from experiment import Bundle, Experiment, Settings, percent
 from loops import COMMANDS, SHARES
 from matplotlib.figure import Figure
 
@@ -42,25 +42,22 @@ def divergences(
         return (np.array(values) + 0.001) / 1.02
 
     with run.unit("Population", {**fleet, **start, "seed": seed}) as plant:
+        switching, distribution = Bundle(plant, COMMANDS[1:]), Bundle(plant, SHARES)
         for _ in range(minutes):
-            commands.append(dict(zip(COMMANDS[1:], forcing * random.uniform(-1, 1, 10), strict=True)))
+            commands.append(forcing * random.uniform(-1, 1, 10))
             powers.append(plant["measuredPower"])
-            for name, value in commands[-1].items():
-                plant[name] = value
+            switching.write(commands[-1])
             plant.step(60)
-            truths.append(shares([plant[name] for name in SHARES]))
+            truths.append(shares(distribution.read()))
     means = []
     for label, settings in estimators.items():
         with run.unit("Estimator", {**fleet, **settings}) as estimator:
+            inputs, estimate = Bundle(estimator, [*COMMANDS[1:], "measuredPower"]), Bundle(estimator, SHARES)
             total = 0.0
             for command, power, truth in zip(commands, powers, truths, strict=True):
-                for name, value in {
-                    **command,
-                    "measuredPower": np.nan if NO_METER in label else power,
-                }.items():
-                    estimator[name] = value
+                inputs.write([*command, np.nan if NO_METER in label else power])
                 estimator.step(60)
-                total += np.sum(truth * np.log(truth / shares([estimator[name] for name in SHARES])))
+                total += np.sum(truth * np.log(truth / shares(estimate.read())))
             means.append(total / minutes)
     return means
 
@@ -69,9 +66,7 @@ def study(
     run: Experiment, estimators: dict[str, Settings], forcing: float, minutes: int, start: Settings
 ) -> np.ndarray:
     """The mean over ten runs and the half width of its 95 % interval, for each estimator."""
-    runs = np.array(
-        [divergences(run, estimators, forcing, minutes, seed, start) for seed in range(run.scaled(10))]
-    )
+    runs = np.array([divergences(run, estimators, forcing, minutes, seed, start) for seed in range(10)])
     return np.stack([runs.mean(axis=0), 2.262 * runs.std(axis=0, ddof=1) / np.sqrt(len(runs))], axis=1)
 
 
@@ -81,23 +76,19 @@ def cells(results: np.ndarray) -> list[str]:
 
 def main() -> None:
     run = Experiment(__doc__)
-    minutes, forcings, lengths = run.scaled(600), [0.125, 0.25, 0.5, 0.75, 1.0], [10, 20, 30, 40, 50, 60]
+    minutes, forcings, lengths = 600, [0.125, 0.25, 0.5, 0.75, 1.0], [10, 30, 60]
     by_forcing = np.array([study(run, ESTIMATORS, forcing, minutes, {}) for forcing in forcings])
-    table(
-        ("Forcing", *ESTIMATORS),
-        [(f"{forcing:.1%}", *cells(row)) for forcing, row in zip(forcings, by_forcing, strict=True)],
-    )
+    header = ("Forcing", "No measurement", *(f"`{name}`" for name in ESTIMATORS if name != NO_METER))
+    rows = [(percent(forcing), *cells(row)) for forcing, row in zip(forcings, by_forcing, strict=True)]
+    run.table("estimators: forcing", header, rows)
     horizons: dict[str, Settings] = {
         f"{length} min": {"method": "horizon", "horizon": 60.0 * length} for length in lengths
     }
     by_horizon = study(run, {NO_METER: ESTIMATORS[NO_METER], **horizons}, 0.125, minutes, {})
-    table(("Horizon", NO_METER, *horizons), [("12.5% forcing", *cells(by_horizon))])
-    table(
-        ("Wrong start, first hour", *ESTIMATORS),
-        [
-            (f"{forcing:.1%} forcing", *cells(study(run, ESTIMATORS, forcing, 60, WRONG_START)))
-            for forcing in (0.0, 0.125)
-        ],
+    run.table("estimators: horizon", (*header[:2], *horizons), [(percent(0.125), *cells(by_horizon))])
+    wrong = {forcing: study(run, ESTIMATORS, forcing, 60, WRONG_START) for forcing in (0.0, 0.125)}
+    run.table(
+        "estimators: wrong start", header, [(percent(forcing), *cells(row)) for forcing, row in wrong.items()]
     )
 
     figure = Figure(figsize=(10, 3), layout="constrained")

@@ -6,6 +6,7 @@ import tempfile
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 
+import figures
 import numpy as np
 from fmu import Fmu, Value
 from matplotlib.figure import Figure
@@ -24,17 +25,21 @@ class Experiment:
         parser.add_argument("--command", default="thermofleet", help="where that command is")
         parser.add_argument("--plots", type=Path, default=Path(), help="where to put the plots")
         parser.add_argument("--data", type=Path, help="a folder of measured signals; see docs/validation.md")
-        parser.add_argument("--short", action="store_true", help="a quick form whose figures mean little")
+        parser.add_argument("--page", type=Path, help="a Markdown page whose tables to rewrite")
         arguments = parser.parse_args(words)
         self.command: str = arguments.command
         self.fmus: Path = arguments.fmus / "fmi2"
         self.plots: Path = arguments.plots
         self.data: Path | None = arguments.data
-        self.short: bool = arguments.short
+        self.page: Path | None = arguments.page
         self.scratch = tempfile.TemporaryDirectory()
 
-    def scaled(self, count: int) -> int:
-        return max(2, count // 20) if self.short else count
+    def table(self, name: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+        """Prints a table in Markdown, and puts it in the page."""
+        text = figures.markdown(name, header, rows)
+        print(text, flush=True)
+        if self.page:
+            figures.rewrite(self.page, name, text)
 
     def unit(self, name: str, settings: Settings, start: float = 0.0) -> Fmu:
         return Fmu(self.fmus / f"{name}.fmu", settings, start)
@@ -86,8 +91,19 @@ def rms(values: np.ndarray) -> float:
     return float(np.sqrt(np.mean(np.square(values))))
 
 
-def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    """Prints a table in Markdown."""
-    for cells in (header, ["---"] * len(header), *rows):
-        print(f"| {' | '.join(cells)} |")
-    print()
+def percent(share: float, decimals: int = 1) -> str:
+    return f"{100 * share:.{decimals}f} %"
+
+
+class Bundle:
+    """Real variables of an FMI 2 unit that are read or written in one call, which is much the quicker."""
+
+    def __init__(self, unit: Fmu, names: Iterable[str]) -> None:
+        self.instance = unit.instance
+        self.references = [unit.variables[name].valueReference for name in names]
+
+    def read(self) -> list[float]:
+        return self.instance.getReal(self.references)
+
+    def write(self, values: Iterable[float]) -> None:
+        self.instance.setReal(self.references, list(values))

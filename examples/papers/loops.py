@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from experiment import Experiment, Settings
+from experiment import Bundle, Experiment, Settings
 
 BINS = range(1, 11)
 COMMANDS = ["setpointOffset", *(f"binSwitchProbability[{bin}]" for bin in BINS)]
@@ -41,21 +41,19 @@ def jacobi(
         baseline, step = truth["baselinePower"], fleet["timeStep"]
         wires = ["measuredPower", *(SHARES if own.get("useDistribution") else [])]
         on_the_way = [[0.0] * len(COMMANDS)] * extra_delay
+        meter, measured = Bundle(fleet, wires), Bundle(controller, wires)
+        commands, obeyed = Bundle(controller, COMMANDS), Bundle(fleet, COMMANDS)
         response, rows = [], []
         for tick, share in enumerate(request):
             response.append(fleet["power"] / baseline - 1)
             rows.append(
                 [(fleet if name in ("starts", "meanTemperature") else controller)[name] for name in record]
             )
-            for name, value in {
-                "powerRequest": share * baseline,
-                **{wire: fleet[wire] for wire in wires},
-                **inputs(tick),
-            }.items():
+            for name, value in {"powerRequest": share * baseline, **inputs(tick)}.items():
                 controller[name] = value
-            on_the_way.append([controller[name] for name in COMMANDS])
-            for name, command in zip(COMMANDS, on_the_way.pop(0), strict=True):
-                fleet[name] = command
+            measured.write(meter.read())
+            on_the_way.append(commands.read())
+            obeyed.write(on_the_way.pop(0))
             fleet.step(step)
             controller.step(step)
     return Trace(np.array(response), dict(zip(record, np.array(rows).T, strict=True)))

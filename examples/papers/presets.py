@@ -2,7 +2,7 @@
 
 import numpy as np
 from aggregate_errors import MODELS
-from experiment import Experiment, Settings, rms, table
+from experiment import Experiment, Settings, percent, rms
 
 # The outdoor temperature, and a set-point step of a tenth of the band or so, both in kelvin.
 PRESETS = {
@@ -17,7 +17,7 @@ MORNING = 5 * 3600.0
 def open_loop(run: Experiment, unit: str, settings: Settings, step: float) -> np.ndarray:
     """The power each minute from 05:00 to 17:00, with a set-point step half way."""
     with run.unit(unit, settings, MORNING) as model:
-        minutes, powers = run.scaled(720), []
+        minutes, powers = 720, []
         for minute in range(minutes):
             model["setpointOffset"] = step * (minute >= minutes // 2)
             model.step(60.0)
@@ -33,7 +33,7 @@ def estimation_error(run: Experiment, settings: Settings, method: str, step: flo
         run.unit("Estimator", {**settings, "method": method}, MORNING) as estimator,
     ):
         distances = []
-        for tick in range(run.scaled(720)):
+        for tick in range(720):
             estimator["measuredPower"] = fleet["power"]
             for unit in (fleet, estimator):
                 unit["setpointOffset"] = step * np.sin(tick / 30)
@@ -46,7 +46,7 @@ def tracking_error(run: Experiment, settings: Settings, method: str) -> float:
     """Over the mean power, for a request of ±10 % of the baseline with a period of 15 minutes."""
     with run.unit("VirtualPowerPlant", {**settings, "method": method}, MORNING) as plant:
         rows = []
-        for tick in range(run.scaled(720)):
+        for tick in range(720):
             plant["powerRequest"] = 0.1 * plant["baselinePower"] * np.sin(2 * np.pi * tick / 90)
             plant.step(10.0)
             rows.append((plant["power"], plant["targetPower"]))
@@ -59,18 +59,24 @@ def main() -> None:
     estimators, controllers = ("kalman", "kalman-bins", "horizon"), ("one-step", "predictive", "switching")
     panels, models, estimates, loops = {}, [], [], []
     for preset, (outdoor, step) in PRESETS.items():
-        fleet: Settings = {"fleet": preset, "ambientTemperature": outdoor, "deviceCount": run.scaled(100_000)}
+        fleet: Settings = {"fleet": preset, "ambientTemperature": outdoor, "deviceCount": 100_000}
         truth = open_loop(run, "Population", fleet, step)
         lines = {name: open_loop(run, unit, {**fleet, "method": name}, step) for name, unit in MODELS.items()}
         panels[preset] = {name: line / truth.mean() for name, line in {"Population": truth, **lines}.items()}
-        models.append((preset, *(f"{rms(line - truth) / truth.mean():.1%}" for line in lines.values())))
-        estimates.append(
-            (preset, *(f"{estimation_error(run, fleet, name, step):.3f}" for name in estimators))
+        models.append(
+            (f"`{preset}`", *(percent(rms(line - truth) / truth.mean()) for line in lines.values()))
         )
-        loops.append((preset, *(f"{tracking_error(run, fleet, name):.1%}" for name in controllers)))
-    for names, rows in ((MODELS, models), (estimators, estimates), (controllers, loops)):
-        table(("Preset", *(f"`{name}`" for name in names)), rows)
-    run.plot("presets", panels, run.scaled(720) / 60, "power / mean")
+        estimates.append(
+            (f"`{preset}`", *(f"{estimation_error(run, fleet, name, step):.3f}" for name in estimators))
+        )
+        loops.append((f"`{preset}`", *(percent(tracking_error(run, fleet, name)) for name in controllers)))
+    for title, names, rows in (
+        ("aggregates", MODELS, models),
+        ("estimators", estimators, estimates),
+        ("controllers", controllers, loops),
+    ):
+        run.table(f"presets: {title}", ("Preset", *(f"`{name}`" for name in names)), rows)
+    run.plot("presets", panels, 12, "power / mean")
 
 
 if __name__ == "__main__":

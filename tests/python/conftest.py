@@ -11,6 +11,13 @@ VERSIONS = ["fmi2", "fmi3"]
 BUILD = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "debug"
 COMMAND = BUILD / "thermofleet"
 LIBRARY = BUILD / "deps/libthermofleet.so"
+# The optimised library that a release carries. scripts/test builds it.
+SHIPPED_LIBRARY = os.environ.get("THERMOFLEET_SHIPPED_LIBRARY")
+
+
+def pytest_collection_modifyitems(items):
+    """The experiments take minutes each, and would leave a worker idle if they came last."""
+    items.sort(key=lambda item: item.path.name != "test_papers.py")
 
 
 def thermofleet(*arguments, cwd=None, fails=False):
@@ -33,6 +40,16 @@ def assert_current(path, text):
 def fmus(tmp_path_factory):
     folder = tmp_path_factory.mktemp("fmus")
     thermofleet("export", "-o", folder)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def fastest_fmus(tmp_path_factory, fmus):
+    """With the shipped library, if it has been built."""
+    if not SHIPPED_LIBRARY:
+        return fmus
+    folder = tmp_path_factory.mktemp("shipped")
+    thermofleet("export", "--library", ROOT / SHIPPED_LIBRARY, "-o", folder)
     return folder
 
 

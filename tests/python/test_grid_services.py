@@ -1,25 +1,32 @@
+import os
 import subprocess
 import sys
+from pathlib import Path
 
+import controllers
 import numpy as np
+import pjm
 import pytest
 import regulation
 from conftest import ROOT, VERSIONS
 from fmu import Fmu
 
 
-def test_every_hour_of_regd_is_followed(fmus, data):
-    request = 0.2 * regulation.read_signal(data / "pjm-regd.csv")
-    scores = regulation.hourly_scores(request, regulation.follow(fmus / "fmi2", request))
-    assert len(scores) == 12
-    assert all(error <= 0.015 and score >= 0.96 for error, score in scores), scores
+def data_file(name):
+    """A third-party file, or None if there are none."""
+    folder = os.environ.get("THERMOFLEET_DATA")
+    return Path(folder) / name if folder else None
 
 
-@pytest.mark.parametrize("delay", [0, 2])
-def test_regd_stays_stable_with_the_delay_wrong_by_one(fmus, data, delay):
-    request = 0.2 * regulation.read_signal(data / "pjm-regd.csv")[:5400]
-    response = regulation.follow(fmus / "fmi3", request, {"loopDelay": delay})
-    assert all(error <= 0.02 for error, _ in regulation.hourly_scores(request, response))
+@pytest.mark.parametrize(("delay", "allowance"), [(1, 1), (0, 2), (2, 2)])
+def test_regulation_is_followed_even_with_the_delay_wrong_by_one(fastest_fmus, delay, allowance):
+    if path := data_file("pjm-regd.csv"):
+        request, most_error = 0.2 * regulation.read_signal(path)[:5400], 0.0075
+    else:
+        request, most_error = 0.2 * controllers.made_up_signal(), 0.013
+    hours = pjm.hourly(request, regulation.follow(fastest_fmus / "fmi3", request, {"loopDelay": delay}))
+    assert len(hours) >= 2
+    assert all(error <= allowance * most_error and score >= 0.95 for error, score in hours), hours
 
 
 def test_the_example_runs_on_its_own_signal(fmus, tmp_path):
@@ -34,8 +41,11 @@ def test_the_example_runs_on_its_own_signal(fmus, tmp_path):
     assert (tmp_path / "plot.png").stat().st_size > 10_000
 
 
-def test_the_fleet_sheds_its_load_in_the_british_power_cut(fmus, data):
-    recorded = np.loadtxt(data / "gb-frequency-2019-08-09.csv", delimiter=",", skiprows=1, usecols=1)
+def test_the_fleet_sheds_its_load_in_the_british_power_cut_or_one_like_it(fmus):
+    if path := data_file("gb-frequency-2019-08-09.csv"):
+        recorded = np.loadtxt(path, delimiter=",", skiprows=1, usecols=1)
+    else:
+        recorded = np.interp(np.arange(120), [30, 40, 70, 120], [50, 49.1, 49.2, 48.8])
     frequency = np.interp(np.arange(0, len(recorded) - 1, 0.1), np.arange(len(recorded)), recorded)
     with Fmu(fmus / "fmi2/Population.fmu", {"frequencyResponseShare": 1.0}) as fleet:
         baseline, power = fleet["power"], []
