@@ -6,7 +6,7 @@ use super::{Stream, lookup::lookup};
 
 /// The size of a normal draw as a cubic in the mantissa of a random `i32` turned into a float: a row for
 /// each power, and a column for the lowest four bits of the exponent. They are least-squares fits to the
-/// inverse distribution function, at most 4e-4 off.
+/// inverse distribution function, at most 4e-4 off, from `scripts/normal_tables.py`.
 type Cubics = [[f32; 16]; 4];
 
 /// The exponent's fifth bit, which is clear for about one draw in 16,000: those beyond 4 standard deviations.

@@ -91,7 +91,7 @@ pub(crate) fn normal_quantile(share: f64) -> f64 {
     ((1.0 - tail) * polynomial(0.5 * (root - 3.0), &QUANTILE)).copysign(share - 0.5)
 }
 
-/// A least-squares fit.
+/// A least-squares fit, from `scripts/normal_tables.py`.
 const QUANTILE: [f64; 21] = [
     3.76384262839e+00,
     2.99288246281e+00,
