@@ -143,7 +143,7 @@
     <ScalarVariable name="identifyBins" valueReference="76" description="For bins, whether to count the transitions in a simulated population; otherwise they are derived" causality="parameter" variability="fixed">
       <Boolean start="false"/>
     </ScalarVariable>
-    <ScalarVariable name="errorTolerance" valueReference="77" description="If not 0, sets the resolution so that the formal bound on the power&apos;s error is this share of the installed power" causality="parameter" variability="fixed">
+    <ScalarVariable name="errorTolerance" valueReference="77" description="If not 0, takes the resolution at which the textbook chain&apos;s error bound is this share of the installed power; a guide for this model, and no guarantee" causality="parameter" variability="fixed">
       <Real min="0" max="1" start="0"/>
     </ScalarVariable>
     <ScalarVariable name="errorHorizon" valueReference="78" description="The number of ticks ahead that errorTolerance is for" causality="parameter" variability="fixed">

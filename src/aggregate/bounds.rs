@@ -1,8 +1,8 @@
 //! The formal error bounds of the Markov abstraction.
 //!
-//! They are proved for the chain that [`abstraction`] computes, on a partition of equal cells. They grow
-//! with every tick and with one over the noise, so they are guarantees for a few ticks ahead; the errors
-//! met in practice are far smaller (`docs/validation.md`).
+//! They are proved for the chain that [`abstraction`] computes, on a partition of equal cells, and not for
+//! [`Aggregate`](super::Aggregate), whose chain is another. They grow with every tick and with one over the
+//! noise, so they say something only for a few ticks ahead (`docs/methods/markov.md`).
 
 use super::{Likeness, Resolution, cluster::Cluster};
 use crate::{
@@ -168,9 +168,10 @@ fn parts(setup: &Setup, clusters: usize, partition: Partition, ticks: u32) -> Re
     Ok(sums.map(|sum| sum / installed))
 }
 
-/// A bound on the error in the expected power after `ticks` ticks under the start inputs, as a share of the
-/// installed power, when each group is put in `clusters` clusters by [`Likeness::Matrices`]. For identical
-/// devices this is Corollary 2, and otherwise Theorem 5, summed over the devices and not taken at the worst.
+/// A bound on the error in [`abstraction`]'s expected power after `ticks` ticks under the start inputs, as a
+/// share of the installed power, when each group is put in `clusters` clusters by [`Likeness::Matrices`]. For
+/// identical devices this is Corollary 2, and otherwise Theorem 5, summed over a sample of the devices and not
+/// taken at the worst.
 pub fn power_error(setup: &Setup, clusters: usize, partition: Partition, ticks: u32) -> Result<f64> {
     Ok(parts(setup, clusters, partition, ticks)?.iter().sum())
 }

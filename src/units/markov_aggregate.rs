@@ -38,7 +38,7 @@ variables! { OWN:
     IDENTIFY_BINS = Variable::parameter(76, "identifyBins", boolean(false),
         "For bins, whether to count the transitions in a simulated population; otherwise they are derived");
     TOLERANCE = Variable::parameter(77, "errorTolerance", real(0.0, Range::SHARE),
-        "If not 0, sets the resolution so that the formal bound on the power's error is this share of the installed power");
+        "If not 0, takes the resolution at which the textbook chain's error bound is this share of the installed power; a guide for this model, and no guarantee");
     HORIZON = Variable::parameter(78, "errorHorizon", integer(2, bounds::TICKS), "The number of ticks ahead that errorTolerance is for");
 }
 
@@ -72,6 +72,10 @@ fn build(values: &Values, start_time: f64, warnings: &mut Warnings) -> Result<Bo
                 &[resolution::CELLS, resolution::CLUSTERS, CLUSTER_BY],
                 "errorTolerance is set",
                 warnings,
+            );
+            warnings.add(
+                "errorTolerance only guides the resolution: its bound is proved for another chain than this model's, \
+                 for errorHorizon ticks under the start inputs; compare with Population to know the error",
             );
             return aggregate::build(values, &setup, options, warnings)
                 .map_err(|error| error.within("at the resolution that errorTolerance needs"));

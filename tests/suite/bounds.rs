@@ -63,3 +63,24 @@ fn the_resolution_for_a_tolerance_meets_it_and_no_coarser_one_does() {
     );
     assert_eq!(instance("MarkovAggregate", &[("errorTolerance", 0.3.into())]).start(0.0), Ok(()));
 }
+
+#[test]
+fn error_tolerance_says_that_it_is_no_guarantee_and_holds_at_the_edges_of_the_band() {
+    for (offset, on_fraction, tolerance) in [(-0.24, 0.0, 0.3), (0.24, 1.0, 0.3), (-0.26, 0.5, 0.15)] {
+        let fleet = [
+            ("steadyStart", false.into()),
+            ("setpointOffset", f64::into(offset)),
+            ("initialOnFraction", f64::into(on_fraction)),
+            ("resistanceSpread", 0.0.into()),
+            ("capacitanceSpread", 0.0.into()),
+            ("thermalPowerSpread", 0.0.into()),
+        ];
+        let guided = [("errorTolerance", f64::into(tolerance)), ("errorHorizon", 3.into())];
+        let mut model = instance("MarkovAggregate", &[&fleet[..], &guided].concat());
+        let [truth, modelled] = [&mut instance("Population", &fleet), &mut model]
+            .map(|unit| unit.step(30.0).and_then(|()| unit.get_real("onFraction")).unwrap());
+        assert!((truth - on_fraction).abs() > 0.3, "{truth}");
+        assert_near(modelled, truth, 0.1 * tolerance);
+        assert!(model.take_warnings().iter().any(|warning| warning.contains("proved for another chain")));
+    }
+}
