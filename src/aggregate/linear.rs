@@ -56,7 +56,7 @@ impl Aggregate {
         let power = self.fixed.parts.iter().zip(&self.dynamics).map(|((layout, states), dynamics)| {
             let running = dynamics.running_after(layout, &self.state.mass[states.clone()]);
             let supply = self.supply(layout, inputs);
-            running * self.rated_power(layout) * supply.real
+            running * self.rated_power(layout) * self.effort_of(layout, &supply)
                 + layout.cluster.share * self.idle_power(layout, &supply)
         });
         power.sum()
@@ -81,7 +81,7 @@ impl Aggregate {
     fn power_of_states(&self, relays: bool) -> Vec<f64> {
         let line = |(index, (layout, _)): (usize, &(Layout, _))| {
             let supply = self.supply(layout, &self.state.inputs);
-            let (power, idle) = (self.rated_power(layout) * supply.real, self.idle_power(layout, &supply));
+            let (power, idle) = (self.running_power(layout, &supply), self.idle_power(layout, &supply));
             let (slope, forced) = if relays { self.running_line(index) } else { (1.0, 0.0) };
             [idle + power * forced, idle + power * (slope + forced)]
         };
@@ -137,7 +137,9 @@ impl Aggregate {
             .parts
             .iter()
             .map(|(layout, _)| {
-                layout.cluster.share * self.rated_power(layout) * self.supply(layout, &nominal).real
+                layout.cluster.share
+                    * self.rated_power(layout)
+                    * self.effort_of(layout, &self.supply(layout, &nominal))
             })
             .sum()
     }
@@ -154,7 +156,7 @@ impl Aggregate {
     fn effort(&self, layout: &Layout) -> f64 {
         let (supply, whole) =
             (self.supply(layout, &Inputs { voltage: 1.0, ..self.state.inputs }), &layout.cluster.whole);
-        self.rated_power(layout) * supply.real / (supply.capacity * whole.thermal_power)
+        self.running_power(layout, &supply) / (supply.capacity * whole.thermal_power)
     }
 
     pub(crate) fn stored_energy(&self) -> f64 {

@@ -35,6 +35,16 @@ impl Aggregate {
         f64::from(self.fixed.setup.device_count) * layout.cluster.device.rated_power()
     }
 
+    /// Likewise, what they would draw under `supply`.
+    pub(super) fn running_power(&self, layout: &Layout, supply: &Supply) -> f64 {
+        self.rated_power(layout) * self.effort_of(layout, supply)
+    }
+
+    /// What a running device draws, as a share of its rated power.
+    pub(super) fn effort_of(&self, layout: &Layout, supply: &Supply) -> f64 {
+        supply.real + supply.backup * layout.cluster.device.cop
+    }
+
     /// Likewise, what they would draw all the time.
     pub(super) fn idle_power(&self, layout: &Layout, supply: &Supply) -> f64 {
         f64::from(self.fixed.setup.device_count) * layout.cluster.device.idle_power * supply.idle
@@ -47,7 +57,7 @@ impl Aggregate {
             self.supply(layout, &self.state.inputs),
         );
         Load {
-            power: on * self.rated_power(layout) * supply.real
+            power: on * self.rated_power(layout) * self.effort_of(layout, &supply)
                 + layout.cluster.share * self.idle_power(layout, &supply),
             reactive_power: on * self.rated_power(layout) * supply.reactive,
             on_fraction: on,

@@ -11,7 +11,7 @@ mod supply;
 pub use cold::equivalent_temperature;
 pub(crate) use performance::{Backup, Performance};
 pub(crate) use steady::Operation;
-pub(crate) use supply::{DROPOUT, VoltageResponse};
+pub(crate) use supply::{DROPOUT, Response, VoltageResponse};
 
 use crate::elementary::exp_m1;
 

@@ -14,6 +14,14 @@ pub(crate) struct VoltageResponse {
     power_factor: f64,
 }
 
+/// Shares of a running device's rated electric and thermal power.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Response {
+    pub real: f64,
+    pub reactive: f64,
+    pub heat: f64,
+}
+
 impl VoltageResponse {
     // Measured by Bokhari and others (2014).
     pub const AIR_CONDITIONER: Self =
@@ -29,8 +37,8 @@ impl VoltageResponse {
         ("constant-power", Self::CONSTANT_POWER),
     ];
 
-    /// The real and reactive power of a running device as shares of its rated power, or `None` in an outage.
-    pub fn at(&self, voltage: f64) -> Option<(f64, f64)> {
+    /// What a running device does at a voltage, or `None` in an outage.
+    pub fn at(&self, voltage: f64) -> Option<Response> {
         if voltage < DROPOUT {
             return None;
         }
@@ -41,6 +49,8 @@ impl VoltageResponse {
             beyond * (1.0 + (fitted - 1.0) * (impedance * (fitted + 1.0) + current))
         };
         let tangent = (1.0 - self.power_factor * self.power_factor).sqrt() / self.power_factor;
-        Some((factor(self.real), tangent * factor(self.reactive)))
+        // A motor keeps its speed, and so moves the same heat, only while the voltage is near nominal.
+        let heat = if self.real == Self::RESISTIVE.real { factor(self.real) } else { beyond.min(1.0) };
+        Some(Response { real: factor(self.real), reactive: tangent * factor(self.reactive), heat })
     }
 }

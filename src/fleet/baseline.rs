@@ -37,8 +37,7 @@ impl Baseline {
                 let drive = group.drive(&inputs, time);
                 let power = |device: &Device| {
                     device.idle_power
-                        + device.rated_power()
-                            * drive.supply.real
+                        + drive.supply.running_power(device)
                             * drive.operation(device, 0.0).duty(self.time_step)
                 };
                 group.share * sample.iter().map(power).sum::<f64>() / sample.len() as f64

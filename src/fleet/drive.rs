@@ -4,7 +4,7 @@ use super::{
     Group, Inputs,
     household::{EVENT_KINDS, Effect, Indoors},
 };
-use crate::device::{Device, Operation};
+use crate::device::{Device, Operation, Response};
 
 /// What the devices of a group draw and deliver under some inputs.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,6 +17,15 @@ pub(crate) struct Supply {
     pub reactive: f64,
     /// The share of its idle power that every device draws.
     pub idle: f64,
+    /// The power of a running device's backup heater, as a share of its rated thermal power.
+    pub backup: f64,
+}
+
+impl Supply {
+    /// What a running device draws beyond its idle power, W.
+    pub fn running_power(&self, device: &Device) -> f64 {
+        device.rated_power() * self.real + device.thermal_power * self.backup
+    }
 }
 
 /// What heats or cools the devices of a group during one tick.
@@ -40,17 +49,19 @@ pub(crate) struct Climate {
 
 impl Group {
     pub fn supply(&self, inputs: &Inputs) -> Supply {
-        let Some((real, reactive)) = self.voltage_response.at(inputs.voltage) else {
-            return Supply { live: false, capacity: 0.0, real: 0.0, reactive: 0.0, idle: 0.0 };
+        let Some(Response { real, reactive, heat }) = self.voltage_response.at(inputs.voltage) else {
+            return Supply { live: false, capacity: 0.0, real: 0.0, reactive: 0.0, idle: 0.0, backup: 0.0 };
         };
-        let (heat, effort) = self.performance.at(inputs.ambient_temperature);
-        let backup = self.backup.map_or(0.0, |backup| backup.at(inputs.ambient_temperature));
+        let (capacity, effort) = self.performance.at(inputs.ambient_temperature);
+        let backup = self.backup.map_or(0.0, |backup| backup.at(inputs.ambient_temperature))
+            * (inputs.voltage * inputs.voltage);
         Supply {
             live: true,
-            capacity: self.frozen.map_or(heat + backup, |(_, capacity)| capacity),
-            real: real * effort + backup * self.median.cop * inputs.voltage * inputs.voltage,
+            capacity: self.frozen.map_or(heat * capacity + backup, |(_, capacity)| capacity),
+            real: real * effort,
             reactive: reactive * effort,
             idle: real,
+            backup,
         }
     }
 

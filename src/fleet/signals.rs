@@ -20,7 +20,8 @@ pub struct Inputs {
     /// For each bin, the chance that a device switches in this tick: on if positive, off if negative.
     /// Outside the band the thermostat wins.
     pub switch_probability: [f64; BINS],
-    /// Hz. Zero, which a dead bus or a wire not yet filled gives, counts as nominal.
+    /// Hz. Zero, which a dead bus or a wire not yet filled gives, counts as nominal. So does the default
+    /// of 50 on a grid of another frequency.
     pub frequency: f64,
     /// Per unit.
     pub voltage: f64,
@@ -64,7 +65,9 @@ impl Default for Inputs {
 
 /// How far a frequency input is above nominal, Hz.
 pub(crate) fn frequency_deviation(frequency: f64, nominal: f64) -> f64 {
-    if frequency == 0.0 { 0.0 } else { frequency - nominal }
+    // No grid is ever 5 Hz from its nominal frequency, so the start value there is an input that nobody set.
+    let unset = frequency == Inputs::NOMINAL.frequency && (frequency - nominal).abs() > 5.0;
+    if frequency == 0.0 || unset { 0.0 } else { frequency - nominal }
 }
 
 /// Turns bins from cold-to-warm order into rising demand, or back.

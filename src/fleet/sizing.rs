@@ -86,7 +86,7 @@ impl DutyCluster {
                 cluster.count += 1;
                 cluster.duty += (duty - cluster.duty) / cluster.count as f64;
                 cluster.running_power +=
-                    (device.rated_power() * drive.supply.real - cluster.running_power) / cluster.count as f64;
+                    (drive.supply.running_power(&device) - cluster.running_power) / cluster.count as f64;
                 cluster.idle_power += device.idle_power * drive.supply.idle;
             }
         }

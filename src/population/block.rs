@@ -45,6 +45,8 @@ pub(super) struct Constants {
     pub gain: Field,
     /// In [`POWER_UNIT`]s.
     pub power: Vec<u32>,
+    /// The rated thermal power in the same unit; empty without a backup heater, whose power follows it.
+    pub thermal_power: Vec<u32>,
     /// Of all the block's devices together, in the same unit.
     pub idle_power: u64,
     pub thermostat: Thermostats,
@@ -99,6 +101,7 @@ pub(super) struct Tally {
     pub running: u64,
     /// Filled in only when blocks are summed.
     pub idle_power: u64,
+    pub thermal_power: u64,
     pub starts: u64,
 }
 
@@ -114,7 +117,10 @@ impl Tally {
 
     /// W.
     pub fn real_power(&self, supply: &Supply) -> f64 {
-        (self.power as f64 * supply.real + self.idle_power as f64 * supply.idle) * POWER_UNIT
+        (self.power as f64 * supply.real
+            + self.idle_power as f64 * supply.idle
+            + self.thermal_power as f64 * supply.backup)
+            * POWER_UNIT
     }
 }
 
@@ -124,6 +130,12 @@ impl Block {
         let running = || self.on.iter().enumerate().flat_map(|(word, &mask)| slots(word, mask));
         let power = running().map(|slot| u64::from(self.constants.power[slot])).sum();
         self.tally = Tally { power, running: running().count() as u64, ..self.tally };
+    }
+
+    /// The rated thermal power of the running devices that have a backup heater.
+    pub fn running_thermal_power(&self) -> u64 {
+        let words = self.on.iter().zip(self.constants.thermal_power.chunks_exact(WORD));
+        words.flat_map(|(&on, powers)| slots(0, on).map(|lane| u64::from(powers[lane]))).sum()
     }
 
     /// The true demand of a device, debt included.

@@ -113,6 +113,7 @@ impl<'a> Drawing<'a> {
             decay: Field::zeros(words),
             gain: Field::zeros(words),
             power: vec![0; words * WORD],
+            thermal_power: vec![0; if group.backup.is_some() { words * WORD } else { 0 }],
             idle_power: 0,
             thermostat: Thermostats {
                 differ: varies.contains(&true),
@@ -131,6 +132,9 @@ impl<'a> Drawing<'a> {
         constants.decay[slot] = decay as f32;
         constants.gain[slot] = (decay * device.span()) as f32;
         constants.power[slot] = (device.rated_power() / POWER_UNIT + 0.5) as u32;
+        if let Some(thermal_power) = constants.thermal_power.get_mut(slot) {
+            *thermal_power = (device.thermal_power / POWER_UNIT + 0.5) as u32;
+        }
         constants.idle_power += u64::from((device.idle_power / POWER_UNIT + 0.5) as u32);
         constants.surroundings.fill(slot, device, self.group, self.setup.time_step);
         if constants.thermostat.differ {

@@ -270,10 +270,15 @@ impl Population {
         self.survey = None;
         self.tallies.clear();
         self.tallies.resize(self.setup.fleet.groups.len(), Tally::default());
+        let supplies: Vec<_> =
+            self.setup.fleet.groups.iter().map(|group| group.supply(&self.inputs)).collect();
         for block in &self.blocks {
             let sum = &mut self.tallies[block.constants.group];
             sum.power += block.tally.power;
             sum.idle_power += block.constants.idle_power;
+            if supplies[block.constants.group].backup > 0.0 {
+                sum.thermal_power += block.running_thermal_power();
+            }
             sum.running += block.tally.running;
             sum.starts += block.tally.starts;
         }

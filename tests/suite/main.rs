@@ -15,4 +15,5 @@ mod population;
 mod reference;
 mod relays;
 mod saved_state;
+mod supply;
 mod support;

@@ -41,6 +41,11 @@ pub fn outputs(instance: &mut Instance) -> Vec<(String, u64)> {
     names.into_iter().map(|(name, _)| (name.clone(), instance.get_real(&name).unwrap().to_bits())).collect()
 }
 
+/// The power after each of `count` steps.
+pub fn powers(unit: &mut Instance, count: usize, step: f64) -> Vec<f64> {
+    (0..count).map(|_| unit.step(step).and_then(|()| unit.get_real("power")).unwrap()).collect()
+}
+
 pub fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len() as f64
 }

@@ -34,7 +34,7 @@ variables! { pub PARAMETERS:
 variables! { pub SURROUNDINGS:
     AMBIENT_TEMPERATURE = Variable::input(200, "ambientTemperature", real(NOMINAL.ambient_temperature, Range::TEMPERATURE),
         "Temperature around the devices");
-    FREQUENCY = Variable::input(203, "frequency", real(NOMINAL.frequency, Inputs::FREQUENCY), "Grid frequency; 0 counts as nominal");
+    FREQUENCY = Variable::input(203, "frequency", real(NOMINAL.frequency, Inputs::FREQUENCY), "Grid frequency; 0 counts as nominal, and so does the start value on a 60 Hz grid");
     VOLTAGE = Variable::input(204, "voltage", real(NOMINAL.voltage, Inputs::VOLTAGE),
         "Supply voltage, per unit; below 0.5 the devices stop");
 }
@@ -95,7 +95,7 @@ pub fn relays(values: &Values) -> Relays {
     }
 }
 
-/// Catches a 60 Hz study in which one of the two frequencies was left at 50.
+/// Catches a 60 Hz study in which nominalFrequency was left at 50.
 pub fn warn_of_wrong_grid(values: &Values, warnings: &mut Warnings) {
     let nominal = values.real(&NOMINAL_FREQUENCY);
     if frequency_deviation(values.real(&FREQUENCY), nominal).abs() > 0.15 * nominal {
