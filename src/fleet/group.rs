@@ -102,6 +102,12 @@ impl Group {
         self.device(|_| share)
     }
 
+    /// A thermostat is read once a tick and acts a tick later. With ticks that take the median device
+    /// across a fifth of its band, that makes cycles 30 % longer, and a water heater's energy 2 % greater.
+    pub fn longest_tick(&self) -> f64 {
+        0.2 * self.median.deadband * self.median.capacitance / self.median.thermal_power
+    }
+
     /// The first and last deciles of what describes the group, by name. Parameters at their defaults are
     /// left out, so that a new one changes no description.
     pub fn deciles(&self) -> Vec<(String, [f64; 2])> {

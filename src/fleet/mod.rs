@@ -25,7 +25,7 @@ pub(crate) use signals::{by_demand, frequency_deviation};
 
 use crate::{
     device::Device,
-    error::{Result, quoted, refuse, suggestion},
+    error::{Result, number, quoted, refuse, suggestion},
     input::Range,
 };
 
@@ -129,6 +129,23 @@ impl Fleet {
         };
         self.groups.iter().filter(overloaded).map(|group| {
             format!("the group {} cannot reach its set-point and runs flat out; check ambientTemperature and its thermal power", quoted(&group.name))
+        })
+    }
+
+    /// A message if a tick is so long that devices overshoot their bands by much.
+    pub(crate) fn long_tick(&self, time_step: f64) -> Option<String> {
+        let groups = self.groups.iter().filter(|group| group.share > 0.0);
+        let (longest, group) =
+            groups.map(|group| (group.longest_tick(), group)).min_by(|a, b| a.0.total_cmp(&b.0))?;
+        (time_step > longest).then(|| {
+            // Two digits, so that it can be typed.
+            let unit = libm::pow(10.0, libm::log10(longest).floor().max(1.0) - 1.0);
+            format!(
+                "timeStep is {} s, so long that the group {} overshoots its band, which falsifies its energy and its starts; set it to at most {} s",
+                number(time_step),
+                quoted(&group.name),
+                number(((longest / unit).floor() * unit).max(1.0))
+            )
         })
     }
 

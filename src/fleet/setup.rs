@@ -44,7 +44,6 @@ pub enum Start {
 
 impl Setup {
     pub(crate) const DEVICE_COUNT: Range = Range::new(1.0, 1e8, "");
-    /// Below this a tick's drift would drown in the rounding of single-precision temperatures.
     pub(crate) const TIME_STEP: Range = Range::new(0.01, 3600.0, "s");
     pub(crate) const TEMPERATURE_SPREAD: Range = Range::new(0.0, 10.0, "K");
 

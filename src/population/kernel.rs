@@ -7,6 +7,7 @@ use fearless_simd::{Level, dispatch, f32x16, mask32x16, prelude::*};
 
 use super::{
     block::{Block, WORD, WORDS_PER_BLOCK},
+    dither::Dither,
     prefetch::prefetch,
     relay::Call,
     surroundings::Habits,
@@ -26,6 +27,7 @@ pub(super) struct Tick {
     pub live: bool,
     /// Whether the supply came back in this tick.
     pub restored: bool,
+    pub dither: Dither,
     pub noisy: bool,
     pub noise: LaneKey,
     pub habits: Option<Habits>,
@@ -108,7 +110,7 @@ fn run_tick<S: Simd>(simd: S, block: &mut Block, following: Option<&Block>, tick
         prefetch(&following.on);
         prefetch(&following.constants.present);
     }
-    match (tick.noisy, block.constants.thermostat.differ) {
+    match (tick.noisy, block.constants.thermostat.differ || tick.dither.is_active()) {
         (false, false) => heat_flow::<S, false, false>(simd, block, following, next, tick),
         (true, false) => heat_flow::<S, true, false>(simd, block, following, next, tick),
         (false, true) => heat_flow::<S, false, true>(simd, block, following, next, tick),
@@ -117,7 +119,7 @@ fn run_tick<S: Simd>(simd: S, block: &mut Block, following: Option<&Block>, tick
     if let Some(habits) = &tick.habits {
         block.live_in(simd, following, tick, habits);
     }
-    block.exchange_heat(simd, following);
+    block.exchange_heat(simd, following, tick.dither);
     if tick.restored {
         block.tally.starts += block.tally.running;
     }
@@ -207,7 +209,7 @@ fn heat_flow<S: Simd, const NOISY: bool, const OWN: bool>(
                 change += normal * noise;
             }
             // One rounding at the temperature's size, however small the change.
-            (x + change).store_array(&mut demand.0[part]);
+            if OWN { tick.dither.add(x, change) } else { x + change }.store_array(&mut demand.0[part]);
         }
         next[word] = (next[word] | above) & !below & present[word];
         // The power of the first device to switch is needed after this pass, and is seldom in the cache.

@@ -2,6 +2,7 @@
 
 mod block;
 mod coarse;
+mod dither;
 mod drawing;
 mod field;
 mod kernel;
@@ -16,6 +17,7 @@ mod workers;
 use std::sync::Arc;
 
 use block::{BLOCK, Block, POWER_UNIT, Tally};
+use dither::Dither;
 use drawing::Drawing;
 use fearless_simd::Level;
 use kernel::{Batch, Tick};
@@ -243,6 +245,10 @@ impl Population {
             offset: (device.kind.sign() * inputs.setpoint_offset) as f32,
             live: drive.supply.live,
             restored: drive.supply.live && !group.supply(before).live,
+            dither: Dither::new(
+                self.setup.time_step / (device.resistance * (device.capacitance + device.mass_capacitance)),
+                number,
+            ),
             noisy: device.noise_variance > 0.0,
             habits: Habits::new(group, &drive, self.setup.time_step, stream(Purpose::Events)),
             noise: key(Purpose::Noise),

@@ -72,10 +72,10 @@ impl Block {
                 let missed = unpack(simd, wanted & !on, part).select(work, zero)
                     - unpack(simd, on & !wanted, part).select(work, zero);
                 let debt = relays.debt.vector(simd, word, part);
-                let debt = debt + (missed - debt * constants.decay.vector(simd, word, part));
+                let debt = tick.dither.add(debt, missed - debt * constants.decay.vector(simd, word, part));
                 let instalment = unpack(simd, called, part).select(zero, work * call.payback);
                 let left = within(debt - within(debt, instalment), margin);
-                let demand = self.demand.vector(simd, word, part) + (debt - left);
+                let demand = tick.dither.add(self.demand.vector(simd, word, part), debt - left);
                 left.store_array(&mut relays.debt.0[word].0[part]);
                 demand.store_array(&mut self.demand.0[word].0[part]);
                 indebted |= pack(left.simd_ne(zero), part);

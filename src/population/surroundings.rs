@@ -2,7 +2,7 @@
 
 use fearless_simd::{f32x16, prelude::*};
 
-use super::{block::Block, coarse::Coarse, field::Field, kernel::Tick, prefetch::prefetch};
+use super::{block::Block, coarse::Coarse, dither::Dither, field::Field, kernel::Tick, prefetch::prefetch};
 use crate::{
     device::Device,
     fleet::{Drive, EVENT_KINDS, Effect, Group},
@@ -148,7 +148,9 @@ impl Block {
                     let (unheated, lift) = (unheated[part], heated[part] - unheated[part]);
                     resting[part] =
                         (unheated + lift.simd_gt(zero).select(lift, zero) * heating) * habits.sign;
-                    values[part] += decay.vector(simd, part) * (resting[part] - tick.resting);
+                    values[part] = tick
+                        .dither
+                        .add(values[part], decay.vector(simd, part) * (resting[part] - tick.resting));
                 }
             }
             for (kind, per_day) in events_per_day.iter().enumerate() {
@@ -158,10 +160,10 @@ impl Block {
                 {
                     per_day.fetch_ahead(theirs, word);
                 }
-                let expected = per_day.vectors(simd, word, event.chance, 0.0);
+                let expected = per_day.vectors(simd, word, event.chance, tick.dither.for_chance());
                 for (part, draw) in draws.uniform().into_iter().enumerate() {
                     // Rounding at random keeps the mean, even when a long tick holds several events.
-                    let count = (expected[part] + draw).floor();
+                    let count = (expected[part] + draw).trunc();
                     let share = count * (decay.vector(simd, part) * event.by_decay + event.fixed);
                     let target = match event.target {
                         Some(target) => f32x16::splat(simd, target),
@@ -179,7 +181,7 @@ impl Block {
 
     /// Passes a tick's heat between each device's air and its second mass.
     #[inline(always)]
-    pub(super) fn exchange_heat<S: Simd>(&mut self, simd: S, following: Option<&Block>) {
+    pub(super) fn exchange_heat<S: Simd>(&mut self, simd: S, following: Option<&Block>, dither: Dither) {
         let [to_air, to_mass] = &self.constants.surroundings.exchange;
         for word in 0..self.mass.0.len() {
             if let Some(following) = following {
@@ -191,9 +193,11 @@ impl Block {
             for part in 0..4 {
                 let mass = self.mass.vector(simd, word, part);
                 let difference = mass - self.true_demands(simd, word, part);
-                let air = self.demand.vector(simd, word, part) + difference * to_air.vector(simd, word, part);
+                let air = dither
+                    .add(self.demand.vector(simd, word, part), difference * to_air.vector(simd, word, part));
                 air.store_array(&mut self.demand.0[word].0[part]);
-                (mass - difference * to_mass.vector(simd, word, part))
+                dither
+                    .add(mass, -(difference * to_mass.vector(simd, word, part)))
                     .store_array(&mut self.mass.0[word].0[part]);
             }
         }

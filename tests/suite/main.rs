@@ -17,3 +17,4 @@ mod relays;
 mod saved_state;
 mod supply;
 mod support;
+mod ticks;

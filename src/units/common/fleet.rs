@@ -62,8 +62,10 @@ pub fn setup(values: &Values, start_time: f64, warnings: &mut Warnings) -> Resul
             temperature_spread: values.real(&INITIAL_SPREAD),
         }
     };
+    let fleet = fleet(values, warnings)?;
+    fleet.long_tick(values.real(&TIME_STEP)).inspect(|warning| warnings.add(warning));
     Ok(Setup {
-        fleet: fleet(values, warnings)?,
+        fleet,
         device_count: values.count(&DEVICE_COUNT) as u32,
         time_step: values.real(&TIME_STEP),
         seed: values.count(&SEED) as u64,
