@@ -339,6 +339,10 @@ impl Aggregate {
         }
     }
 
+    pub(crate) fn setup(&self) -> &Setup {
+        &self.fixed.setup
+    }
+
     /// The inputs of the last tick.
     pub(crate) fn inputs(&self) -> &Inputs {
         &self.state.inputs

@@ -132,6 +132,17 @@ impl Fleet {
         })
     }
 
+    /// Whether, under inputs that stay as they are, one device in a thousand would ever start.
+    pub(crate) fn is_needed(&self, inputs: &Inputs, time: f64) -> bool {
+        self.groups.iter().filter(|group| group.share > 0.0).any(|group| {
+            let drive = group.drive(inputs, time);
+            [0.001, 0.5, 0.999].map(|share| group.at_quantile(share)).iter().any(|device| {
+                drive.climate(device).resting
+                    > device.kind.sign() * inputs.setpoint_offset + 0.5 * device.deadband
+            })
+        })
+    }
+
     /// A message if a tick is so long that devices overshoot their bands by much.
     pub(crate) fn long_tick(&self, time_step: f64) -> Option<String> {
         let groups = self.groups.iter().filter(|group| group.share > 0.0);

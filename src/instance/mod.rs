@@ -307,6 +307,13 @@ impl Instance {
         Ok(())
     }
 
+    /// Ends a run, which may give warnings about the whole of it.
+    pub(crate) fn conclude(&mut self) {
+        if let Some(model) = self.now.model.as_mut().filter(|_| self.now.clock.steps > 0) {
+            model.conclude(&mut self.warnings);
+        }
+    }
+
     /// Makes the instance equal to a new one.
     pub fn reset(&mut self) {
         (self.now, self.warnings) = (Snapshot::fresh(self.now.unit), Warnings::default());

@@ -120,6 +120,9 @@ pub(crate) trait Model: CloneModel + Send {
         0
     }
 
+    /// Adds the warnings that only the end of a run can give.
+    fn conclude(&mut self, _warnings: &mut Warnings) {}
+
     /// Refuses a stop time that it cannot reach.
     fn check_stop_time(&self, _time: f64) -> Result<()> {
         Ok(())

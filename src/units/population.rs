@@ -6,6 +6,7 @@ use super::{
     Model, Unit, Warnings,
     common::{
         fleet,
+        idleness::Idleness,
         plant::{self, AT_START, Meter},
     },
     decode, encode,
@@ -51,6 +52,7 @@ variables! { pub(super) OWN:
 pub(super) struct Devices {
     pub population: Population,
     meter: Meter,
+    idleness: Idleness,
     pub has_relays: bool,
 }
 
@@ -71,6 +73,7 @@ impl Devices {
         Ok(Self {
             population: Population::new(setup, options)?,
             meter,
+            idleness: Idleness::new(setup),
             has_relays: options.relays.share > 0.0,
         })
     }
@@ -85,12 +88,13 @@ impl Devices {
         )
     }
 
-    pub fn warn_of_overloads(&self, warnings: &mut Warnings) {
+    /// Warns of devices that are too weak for the weather, or not needed in it.
+    pub fn warn_of_misfit(&mut self, warnings: &mut Warnings) {
         let (setup, population) = (self.population.setup(), &self.population);
-        setup
-            .fleet
-            .overloads(population.inputs(), setup.time_after(population.ticks()))
-            .for_each(|warning| warnings.add(warning));
+        let (inputs, time) = (population.inputs(), setup.time_after(population.ticks()));
+        setup.fleet.overloads(inputs, time).for_each(|warning| warnings.add(warning));
+        let is_needed = || population.starts() > 0 || setup.fleet.is_needed(inputs, time);
+        self.idleness.watch(|| population.load(), is_needed, inputs, time, warnings);
     }
 }
 
@@ -104,7 +108,7 @@ impl Model for Devices {
             plant::warn_of_wrong_grid(values, warnings);
         }
         self.population.advance(&plant::inputs(values), steps)?;
-        self.warn_of_overloads(warnings);
+        self.warn_of_misfit(warnings);
         Ok(())
     }
 
@@ -131,7 +135,12 @@ impl Model for Devices {
     }
 
     fn load(&mut self, saved: &[u8]) -> Result<()> {
+        self.idleness.excuse();
         self.population.restore(&decode::<Saved>(saved)?.population)
+    }
+
+    fn conclude(&mut self, warnings: &mut Warnings) {
+        self.idleness.conclude(self.population.inputs(), warnings);
     }
 
     fn population(&self) -> Option<&Population> {

@@ -97,7 +97,7 @@ impl Model for Plant {
             let command = self.wires.commands.pop_front().unwrap_or_default();
             self.devices.population.advance(&command.applied_to(&inputs), steps - left)?;
             self.wires.measured_power = self.devices.measured_power();
-            self.devices.warn_of_overloads(warnings);
+            self.devices.warn_of_misfit(warnings);
             steps = left;
         }
         // Between ticks only the frequency is read.
@@ -129,6 +129,10 @@ impl Model for Plant {
         self.wires = wires;
         self.devices.load(&devices)?;
         self.control.load(&control)
+    }
+
+    fn conclude(&mut self, warnings: &mut Warnings) {
+        self.devices.conclude(warnings);
     }
 
     fn check_stop_time(&self, time: f64) -> Result<()> {

@@ -194,6 +194,32 @@ fn a_group_that_cannot_cope_runs_flat_out_and_is_reported_once() {
 }
 
 #[test]
+fn a_fleet_that_is_never_needed_says_so_but_not_for_one_cool_night() {
+    let idle =
+        |unit: &mut thermofleet::Instance| unit.take_warnings().concat().contains("no device ever ran");
+    for unit in ["Population", "MarkovAggregate", "PdeAggregate", "VirtualPowerPlant"] {
+        let start = |fleet: &str, outdoor: f64| {
+            let mut run = instance(unit, &[("fleet", fleet.into()), ("ambientTemperature", outdoor.into())]);
+            let _ = (run.set("clusters", 1), run.set("timeStep", 120.0));
+            run.start(0.0).unwrap();
+            run
+        };
+        let mut summer = start("heat-pumps", 305.15);
+        summer.step(120.0).unwrap();
+        assert!(idle(&mut summer), "{unit}");
+        for (noon, warned) in [(300.0, false), (280.0, true)] {
+            let mut run = start("air-conditioners", 278.0);
+            for outdoor in [279.0, noon, 279.0] {
+                assert!(!idle(&mut run), "{unit}");
+                run.set("ambientTemperature", outdoor).unwrap();
+                run.step(8.0 * 3600.0).unwrap();
+            }
+            assert_eq!(idle(&mut run), warned, "{unit}");
+        }
+    }
+}
+
+#[test]
 fn the_first_version_of_the_fleet_file_keeps_its_meaning() {
     let mut setup = with(|setup: &mut Setup| setup.device_count = 300_000);
     setup.fleet = Fleet::from_json(include_str!("../fixtures/homes-v1.json")).unwrap();

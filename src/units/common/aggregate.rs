@@ -1,6 +1,9 @@
 //! The running model of the units that play the fleet with a distribution.
 
-use super::plant::{self, Meter};
+use super::{
+    idleness::Idleness,
+    plant::{self, Meter},
+};
 use crate::{
     aggregate::{Aggregate, Options},
     error::Result,
@@ -13,6 +16,7 @@ use crate::{
 struct Plant {
     model: Aggregate,
     meter: Meter,
+    idleness: Idleness,
     has_relays: bool,
     distribution: Option<Distribution>,
 }
@@ -29,6 +33,7 @@ pub fn build(
     Ok(Box::new(Plant {
         model,
         meter: Meter::new(values, setup, 0),
+        idleness: Idleness::new(setup),
         has_relays: options.relays.share > 0.0,
         distribution: None,
     }))
@@ -46,7 +51,19 @@ impl Model for Plant {
         self.model.advance(&plant::inputs(values), steps)?;
         self.distribution = None;
         self.model.warnings().iter().for_each(|warning| warnings.add(warning));
+        let (model, inputs, time) = (&self.model, self.model.inputs(), self.model.time());
+        self.idleness.watch(
+            || model.load(),
+            || model.setup().fleet.is_needed(inputs, time),
+            inputs,
+            time,
+            warnings,
+        );
         Ok(())
+    }
+
+    fn conclude(&mut self, warnings: &mut Warnings) {
+        self.idleness.conclude(self.model.inputs(), warnings);
     }
 
     fn output(&mut self, output: Output, index: usize) -> Option<f64> {
@@ -75,6 +92,7 @@ impl Model for Plant {
     }
 
     fn load(&mut self, saved: &[u8]) -> Result<()> {
+        self.idleness.excuse();
         self.model.restore(decode(saved)?)
     }
 }

@@ -2,5 +2,6 @@
 
 pub(super) mod aggregate;
 pub(super) mod fleet;
+pub(super) mod idleness;
 pub(super) mod plant;
 pub(super) mod resolution;

@@ -1,0 +1,56 @@
+//! Noticing a fleet that never runs, which mostly means that it was given another season's weather.
+
+use crate::{
+    error::number,
+    fleet::{Inputs, Load, Setup},
+    units::Warnings,
+};
+
+/// Real weather leaves a fleet idle for a night, but seldom for a whole day, s.
+const PATIENCE: f64 = 86_400.0;
+
+#[derive(Clone)]
+pub struct Idleness {
+    has_run: bool,
+    start_inputs: Inputs,
+    start_time: f64,
+}
+
+impl Idleness {
+    pub fn new(setup: &Setup) -> Self {
+        Self { has_run: false, start_inputs: setup.start_inputs, start_time: setup.start_time }
+    }
+
+    /// What the fleet did before its state was saved is not known, so it gets the benefit of the doubt.
+    pub fn excuse(&mut self) {
+        self.has_run = true;
+    }
+
+    /// Takes in the fleet after a step. `is_needed` says whether any device would ever start under `inputs`.
+    pub fn watch(
+        &mut self,
+        load: impl FnOnce() -> Load,
+        is_needed: impl FnOnce() -> bool,
+        inputs: &Inputs,
+        time: f64,
+        warnings: &mut Warnings,
+    ) {
+        // An aggregate always has a trace of its mass in every mode.
+        self.has_run = self.has_run || load().on_fraction > 1e-6 || is_needed();
+        let constant = inputs.ambient_temperature == self.start_inputs.ambient_temperature;
+        if time > self.start_time && (constant || time - self.start_time >= PATIENCE) {
+            self.conclude(inputs, warnings);
+        }
+    }
+
+    /// Warns, once, if no device has run or been needed so far.
+    pub fn conclude(&mut self, inputs: &Inputs, warnings: &mut Warnings) {
+        if !std::mem::replace(&mut self.has_run, true) {
+            warnings.add(format!(
+                "no device ever ran so far, and none is needed at an ambientTemperature of {} K ({} degC); check that the weather and the start time suit the fleet",
+                number((100.0 * inputs.ambient_temperature).round() / 100.0),
+                number((10.0 * (inputs.ambient_temperature - 273.15)).round() / 10.0)
+            ));
+        }
+    }
+}
