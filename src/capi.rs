@@ -390,7 +390,7 @@ pub unsafe extern "C" fn thermofleet_save(
 ) -> c_int {
     unsafe {
         call(instance, |own| {
-            let bytes = own.instance.snapshot().to_bytes()?;
+            let bytes = own.instance.to_bytes()?;
             ffi::put(size, bytes.len(), "size")?;
             match buffer.is_null() {
                 true => Ok(()),

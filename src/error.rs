@@ -4,25 +4,29 @@ use std::fmt;
 
 /// A refused input, as a sentence that names the value, the cause and the cure.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Error(String);
+pub struct Error {
+    message: String,
+    /// Whether memory ran out, which says nothing against the input.
+    pub(crate) out_of_memory: bool,
+}
 
 /// The result of anything that can refuse its input.
 pub type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
     pub(crate) fn new(message: impl Into<String>) -> Self {
-        Self(message.into())
+        Self { message: message.into(), out_of_memory: false }
     }
 
     /// Says where the error arose, such as in which file.
     pub(crate) fn within(self, place: impl fmt::Display) -> Self {
-        Self(format!("{place}: {}", self.0))
+        Self { message: format!("{place}: {}", self.message), ..self }
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&self.0)
+        formatter.write_str(&self.message)
     }
 }
 

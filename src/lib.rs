@@ -25,6 +25,7 @@ mod fmi;
 pub mod grid;
 mod input;
 mod instance;
+mod memory;
 pub mod population;
 mod qp;
 mod random;

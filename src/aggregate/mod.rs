@@ -65,6 +65,7 @@ struct Fixed {
     travel: f64,
     steps_per_tick: u64,
     warnings: Vec<String>,
+    tick_work: f64,
 }
 
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -98,7 +99,7 @@ impl Aggregate {
     }
 
     pub(crate) fn in_role(setup: &Setup, options: Options, role: Role) -> Result<Self> {
-        let mut plan = Plan { setup, options, role, warnings: Vec::new() };
+        let mut plan = Plan { setup, options, role, warnings: Vec::new(), tick_work: 0.0 };
         let (layouts, dynamics): (Vec<Layout>, Vec<_>) = plan.parts()?.into_iter().unzip();
         let narrowest = layouts.iter().map(|layout| layout.cluster.device.deadband).fold(f64::MAX, f64::min);
         let travel = match (options.method, role) {
@@ -136,6 +137,7 @@ impl Aggregate {
                 travel,
                 steps_per_tick,
                 warnings: plan.warnings,
+                tick_work: plan.tick_work,
             }),
             matrices: vec![None; dynamics.len()],
             dynamics,
@@ -355,6 +357,22 @@ impl Aggregate {
     /// The number of states over all clusters.
     pub fn state_count(&self) -> usize {
         self.state.mass.len()
+    }
+
+    /// The multiplications in a step of its clock, with those of the filter if it is a filter's.
+    pub(crate) fn step_work(&self) -> f64 {
+        self.fixed.tick_work / self.fixed.steps_per_tick as f64
+    }
+
+    pub(crate) fn tick_work(&self) -> f64 {
+        self.fixed.tick_work
+    }
+
+    /// The bytes that a copy takes.
+    pub(crate) fn copy_size(&self) -> usize {
+        let entries: usize =
+            self.matrices.iter().flatten().map(|(_, entries)| size_of_val(&entries[..])).sum();
+        plan::BYTES_PER_STATE * self.state_count() + entries
     }
 
     /// Of the clusters and the cells, which say what each state's mass means.

@@ -13,17 +13,49 @@ use crate::{
     device::Device,
     error::{Result, quoted, refuse},
     fleet::{Group, Setup},
+    memory,
 };
 
 /// Multiplications allowed for finding the stationary state, and for one tick.
 const START_LIMIT: f64 = 2e10;
 const TICK_LIMIT: f64 = 5e8;
+/// What a model holds for each state: masses, walks and scratch.
+pub(super) const BYTES_PER_STATE: usize = 120;
+
+/// What some clusters cost.
+#[derive(Clone, Copy, Default)]
+struct Work {
+    states: usize,
+    /// Multiplications at the start and in each tick.
+    start: f64,
+    tick: f64,
+    /// The entries of a tick's matrix that are not zero, and the multiplications that find them.
+    entries: f64,
+    probing: f64,
+    /// The most that finding one cluster's stationary state takes.
+    bytes: f64,
+}
+
+impl Work {
+    fn plus(self, other: Self) -> Self {
+        Self {
+            states: self.states + other.states,
+            start: self.start + other.start,
+            tick: self.tick + other.tick,
+            entries: self.entries + other.entries,
+            probing: self.probing + other.probing,
+            bytes: self.bytes.max(other.bytes),
+        }
+    }
+}
 
 pub(super) struct Plan<'a> {
     pub setup: &'a Setup,
     pub options: Options,
     pub role: Role,
     pub warnings: Vec<String>,
+    /// The multiplications in a tick, once the parts are planned.
+    pub tick_work: f64,
 }
 
 /// The speed of a device in mid-duty, K/s.
@@ -65,7 +97,12 @@ impl Plan<'_> {
             };
             (layout, dynamics)
         };
-        Ok(self.affordable(&clusters)?.into_iter().map(part).collect())
+        let layouts = self.affordable(&clusters)?;
+        let total = layouts.iter().fold(Work::default(), |total, (layout, _)| total.plus(self.work(layout)));
+        memory::ensure(total.bytes as usize + BYTES_PER_STATE * total.states, "build the model")?;
+        let parts = layouts.into_iter().map(part).collect();
+        self.tick_work = self.tick_work_of(&total);
+        Ok(parts)
     }
 
     fn check(&self) -> Result<()> {
@@ -226,8 +263,17 @@ impl Plan<'_> {
         Layout::new(cluster.clone(), mesh, time_step, stages)
     }
 
-    /// The multiplications that a cluster costs at the start and in each tick.
-    fn work(&self, layout: &Layout) -> (f64, f64) {
+    /// A filter also finds the tick's matrix, and multiplies its covariance by it on both sides.
+    fn tick_work_of(&self, work: &Work) -> f64 {
+        work.tick
+            + if self.role == Role::Filter {
+                work.probing + 2.0 * work.entries * work.states as f64
+            } else {
+                0.0
+            }
+    }
+
+    fn work(&self, layout: &Layout) -> Work {
         let (cluster, group) = (&layout.cluster, &self.setup.fleet.groups[layout.cluster.group]);
         let resting = cluster.outer_share
             * group.drive(&self.setup.start_inputs, self.setup.start_time).climate(&cluster.whole).resting;
@@ -246,7 +292,15 @@ impl Plan<'_> {
         };
         let (states, probes) =
             (layout.states() as f64, (layout.layers() * layout.mesh.cells().min(2 * reach + 1)) as f64);
-        (states * probes * (2.0 * reach as f64 + probes / 2.0), 3.0 * states * passes as f64)
+        let (tick, entries) = (3.0 * states * passes as f64, 2.0 * states * probes / layout.layers() as f64);
+        Work {
+            states: layout.states(),
+            start: states * probes * (2.0 * reach as f64 + probes / 2.0),
+            tick,
+            entries,
+            probing: probes * tick,
+            bytes: 90.0 * entries + 8.0 * states * probes,
+        }
     }
 
     /// The layouts, with fewer cells than were chosen if the limits call for it and the user gave none.
@@ -254,12 +308,12 @@ impl Plan<'_> {
         let state_limit = if self.role == Role::Plant { 2_000_000 } else { 3000 };
         // Stops at the first cluster past a limit, so an oversized request allocates next to nothing.
         let within_limits = |most_cells: usize| {
-            let (mut states, mut start, mut tick) = (0, 0.0, 0.0);
+            let mut total = Work::default();
             let layouts = clusters.iter().map(|(cluster, cells)| {
                 let layout = self.layout(cluster, most_cells.min(*cells));
-                let work = self.work(&layout);
-                (states, start, tick) = (states + layout.states(), start + work.0, tick + work.1);
-                (states <= state_limit && start <= START_LIMIT && tick <= TICK_LIMIT)
+                total = total.plus(self.work(&layout));
+                let tick = if self.setup.edition == 1 { total.tick } else { self.tick_work_of(&total) };
+                (total.states <= state_limit && total.start <= START_LIMIT && tick <= TICK_LIMIT)
                     .then_some((layout, most_cells.min(*cells)))
             });
             layouts.collect::<Option<Vec<_>>>()

@@ -1,7 +1,7 @@
 //! A transition matrix that stores only what is not zero.
 
 /// Compressed rows. Entry (i, j) is the chance of going from state j to state i.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Sparse {
     /// Where each row ends in `entries`.
     ends: Vec<usize>,
@@ -21,6 +21,14 @@ impl Sparse {
         }
         ends.pop();
         Self { ends, entries }
+    }
+
+    /// Whether a matrix that was read from outside is one over so many states.
+    pub fn is_sound(&self, size: usize) -> bool {
+        self.size() == size
+            && self.ends.is_sorted()
+            && self.ends.last() == Some(&self.entries.len())
+            && self.entries.iter().all(|&(column, chance)| column < size && chance.abs() <= 2.0)
     }
 
     pub fn size(&self) -> usize {

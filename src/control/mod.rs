@@ -281,8 +281,8 @@ impl Controller {
         command
     }
 
-    pub(crate) fn fingerprint(&self) -> u32 {
-        self.estimator.model().fingerprint()
+    pub(crate) fn estimator(&self) -> &Estimator {
+        &self.estimator
     }
 
     pub(crate) fn state(&self) -> ControllerState {

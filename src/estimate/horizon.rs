@@ -15,14 +15,17 @@ use super::{
 };
 use crate::{
     aggregate::{Aggregate, AggregateState, Sparse},
-    error::{Result, refuse},
+    error::{Result, number, refuse},
     fleet::{Inputs, Setup},
     input::Range,
+    memory,
     qp::Program,
 };
 
 /// About how long the chance departures of a finite fleet from its model last, s.
 const CORRELATION_TIME: f64 = 300.0;
+/// Multiplications allowed for one reading.
+const TICK_LIMIT: f64 = 1e9;
 
 #[derive(Clone)]
 pub(super) struct Horizon {
@@ -54,6 +57,10 @@ pub(super) struct HorizonState {
     first: AggregateState,
     moments: VecDeque<Moment>,
     doubt: f64,
+    /// With relays or a second mass these depend on the estimates of their time, so running the model again
+    /// gives them only nearly. States of the first version lack them.
+    rows: VecDeque<Vec<f64>>,
+    matrices: Vec<Sparse>,
 }
 
 impl Horizon {
@@ -62,7 +69,7 @@ impl Horizon {
         Range::new(1.0, 20_000.0, "").check("horizon over timeStep", ticks)?;
         Range::new(1.0, 300.0, "")
             .check("the number of bins over both modes and all groups", model.state_count() as f64)?;
-        Ok(Self {
+        let horizon = Self {
             first: model.clone(),
             moments: [Moment::default()].into(),
             rows: [model.power_row()].into(),
@@ -71,7 +78,27 @@ impl Horizon {
             time_step: setup.time_step,
             sampling: super::sampling(setup),
             doubt: options.start_uncertainty * options.start_uncertainty,
-        })
+        };
+        if setup.edition > 1 && horizon.tick_work() > TICK_LIMIT {
+            refuse!(
+                "horizon is {} s, which with {} states passes the limit of {TICK_LIMIT:e} operations in a tick; set it to {} s or less, or lower cellsPerHalfBand",
+                number(options.horizon),
+                model.state_count(),
+                number((options.horizon * TICK_LIMIT / horizon.tick_work()).floor())
+            );
+        }
+        memory::ensure(horizon.size(), "hold the horizon")?;
+        Ok(horizon)
+    }
+
+    /// Every reading goes through all the ticks of the horizon, with a dense matrix and one of about ten entries a row.
+    pub fn tick_work(&self) -> f64 {
+        11.0 * (self.length * self.first.state_count() * self.first.state_count()) as f64
+    }
+
+    /// The bytes that it takes when the horizon is full.
+    pub fn size(&self) -> usize {
+        self.length * (size_of::<Moment>() + 200 * self.first.state_count())
     }
 
     /// Returns whether the solver succeeded. If not, the estimate stays as the model predicted it.
@@ -190,10 +217,19 @@ impl Horizon {
     }
 
     pub fn state(&self) -> HorizonState {
-        HorizonState { first: self.first.state().clone(), moments: self.moments.clone(), doubt: self.doubt }
+        HorizonState {
+            first: self.first.state().clone(),
+            moments: self.moments.clone(),
+            doubt: self.doubt,
+            rows: self.rows.clone(),
+            matrices: self.matrices.iter().map(|matrix| (**matrix).clone()).collect(),
+        }
     }
 
-    pub fn restore(&mut self, HorizonState { first, mut moments, doubt }: HorizonState) -> Result<()> {
+    pub fn restore(
+        &mut self,
+        HorizonState { first, mut moments, doubt, rows, matrices }: HorizonState,
+    ) -> Result<()> {
         let Some(oldest) = moments.pop_front().filter(|_| moments.len() <= self.length) else {
             refuse!("its readings do not fit horizon")
         };
@@ -203,6 +239,17 @@ impl Horizon {
             ([oldest].into(), [model.power_row()].into(), Range::SHARE.check("its doubt", doubt)?);
         moments
             .into_iter()
-            .try_for_each(|moment| model.check(&moment.inputs).map(|()| self.extend(&mut model, moment)))
+            .try_for_each(|moment| model.check(&moment.inputs).map(|()| self.extend(&mut model, moment)))?;
+        if rows.is_empty() {
+            return Ok(());
+        }
+        let size = model.state_count();
+        let sound = rows.iter().all(|row| row.len() == size && row.iter().all(|power| power.is_finite()))
+            && matrices.iter().all(|matrix| matrix.is_sound(size));
+        if !sound || (rows.len(), matrices.len()) != (self.rows.len(), self.matrices.len()) {
+            refuse!("its matrices do not fit horizon");
+        }
+        (self.rows, self.matrices) = (rows, matrices.into_iter().map(Arc::new).collect());
+        Ok(())
     }
 }

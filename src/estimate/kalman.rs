@@ -37,6 +37,11 @@ pub(super) struct KalmanState {
 }
 
 impl Kalman {
+    /// The bytes of a filter over so many states.
+    pub fn size(states: usize) -> usize {
+        2 * size_of::<f64>() * (states + 1) * (states + 1)
+    }
+
     pub fn new(model: &Aggregate, setup: &Setup, options: &super::Options) -> Result<Self> {
         let (states, sampling) = (model.state_count(), super::sampling(setup));
         let padded = |mut vector: Vec<f64>, last: f64| {

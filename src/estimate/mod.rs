@@ -17,6 +17,7 @@ use crate::{
     error::Result,
     fleet::{BINS, Baseline, Distribution, Inputs, Relays, Setup},
     input::Range,
+    memory,
 };
 
 /// How an estimate is made.
@@ -149,6 +150,8 @@ impl Estimator {
             stochastic: false,
         };
         let model = Aggregate::in_role(setup, own, Role::Filter)?;
+        // Saving a Kalman filter copies its covariance once more.
+        memory::ensure(2 * Kalman::size(model.state_count()), "build the filter")?;
         let filter = match options.method {
             Method::Horizon => Filter::Horizon(Box::new(Horizon::new(&model, setup, &options)?)),
             _ => Filter::Kalman(Kalman::new(&model, setup, &options)?),
@@ -244,6 +247,24 @@ impl Estimator {
     /// The number of states in its model.
     pub fn state_count(&self) -> usize {
         self.model.state_count()
+    }
+
+    /// The multiplications in a tick.
+    pub(crate) fn tick_work(&self) -> f64 {
+        match &self.filter {
+            Filter::Kalman(_) => self.model.tick_work(),
+            Filter::Horizon(filter) => filter.tick_work(),
+        }
+    }
+
+    /// The bytes that a copy takes.
+    pub(crate) fn copy_size(&self) -> usize {
+        let states = self.state_count();
+        2 * self.model.copy_size()
+            + match &self.filter {
+                Filter::Kalman(_) => Kalman::size(states),
+                Filter::Horizon(filter) => filter.size(),
+            }
     }
 
     pub(crate) fn model(&self) -> &Aggregate {

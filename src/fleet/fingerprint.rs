@@ -11,7 +11,7 @@ use crate::{
 ///
 /// | Edition | Differs from the one before |
 /// |---|---|
-/// | 2 | The limits on a filter's resolution count the work of its covariance |
+/// | 2 | The limits on a filter's resolution and horizon count its work |
 pub(crate) const EDITION: u32 = 2;
 
 #[derive(Default)]

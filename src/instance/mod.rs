@@ -10,12 +10,17 @@ use clock::Clock;
 pub(crate) use clock::TIME;
 
 use crate::{
-    error::{Error, Result, quoted, refuse, suggestion},
+    error::{Error, Result, number, quoted, refuse, suggestion},
     fleet::{Fleet, GROUP_LIMIT},
+    memory,
     population::Population,
     table::{Causality, Domain, Value, Values, Variable},
     units::{FLEET, Model, UNITS, Unit, Warnings},
 };
+
+/// The most work in one step, in the unit of `Cost::step_work`: about an hour of one core. A step that is
+/// longer is far more likely a slip than a wish, and cannot be interrupted.
+const STEP_WORK_LIMIT: f64 = 1e13;
 
 /// A unit such as `Population`, with the variables and the behaviour of its FMU.
 ///
@@ -51,6 +56,11 @@ pub struct Snapshot {
 }
 
 impl Snapshot {
+    fn try_clone(&self) -> Result<Self> {
+        memory::ensure(self.model.as_ref().map_or(0, |model| model.cost().copy_size), "copy the state")?;
+        Ok(self.clone())
+    }
+
     fn fresh(unit: &'static Unit) -> Self {
         let values = Values::starts(unit.variables().into_iter());
         Self {
@@ -299,6 +309,17 @@ impl Instance {
         }
         let (model, values, warnings) = self.model()?;
         let due = clock.due(model.clock_step());
+        // The cost takes a moment to work out, and no single tick is near the limit.
+        if due > 1000 {
+            let (most, period) = ((STEP_WORK_LIMIT / model.cost().step_work).floor(), model.clock_step());
+            if due as f64 > most {
+                refuse!(
+                    "a step of {} s is more work than the limit for one call, about an hour; take steps of at most {} s, or raise timeStep",
+                    number((due as f64 * period).round()),
+                    number((most * period).floor())
+                );
+            }
+        }
         if due > 0 {
             model.advance(values, due, warnings)?;
         }
@@ -324,7 +345,17 @@ impl Instance {
         self.warnings.take_new()
     }
 
-    /// A copy of the whole state.
+    /// A copy of the whole state, or an error if there is no memory for one.
+    pub fn try_snapshot(&self) -> Result<Snapshot> {
+        self.now.try_clone()
+    }
+
+    /// The bytes of [`Snapshot::to_bytes`], without the copy.
+    pub(crate) fn to_bytes(&self) -> Result<Vec<u8>> {
+        self.now.to_bytes()
+    }
+
+    /// A copy of the whole state. Like any allocation, it aborts the process if memory runs out.
     pub fn snapshot(&self) -> Snapshot {
         self.now.clone()
     }
@@ -332,7 +363,7 @@ impl Instance {
     /// Goes back, or on, to a state of the same unit.
     pub fn restore(&mut self, snapshot: &Snapshot) -> Result<()> {
         self.check_unit(snapshot.unit.name)?;
-        self.now = snapshot.clone();
+        self.now = snapshot.try_clone()?;
         Ok(())
     }
 }

@@ -11,10 +11,10 @@ use serde_bytes::ByteBuf;
 
 use super::{Instance, Snapshot, clock::Clock};
 use crate::{
-    error::{Result, quoted, refuse},
+    error::{Error, Result, quoted, refuse},
     fleet::EDITION,
     table::{Domain, Value, Values},
-    units::{Unit, Warnings, decode, encode},
+    units::{Unit, Warnings, decode, encode_after},
 };
 
 const SIGNATURE: &[u8; 12] = b"thermofleet\0";
@@ -65,19 +65,24 @@ impl Snapshot {
             .iter()
             .filter_map(|variable| Some((variable.name.into(), self.values.file(variable)?.into())));
         let model = self.model.as_ref().filter(|_| self.clock.steps > 0);
-        let contents = encode(&Saved {
-            unit: self.unit.name.into(),
-            clock: self.clock,
-            start_values: self.start_values.as_ref().map(differing),
-            values,
-            files: files.collect(),
-            model: model.map(|model| model.save().map(ByteBuf::from)).transpose()?,
-            edition: self.values.edition,
-            fingerprint: model.map(|model| model.fingerprint()),
-            host_state: self.host_state.clone(),
-        })?;
-        Ok([SIGNATURE, &VERSION.to_le_bytes()[..], &crc32fast::hash(&contents).to_le_bytes(), &contents]
-            .concat())
+        let header = [SIGNATURE, &VERSION.to_le_bytes()[..], &[0; 4]].concat();
+        let mut bytes = encode_after(
+            &header,
+            &Saved {
+                unit: self.unit.name.into(),
+                clock: self.clock,
+                start_values: self.start_values.as_ref().map(differing),
+                values,
+                files: files.collect(),
+                model: model.map(|model| model.save().map(ByteBuf::from)).transpose()?,
+                edition: self.values.edition,
+                fingerprint: model.map(|model| model.fingerprint()),
+                host_state: self.host_state.clone(),
+            },
+        )?;
+        let checksum = crc32fast::hash(&bytes[header.len()..]);
+        bytes[header.len() - 4..header.len()].copy_from_slice(&checksum.to_le_bytes());
+        Ok(bytes)
     }
 }
 
@@ -97,13 +102,14 @@ impl Instance {
                 "the saved state has format version {version}, and this release reads 1 to {VERSION}; use the release that saved it"
             );
         }
-        let damaged = |cause| {
-            crate::Error::new(format!("the saved state is damaged: {cause}; restore it from a good copy"))
+        let damaged = |cause: Error| match cause.out_of_memory {
+            true => cause,
+            false => Error::new(format!("the saved state is damaged: {cause}; restore it from a good copy")),
         };
         if crc32fast::hash(contents) != u32::from_le_bytes(checksum) {
-            return Err(damaged("its checksum is wrong".to_string()));
+            return Err(damaged(Error::new("its checksum is wrong")));
         }
-        let mut saved: Saved = decode(contents).map_err(|error| damaged(error.to_string()))?;
+        let mut saved: Saved = decode(contents).map_err(damaged)?;
         saved.migrate(version);
         self.check_unit(&saved.unit)?;
         if !(1..=EDITION).contains(&saved.edition) {
@@ -113,7 +119,7 @@ impl Instance {
             );
         }
         let fingerprint = saved.fingerprint;
-        let snapshot = self.rebuild(self.now.unit, saved).map_err(|error| damaged(error.to_string()))?;
+        let snapshot = self.rebuild(self.now.unit, saved).map_err(damaged)?;
         if fingerprint.is_some() && fingerprint != snapshot.model.as_ref().map(|model| model.fingerprint()) {
             refuse!(
                 "the saved state's fingerprint is not that of the devices which its parameters give here; use the release that saved it, and please report it"

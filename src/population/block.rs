@@ -138,6 +138,12 @@ impl Block {
         words.flat_map(|(&on, powers)| slots(0, on).map(|lane| u64::from(powers[lane]))).sum()
     }
 
+    /// With what the allocator adds to each array.
+    pub fn copy_size(&self) -> usize {
+        let fields = 1 + usize::from(!self.mass.0.is_empty()) + usize::from(self.relays.is_some());
+        size_of::<Self>() + fields * (size_of_val(&self.demand.0[..]) + 1400) + size_of_val(&self.free_at[..])
+    }
+
     /// The true demand of a device, debt included.
     pub fn true_demand(&self, slot: usize) -> f32 {
         self.demand[slot] + self.relays.as_ref().map_or(0.0, |relays| relays.debt[slot])

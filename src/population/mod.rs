@@ -29,14 +29,18 @@ use survey::Survey;
 use workers::Workers;
 
 use crate::{
-    error::{Result, refuse},
+    error::Result,
     fleet::{Boundary, Distribution, Inputs, Load, Relays, Setup},
     input::Range,
+    memory,
     random::{LaneKey, Purpose, Stream},
 };
 
 /// The most ticks that one pass over the blocks takes.
 const BATCH: u64 = 64;
+/// The bytes that a device takes with no feature, and with every one.
+const LEAST_DEVICE_SIZE: usize = 16;
+const GREATEST_DEVICE_SIZE: usize = 96;
 
 /// How a population is run. Only `relays` and `first_device` change its results.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -126,10 +130,8 @@ impl Population {
         options.relays.check()?;
         Options::THREADS.check("threads", options.threads as f64)?;
         Options::FIRST_DEVICE.check("firstDevice", options.first_device.into())?;
-        // An allocation that fails later would abort the host.
-        if Vec::<[u8; 32]>::new().try_reserve_exact(setup.device_count as usize).is_err() {
-            refuse!("deviceCount is {}, which needs more memory than there is; lower it", setup.device_count);
-        }
+        let purpose = format!("hold {} devices", setup.device_count);
+        memory::ensure(LEAST_DEVICE_SIZE * setup.device_count as usize, &purpose)?;
         let steps_per_tick = options.relays.readings_per_tick(setup.time_step);
         let clock_step = setup.time_step / steps_per_tick as f64;
         let first = u64::from(options.first_device);
@@ -144,18 +146,29 @@ impl Population {
             }
         }
         let (level, mut workers) = (options.instructions.level(), Workers::default());
+        let (count, in_hand) = (orders.len(), Workers::count(orders.len(), options.threads));
+        let mut blocks = memory::reserved(count, &purpose)?;
         workers.share_out(&mut orders, options.threads, false, |orders| {
-            for (group, numbers, block) in orders {
+            // Every thread may be about to draw a block.
+            for (group, numbers, block) in orders
+                .iter_mut()
+                .take_while(|_| memory::has_room((in_hand + 8) * BLOCK * GREATEST_DEVICE_SIZE))
+            {
                 let drawing = Drawing::new(setup, *group, clock_step, options.relays.share > 0.0);
                 *block = Some(drawing.block(level, numbers.clone()));
             }
         });
+        blocks.extend(orders.into_iter().filter_map(|(_, _, block)| block));
+        if blocks.len() < count {
+            drop((blocks, workers));
+            return Err(memory::lack(&purpose));
+        }
         let mut population = Self {
             setup: Arc::new(setup.clone()),
             options,
             level,
             steps_per_tick,
-            blocks: orders.into_iter().filter_map(|(_, _, block)| block).collect(),
+            blocks,
             step: 0,
             inputs: setup.start_inputs,
             call: Call::new(&options.relays, 0),
@@ -312,6 +325,11 @@ impl Population {
 
     pub(crate) fn setup(&self) -> &Setup {
         &self.setup
+    }
+
+    /// The bytes that a copy takes. What never changes is shared.
+    pub(crate) fn copy_size(&self) -> usize {
+        self.blocks.iter().map(Block::copy_size).sum()
     }
 
     /// The number of devices.

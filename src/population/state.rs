@@ -5,12 +5,13 @@ use serde_bytes::ByteBuf;
 
 use super::{
     Population,
-    block::{BLOCK, bit, set_bit},
+    block::{BLOCK, Block, bit, set_bit},
     relay::Call,
 };
 use crate::{
     error::{Result, refuse},
     fleet::Inputs,
+    memory,
 };
 
 const ON: u8 = 1;
@@ -51,13 +52,22 @@ impl Reader<'_> {
 }
 
 impl Population {
-    pub(crate) fn state(&self) -> PopulationState {
+    pub(crate) fn state(&self) -> Result<PopulationState> {
+        let array = |size: usize, has: fn(&Block) -> bool| {
+            let devices: usize =
+                self.blocks.iter().filter(|block| has(block)).map(|block| block.constants.filled.len()).sum();
+            memory::reserved(size * devices, "serialise the state").map(ByteBuf::from)
+        };
         let mut state = PopulationState {
             step: self.step,
             inputs: self.inputs,
             relay_level: self.call.level,
             starts: self.starts(),
-            ..PopulationState::default()
+            flags: array(1, |_| true)?,
+            demand: array(4, |_| true)?,
+            debt: array(4, |block| block.relays.is_some())?,
+            free_at: array(8, |block| !block.free_at.is_empty())?,
+            mass: array(4, |block| !block.mass.0.is_empty())?,
         };
         for block in &self.blocks {
             for slot in block.constants.filled.clone() {
@@ -77,7 +87,7 @@ impl Population {
                 }
             }
         }
-        state
+        Ok(state)
     }
 
     /// Takes on the state of a population with the same set-up. After an error `self` is of no use.

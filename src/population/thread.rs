@@ -8,6 +8,9 @@ pub(super) use posix::Thread;
 #[cfg(not(unix))]
 pub(super) use standard::Thread;
 
+/// A pass needs a few tens of kilobytes, and the usual 8 MB for each of 256 threads can be all that a host has.
+pub(super) const STACK: usize = 1 << 20;
+
 #[cfg(unix)]
 #[allow(unsafe_code)]
 mod posix {
@@ -31,8 +34,15 @@ mod posix {
             let (mut id, work) = (MaybeUninit::uninit(), Box::into_raw(Box::new(work)));
             // SAFETY: on success `id` is set and the thread owns `work`; otherwise it is still ours.
             unsafe {
-                if libc::pthread_create(id.as_mut_ptr(), ptr::null(), run::<F>, work.cast()) == 0 {
-                    return Some(Self(id.assume_init()));
+                let mut attributes = MaybeUninit::uninit();
+                if libc::pthread_attr_init(attributes.as_mut_ptr()) == 0 {
+                    libc::pthread_attr_setstacksize(attributes.as_mut_ptr(), super::STACK);
+                    let failure =
+                        libc::pthread_create(id.as_mut_ptr(), attributes.as_ptr(), run::<F>, work.cast());
+                    libc::pthread_attr_destroy(attributes.as_mut_ptr());
+                    if failure == 0 {
+                        return Some(Self(id.assume_init()));
+                    }
                 }
                 drop(Box::from_raw(work));
             }
@@ -53,7 +63,7 @@ mod standard {
     impl Thread {
         /// `None` if the system has no thread to spare. `work` must not panic.
         pub fn spawn(work: impl FnOnce() + Send + 'static) -> Option<Self> {
-            std::thread::Builder::new().spawn(work).ok().map(Self)
+            std::thread::Builder::new().stack_size(super::STACK).spawn(work).ok().map(Self)
         }
 
         pub fn join(self) {

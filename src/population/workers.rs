@@ -8,7 +8,8 @@ use std::{
     sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError},
 };
 
-use super::thread::Thread;
+use super::thread::{STACK, Thread};
+use crate::memory;
 
 /// The items that a thread takes at a time. With less for each, a thread costs more than it saves.
 const HELPING: usize = 8;
@@ -70,6 +71,11 @@ struct Mailbox {
 pub(super) struct Workers(Vec<(Arc<Mailbox>, Thread)>);
 
 impl Workers {
+    /// How many threads [`Self::share_out`] uses at most for so many items.
+    pub fn count(items: usize, threads: usize) -> usize {
+        threads.min(items / HELPING).max(1)
+    }
+
     /// Calls `work` on runs of `items` that cover them once, on at most `threads` threads, the caller's
     /// included. Each thread begins with the same part every time, which its cache may still hold, and
     /// then helps the others.
@@ -80,7 +86,7 @@ impl Workers {
         backwards: bool,
         work: impl Fn(&mut [T]) + Sync,
     ) {
-        self.hire(threads.min(items.len() / HELPING).saturating_sub(1));
+        self.hire(Self::count(items.len(), threads) - 1);
         if self.0.is_empty() {
             return work(items);
         }
@@ -111,7 +117,8 @@ impl Workers {
     }
 
     fn hire(&mut self, wanted: usize) {
-        while self.0.len() < wanted {
+        // Threads only save time, so they leave the memory that the work itself may need.
+        while self.0.len() < wanted && memory::has_room(32 * STACK) {
             let mailbox = Arc::new(Mailbox { inbox: Slot::new(), outbox: Slot::new() });
             let (theirs, number) = (mailbox.clone(), self.0.len() + 1);
             let work = move || {

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Model, Unit, Warnings,
+    Cost, Model, Unit, Warnings,
     common::{fleet, plant, resolution},
     decode, encode,
     estimator::{BASELINE_POWER, MEASURED_POWER},
@@ -225,8 +225,13 @@ impl Model for Control {
         self.controller.check_time(time)
     }
 
+    fn cost(&self) -> Cost {
+        let estimator = self.controller.estimator();
+        Cost { step_work: estimator.tick_work(), copy_size: estimator.copy_size() }
+    }
+
     fn fingerprint(&self) -> u32 {
-        self.controller.fingerprint()
+        self.controller.estimator().model().fingerprint()
     }
 
     fn save(&self) -> Result<Vec<u8>> {

@@ -1,7 +1,7 @@
 //! `Estimator`: the fleet's distribution from its metered power.
 
 use super::{
-    Model, Unit, Warnings,
+    Cost, Model, Unit, Warnings,
     common::{
         fleet,
         plant::{self, AT_START},
@@ -101,6 +101,10 @@ impl Model for Estimation {
             }
             _ => plant::distribution_output(|| self.filter.distribution(), output, index),
         }
+    }
+
+    fn cost(&self) -> Cost {
+        Cost { step_work: self.filter.tick_work(), copy_size: self.filter.copy_size() }
     }
 
     fn fingerprint(&self) -> u32 {

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Model, Unit, Warnings, common::plant::NOMINAL_FREQUENCY, decode, encode};
+use super::{Cost, Model, Unit, Warnings, common::plant::NOMINAL_FREQUENCY, decode, encode};
 use crate::{
     error::Result,
     grid::{Grid, System},
@@ -90,6 +90,10 @@ impl Model for Area {
 
     fn output(&mut self, output: Output, _: usize) -> Option<f64> {
         (output == Output::Frequency).then(|| self.grid.frequency())
+    }
+
+    fn cost(&self) -> Cost {
+        Cost { step_work: 20.0, copy_size: 0 }
     }
 
     fn save(&self) -> Result<Vec<u8>> {

@@ -25,6 +25,7 @@ use serde::{Serialize, de::DeserializeOwned};
 
 use crate::{
     error::{Error, Result, quoted, refuse, suggestion},
+    memory,
     population::Population,
     table::{Output, Values, Variable},
 };
@@ -98,6 +99,18 @@ impl Warnings {
     }
 }
 
+/// What any tick costs besides its devices or states, in the unit of [`Cost::step_work`].
+const TICK_OVERHEAD: f64 = 1000.0;
+
+/// What a model asks of the machine.
+#[derive(Clone, Copy)]
+pub(crate) struct Cost {
+    /// Of one step of its clock. The unit is one device's tick or one multiplication, which take about as long.
+    pub step_work: f64,
+    /// The bytes that a copy of it takes.
+    pub copy_size: usize,
+}
+
 /// A running unit.
 pub(crate) trait Model: CloneModel + Send {
     /// The period of its fastest clock, s.
@@ -114,6 +127,10 @@ pub(crate) trait Model: CloneModel + Send {
 
     /// Puts what [`Self::save`] gave into a model freshly built from the same values.
     fn load(&mut self, saved: &[u8]) -> Result<()>;
+
+    fn cost(&self) -> Cost {
+        Cost { step_work: TICK_OVERHEAD, copy_size: 0 }
+    }
 
     /// A checksum of what was drawn or laid out when it was built, on which its state depends.
     fn fingerprint(&self) -> u32 {
@@ -152,13 +169,33 @@ impl Clone for Box<dyn Model> {
 
 /// CBOR names its fields, so a later release can add some and still read what an earlier one saved.
 pub(crate) fn encode(state: &impl Serialize) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    ciborium::into_writer(state, &mut bytes)
-        .map_err(|error| Error::new(format!("cannot save the state: {error}")))?;
+    encode_after(&[], state)
+}
+
+/// `header`, and then what [`encode`] gives.
+pub(crate) fn encode_after(header: &[u8], state: &impl Serialize) -> Result<Vec<u8>> {
+    struct Length(usize);
+    impl std::io::Write for Length {
+        fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+            self.0 += bytes.len();
+            Ok(bytes.len())
+        }
+        fn flush(&mut self) -> std::io::Result<()> {
+            Ok(())
+        }
+    }
+    let (failed, mut length) =
+        (|error| Error::new(format!("cannot save the state: {error}")), Length(header.len()));
+    ciborium::into_writer(state, &mut length).map_err(failed)?;
+    let mut bytes = memory::reserved(length.0, "serialise the state")?;
+    bytes.extend(header);
+    ciborium::into_writer(state, &mut bytes).map_err(failed)?;
     Ok(bytes)
 }
 
 pub(crate) fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
+    // Arrays grow by doubling as they are read, and a number of three bytes takes eight.
+    memory::ensure(3 * bytes.len(), "read the state")?;
     ciborium::de::from_reader_with_recursion_limit(bytes, 32)
         .map_err(|_| Error::new("its contents cannot be read"))
 }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Model, Unit, Warnings,
+    Cost, Model, TICK_OVERHEAD, Unit, Warnings,
     common::{
         fleet,
         idleness::Idleness,
@@ -126,12 +126,20 @@ impl Model for Devices {
         }
     }
 
+    fn cost(&self) -> Cost {
+        let work = TICK_OVERHEAD + f64::from(self.population.device_count());
+        Cost {
+            step_work: work / self.population.steps_per_tick() as f64,
+            copy_size: self.population.copy_size(),
+        }
+    }
+
     fn fingerprint(&self) -> u32 {
         self.population.setup().fingerprint()
     }
 
     fn save(&self) -> Result<Vec<u8>> {
-        encode(&Saved { population: self.population.state() })
+        encode(&Saved { population: self.population.state()? })
     }
 
     fn load(&mut self, saved: &[u8]) -> Result<()> {

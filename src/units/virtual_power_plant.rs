@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use serde_bytes::ByteBuf;
 
 use super::{
-    Model, Unit, Warnings,
+    Cost, Model, Unit, Warnings,
     common::{fleet, plant, resolution},
     controller::{self, Control},
     decode, encode,
@@ -106,6 +106,15 @@ impl Model for Plant {
 
     fn output(&mut self, output: Output, index: usize) -> Option<f64> {
         self.control.output(output, index).or_else(|| self.devices.output(output, index))
+    }
+
+    fn cost(&self) -> Cost {
+        let (devices, control) = (self.devices.cost(), self.control.cost());
+        Cost {
+            step_work: devices.step_work
+                + control.step_work / self.devices.population.steps_per_tick() as f64,
+            copy_size: devices.copy_size + control.copy_size,
+        }
     }
 
     fn fingerprint(&self) -> u32 {

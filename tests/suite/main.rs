@@ -10,6 +10,7 @@ mod grid;
 mod homes;
 mod identifier;
 mod instance;
+mod limits;
 mod pde;
 mod population;
 mod reference;

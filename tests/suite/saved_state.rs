@@ -171,6 +171,22 @@ fn every_method_continues_bit_for_bit_from_its_bytes() {
 }
 
 #[test]
+fn a_full_horizon_continues_bit_for_bit_while_relays_act() {
+    let mut original = small_run("Estimator", "horizon");
+    let steer = |run: &mut Instance, ticks: std::ops::Range<u32>| {
+        for tick in ticks {
+            run.set("frequency", 49.8 + 0.3 * (f64::from(tick) / 9.0).sin()).unwrap();
+            run.set("measuredPower", 2e5 + 4e4 * (f64::from(tick) / 5.0).cos()).unwrap();
+            run.step(10.0).unwrap();
+        }
+        outputs(run)
+    };
+    steer(&mut original, 0..260);
+    let mut restored = opened("Estimator", &original.snapshot().to_bytes().unwrap());
+    assert_eq!(steer(&mut restored, 260..270), steer(&mut original, 260..270));
+}
+
+#[test]
 fn damaged_foreign_and_later_bytes_are_refused() {
     let run = small_run("Population", "");
     let bytes = run.snapshot().to_bytes().unwrap();

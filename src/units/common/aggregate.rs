@@ -9,7 +9,7 @@ use crate::{
     error::Result,
     fleet::{Distribution, Setup},
     table::{Output, Values},
-    units::{Model, Warnings, decode, encode},
+    units::{Cost, Model, Warnings, decode, encode},
 };
 
 #[derive(Clone)]
@@ -81,6 +81,10 @@ impl Model for Plant {
             .or_else(|| plant::boundary_output(|| model.boundary(), output))
             .or_else(|| plant::load_output(&model.load(), output)),
         }
+    }
+
+    fn cost(&self) -> Cost {
+        Cost { step_work: self.model.step_work(), copy_size: self.model.copy_size() }
     }
 
     fn fingerprint(&self) -> u32 {
