@@ -135,7 +135,12 @@ impl Dynamics for Bins {
                     slot.insert(Self::count(
                         layout,
                         source,
-                        Heat { resting: levels[0] * step, capacity: levels[1] * Self::STEP * 5.0, noise },
+                        Heat {
+                            resting: levels[0] * step,
+                            capacity: levels[1] * Self::STEP * 5.0,
+                            noise,
+                            jumps: Default::default(),
+                        },
                     )?);
                 }
                 self.counted.get(&key).cloned()

@@ -1,7 +1,7 @@
 //! What the inputs, the time of day and a second thermal mass do to each cluster.
 
 use super::{Aggregate, Heat, Switching};
-use crate::fleet::Inputs;
+use crate::fleet::{EVENT_KINDS, Inputs};
 
 /// Habits are held for this long, s, so that a model's matrices need not be remade in every tick.
 const HABIT_PERIOD: f64 = 300.0;
@@ -14,7 +14,16 @@ impl Aggregate {
             true => HABIT_PERIOD * ((self.time() / HABIT_PERIOD).floor() + 0.5),
             false => self.time(),
         };
-        let drive = setup.fleet.groups[cluster.group].drive_over(inputs, before, time, setup.time_step);
+        let mut drive = setup.fleet.groups[cluster.group].drive_over(inputs, before, time, setup.time_step);
+        let mut jumps = match self.fixed.options.method.is_whole() {
+            true => drive.take_jumps(&cluster.whole, setup.time_step),
+            false => Default::default(),
+        };
+        for jump in jumps.iter_mut().flatten() {
+            jump.size = jump.size_at(cluster.device.kind.sign() * self.state.centre);
+            jump.rate =
+                (jump.rate * (1.0 + self.state.load_error)).min(1.0 / (EVENT_KINDS as f64 * setup.time_step));
+        }
         let (device, climate) = (&cluster.device, drive.climate(&cluster.whole));
         let repayment = self.state.repayments.get(index).map_or(0.0, |rate| rate * device.time_constant());
         let resting = cluster.outer_share * climate.resting * (1.0 + self.state.load_error)
@@ -28,6 +37,7 @@ impl Aggregate {
                 resting,
                 capacity: drive.supply.capacity,
                 noise: device.noise_variance + climate.event_noise,
+                jumps,
             },
             Switching { offset, previous_offset, commands: inputs.commands(device.kind) },
         )
@@ -38,6 +48,15 @@ impl Aggregate {
             let (heat, switching) = self.conditions(index, inputs);
             self.dynamics[index].prepare(layout, heat, switching);
         }
+    }
+
+    /// A cluster's steady start. As a population's, it takes events at their mean.
+    pub(super) fn stationary(&self, index: usize) -> Vec<f64> {
+        let (layout, (heat, switching)) =
+            (&self.fixed.parts[index].0, self.conditions(index, &self.state.inputs));
+        let mut dynamics = self.dynamics[index].clone();
+        dynamics.prepare(layout, heat.averaged(layout, switching.offset), switching);
+        layout.stationary(&*dynamics)
     }
 
     /// The mean demand of a cluster's devices, from their own set-point.

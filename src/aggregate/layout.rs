@@ -4,7 +4,7 @@
 //! 2s + 1 runs and layer 2s rests; stage 0 is free.
 
 use super::{cluster::Cluster, mesh::Mesh, sparse::Sparse};
-use crate::fleet::{BINS, Boundary};
+use crate::fleet::{BINS, Boundary, EVENT_KINDS, Jump};
 
 /// Mass below this is dropped before it turns subnormal, which processors handle very slowly.
 const NEGLIGIBLE: f64 = 1e-100;
@@ -28,6 +28,7 @@ pub(super) struct Heat {
     pub capacity: f64,
     /// K²/s.
     pub noise: f64,
+    pub jumps: [Option<Jump>; EVENT_KINDS],
 }
 
 /// What makes devices switch, as demands from the middle of the mesh.
@@ -85,6 +86,13 @@ impl Clone for Box<dyn Dynamics> {
 }
 
 impl Heat {
+    /// With its jumps spread evenly over time, as they are for a device at the demand `middle`.
+    pub fn averaged(self, layout: &Layout, middle: f64) -> Self {
+        let push = |jump: &Jump| jump.rate * jump.size_at(middle) * layout.cluster.device.time_constant();
+        let resting = self.jumps.iter().flatten().fold(self.resting, |resting, jump| resting + push(jump));
+        Self { resting, jumps: Default::default(), ..self }
+    }
+
     /// Where a device in one mode settles.
     pub fn settles(&self, layout: &Layout, on: bool) -> f64 {
         self.resting - if on { self.capacity * layout.cluster.device.span() } else { 0.0 }

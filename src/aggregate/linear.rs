@@ -209,9 +209,7 @@ impl Aggregate {
         if self.fixed.setup.start != Start::Steady {
             return vec![0.0; self.state_count()];
         }
-        self.clone().per_load(&self.state.inputs, |model, index| {
-            model.fixed.parts[index].0.stationary(&*model.dynamics[index])
-        })
+        self.clone().per_load(&self.state.inputs, Self::stationary)
     }
 
     /// How the distribution after the next tick changes with the load's error.

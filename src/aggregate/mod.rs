@@ -4,6 +4,7 @@ mod bins;
 pub mod bounds;
 mod cluster;
 mod conditions;
+mod jumps;
 mod layout;
 mod linear;
 mod markov;
@@ -153,14 +154,15 @@ impl Aggregate {
         model.check(&inputs)?;
         model.prepare(&inputs);
         let confined = matches!(options.method, Method::DiffusionAdvection { .. });
-        for ((layout, _), dynamics) in model.fixed.parts.iter().zip(&model.dynamics) {
+        for (index, (layout, _)) in model.fixed.parts.iter().enumerate() {
             let own_setpoint = -layout.cluster.device.kind.sign() * inputs.setpoint_offset;
-            model.state.mass.extend(match setup.start {
-                Start::Steady => layout.stationary(&**dynamics),
+            let mass = match setup.start {
+                Start::Steady => model.stationary(index),
                 Start::Synchronised { on_fraction, temperature_spread } => {
                     layout.synchronised(on_fraction, own_setpoint, temperature_spread, confined)
                 }
-            });
+            };
+            model.state.mass.extend(mass);
         }
         if options.stochastic {
             // Which cluster a device falls in is random too, but the groups' sizes are fixed.
@@ -280,7 +282,7 @@ impl Aggregate {
                     &Thermostats {
                         layout,
                         mass: &self.state.mass[states.clone()],
-                        heat,
+                        heat: heat.averaged(layout, switching.offset),
                         offset: switching.offset,
                     },
                 )

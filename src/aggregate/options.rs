@@ -72,6 +72,11 @@ impl Resolution {
 }
 
 impl Method {
+    /// Whether it follows devices far beyond their band.
+    pub(crate) fn is_whole(self) -> bool {
+        matches!(self, Self::Markov | Self::FokkerPlanck)
+    }
+
     pub(crate) const BIN_COUNT: Range = Range::new(0.0, 2000.0, "");
     pub(crate) const DIFFUSIVITY: Range = Range::new(0.0, 0.05, "K2/s");
 }

@@ -4,6 +4,7 @@ use super::{
     Method, Options, Resolution, Role,
     bins::{self, Bins},
     cluster::Cluster,
+    jumps::Jumping,
     layout::{Dynamics, Heat, Layout},
     markov::{self, Chain},
     mesh::{Mesh, MeshShape},
@@ -95,7 +96,9 @@ impl Plan<'_> {
                     Box::new(Pde::new(&layout, cells, Some(diffusivity)))
                 }
             };
-            (layout, dynamics)
+            let jumps =
+                self.options.method.is_whole() && self.setup.fleet.groups[layout.cluster.group].has_jumps();
+            (layout, if jumps { Box::new(Jumping::new(dynamics)) } else { dynamics })
         };
         let layouts = self.affordable(&clusters)?;
         let total = layouts.iter().fold(Work::default(), |total, (layout, _)| total.plus(self.work(layout)));
@@ -281,6 +284,7 @@ impl Plan<'_> {
             resting,
             capacity: 1.0,
             noise: self.typical(group).noise_variance.max(cluster.device.noise_variance),
+            ..Heat::default()
         };
         let (reach, passes) = match self.options.method {
             Method::Markov => (markov::repeats(layout, heat), 2 * markov::repeats(layout, heat)),

@@ -47,6 +47,23 @@ pub(crate) struct Climate {
     pub event_noise: f64,
 }
 
+/// A kind of event that raises a device's demand at once.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Jump {
+    /// How many happen in a second.
+    pub rate: f64,
+    /// By how much, K, at a demand of 0.
+    pub size: f64,
+    /// The share of the demand there was before that it wipes out.
+    pub share: f64,
+}
+
+impl Jump {
+    pub fn size_at(&self, demand: f64) -> f64 {
+        self.size - self.share * demand
+    }
+}
+
 impl Group {
     pub fn supply(&self, inputs: &Inputs) -> Supply {
         let Some(Response { real, reactive, heat }) = self.voltage_response.at(inputs.voltage) else {
@@ -90,6 +107,11 @@ impl Group {
         }
     }
 
+    /// Whether any of its events may be a [`Jump`].
+    pub fn has_jumps(&self) -> bool {
+        self.events.iter().any(|event| matches!(event.effect, Effect::Exchange(..)))
+    }
+
     /// Whether the drive changes with the time of day.
     pub fn has_habits(&self) -> bool {
         self.room.is_some() || !self.events.is_empty()
@@ -115,6 +137,16 @@ impl Drive {
             }
         }
         climate
+    }
+
+    /// Takes out the events that replace a part of the contents, unless a tick may hold several.
+    pub fn take_jumps(&mut self, device: &Device, time_step: f64) -> [Option<Jump>; EVENT_KINDS] {
+        std::array::from_fn(|kind| {
+            let (effect @ Effect::Exchange(share, _), rate) = self.events[kind]? else { return None };
+            let rate = rate * device.household.events_per_day[kind];
+            self.events[kind].take_if(|_| rate * time_step < 1.0 / EVENT_KINDS as f64)?;
+            Some(Jump { rate, size: effect.jump(device, self.outdoor), share })
+        })
     }
 
     /// How `device` operates with its set-point moved by `offset`.

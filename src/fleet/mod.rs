@@ -13,7 +13,7 @@ mod signals;
 pub mod sizing;
 
 pub(crate) use baseline::Baseline;
-pub(crate) use drive::{Drive, Supply};
+pub(crate) use drive::{Drive, Jump, Supply};
 pub(crate) use file::GROUP_LIMIT;
 pub(crate) use fingerprint::{EDITION, Fingerprint};
 pub(crate) use group::Group;
