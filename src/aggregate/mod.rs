@@ -4,6 +4,7 @@ mod bins;
 pub mod bounds;
 mod cluster;
 mod conditions;
+mod holds;
 mod jumps;
 mod layout;
 mod linear;
@@ -20,6 +21,7 @@ mod sparse;
 
 use std::{ops::Range, sync::Arc};
 
+use holds::Holds;
 use layout::{Dynamics, Entries, Heat, Layout, Switching};
 pub(crate) use linear::Battery;
 pub(crate) use options::Role;
@@ -60,6 +62,7 @@ pub struct Aggregate {
 struct Fixed {
     setup: Setup,
     options: Options,
+    role: Role,
     /// Each cluster, with its part of the mass.
     parts: Vec<(Layout, Range<usize>)>,
     /// How far the set-point may stray from the middle of the meshes, K.
@@ -67,6 +70,17 @@ struct Fixed {
     steps_per_tick: u64,
     warnings: Vec<String>,
     tick_work: f64,
+}
+
+impl Fixed {
+    /// Rewrites a vector over one cluster's states for a mesh that has moved up by `distance` kelvin.
+    fn shift(&self, layout: &Layout, vector: &mut [f64], distance: f64) {
+        // A PDE's mesh moves in every tick, and must not blur; a chain's must move linearly.
+        let sloped = matches!(self.options.method, Method::FokkerPlanck | Method::DiffusionAdvection { .. });
+        for layer in vector.chunks_exact_mut(layout.mesh.cells()) {
+            layout.mesh.shift(layer, -layout.cluster.device.kind.sign() * distance, sloped);
+        }
+    }
 }
 
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -85,6 +99,8 @@ pub(crate) struct AggregateState {
     calls: Calls,
     /// By cluster; empty without relays.
     banks: Vec<Bank>,
+    /// By cluster; empty unless relays called at the last tick.
+    holds: Vec<Holds>,
     /// By cluster, the debt that its thermostats are being shown, K/s.
     repayments: Vec<f64>,
     /// By what share a filter has found the heat load to be greater than the parameters say.
@@ -134,6 +150,7 @@ impl Aggregate {
             fixed: Arc::new(Fixed {
                 setup: setup.clone(),
                 options,
+                role,
                 parts,
                 travel,
                 steps_per_tick,
@@ -249,10 +266,7 @@ impl Aggregate {
             self.follow_setpoint(inputs.setpoint_offset);
             self.state.calls.book(tick * per_tick);
             self.prepare(inputs);
-            let mut next = vec![0.0; self.state.mass.len()];
-            for ((layout, states), dynamics) in self.fixed.parts.iter().zip(&self.dynamics) {
-                dynamics.apply(layout, &self.state.mass[states.clone()], &mut next[states.clone()]);
-            }
+            let next = self.next_mass(inputs);
             if self.fixed.options.stochastic {
                 self.scatter(inputs, tick);
             }
@@ -264,6 +278,35 @@ impl Aggregate {
             self.warm_masses();
         }
         self.state.step = end;
+    }
+
+    fn next_mass(&mut self, inputs: &Inputs) -> Vec<f64> {
+        let (mut next, mut holds) = (vec![0.0; self.state.mass.len()], std::mem::take(&mut self.state.holds));
+        let Fixed { options, role, parts, .. } = &*self.fixed;
+        let called = options.relays.share * self.state.calls.level;
+        // A filter's corrections would part the mass from its parts, and its readings mend what it misses.
+        if called != 0.0 && *role == Role::Plant && options.method.is_whole() {
+            holds.resize(parts.len(), Holds::default());
+        }
+        for (index, ((layout, states), dynamics)) in parts.iter().zip(&self.dynamics).enumerate() {
+            let (mass, next) = (&self.state.mass[states.clone()], &mut next[states.clone()]);
+            let Some(holds) = holds.get_mut(index).filter(|_| Holds::suit(layout)) else {
+                dynamics.apply(layout, mass, next);
+                continue;
+            };
+            let (heat, switching) = self.conditions(index, inputs);
+            let tick = holds::Tick {
+                layout,
+                dynamics: &**dynamics,
+                heat,
+                switching,
+                margin: options.relays.comfort_margin,
+            };
+            holds.call(called, self.state.banks[index].called_debt(&self.state.calls), mass, &tick);
+            holds.advance(mass, next, &tick);
+        }
+        self.state.holds = if called == 0.0 { Vec::new() } else { holds };
+        next
     }
 
     fn each_bank<T>(
@@ -284,6 +327,7 @@ impl Aggregate {
                         mass: &self.state.mass[states.clone()],
                         heat: heat.averaged(layout, switching.offset),
                         offset: switching.offset,
+                        borrowing: self.state.holds.get(index).and_then(|holds| holds.borrowing(layout)),
                     },
                 )
             });
@@ -327,19 +371,17 @@ impl Aggregate {
                 .filter(|vector| !vector.is_empty())
                 .for_each(|vector| self.shift(vector, distance));
             ([self.state.mass, self.state.scatter], self.state.centre) = (vectors, offset);
+            for (holds, (layout, _)) in self.state.holds.iter_mut().zip(&self.fixed.parts) {
+                holds.parts().for_each(|part| self.fixed.shift(layout, part, distance));
+            }
             distance
         })
     }
 
     /// Rewrites a vector over the states for meshes that have moved up by `distance` kelvin.
     pub(crate) fn shift(&self, vector: &mut [f64], distance: f64) {
-        // A PDE's mesh moves in every tick, and must not blur; a chain's must move linearly.
-        let sloped =
-            matches!(self.fixed.options.method, Method::FokkerPlanck | Method::DiffusionAdvection { .. });
         for (layout, states) in &self.fixed.parts {
-            for layer in vector[states.clone()].chunks_exact_mut(layout.mesh.cells()) {
-                layout.mesh.shift(layer, -layout.cluster.device.kind.sign() * distance, sloped);
-            }
+            self.fixed.shift(layout, &mut vector[states.clone()], distance);
         }
     }
 
@@ -374,7 +416,9 @@ impl Aggregate {
     pub(crate) fn copy_size(&self) -> usize {
         let entries: usize =
             self.matrices.iter().flatten().map(|(_, entries)| size_of_val(&entries[..])).sum();
-        plan::BYTES_PER_STATE * self.state_count() + entries
+        plan::BYTES_PER_STATE * self.state_count()
+            + entries
+            + self.state.holds.iter().map(Holds::size).sum::<usize>()
     }
 
     /// Of the clusters and the cells, which say what each state's mass means.
@@ -410,7 +454,13 @@ impl Aggregate {
             && state.masses.iter().all(|demand| demand.abs() < 1e6)
             && state.load_error.abs() <= 3.0
             && state.banks.iter().all(Bank::is_sound)
-            && state.calls.is_sound();
+            && state.calls.is_sound()
+            && [0, state.banks.len()].contains(&state.holds.len())
+            && state
+                .holds
+                .iter()
+                .zip(&self.fixed.parts)
+                .all(|(holds, (_, states))| holds.is_sound(states.len()));
         if sizes(&state) != sizes(&self.state) || !sound || state.step > 1 << 60 {
             refuse!("its distribution does not fit the model's {} states", self.state.mass.len());
         }

@@ -23,10 +23,19 @@ impl Aggregate {
 
     /// A cluster's running share is `a`·(the share that its thermostats want on) + `b`.
     pub(super) fn running_line(&self, index: usize) -> (f64, f64) {
-        match self.state.banks.get(index) {
-            _ if !self.supply(&self.fixed.parts[index].0, &self.state.inputs).live => (0.0, 0.0),
-            Some(bank) => bank.effect(&self.fixed.options.relays, &self.state.calls),
-            None => (1.0, 0.0),
+        let ((layout, states), relays) = (&self.fixed.parts[index], &self.fixed.options.relays);
+        let called = relays.share * self.state.calls.level;
+        let overruled = self.state.holds.get(index).and_then(|holds| holds.overruled(called));
+        match (self.state.banks.get(index), overruled) {
+            _ if !self.supply(layout, &self.state.inputs).live => (0.0, 0.0),
+            (_, Some(overruled)) => {
+                let wanting = layout.running(&self.state.mass[states.clone()]);
+                let forbidden = if called < 0.0 { wanting } else { layout.cluster.share - wanting };
+                let held = (overruled / forbidden.max(f64::MIN_POSITIVE)).min(1.0);
+                (1.0 - held, if called < 0.0 { 0.0 } else { held })
+            }
+            (Some(bank), None) => bank.effect(relays, &self.state.calls),
+            (None, None) => (1.0, 0.0),
         }
     }
 

@@ -76,6 +76,8 @@ pub(super) struct Thermostats<'a> {
     pub heat: Heat,
     /// The middle of the band.
     pub offset: f64,
+    /// Of the called devices, the share whose debt grows, if [`super::holds`] has followed them.
+    pub borrowing: Option<f64>,
 }
 
 impl Thermostats<'_> {
@@ -144,6 +146,12 @@ impl Bank {
         )
     }
 
+    /// The mean debt of the classes that are called.
+    pub fn called_debt(&self, calls: &Calls) -> f64 {
+        let debts = self.0.iter().enumerate().map(|(at, class)| calls.called(at) * class.debt);
+        debts.sum::<f64>() / (calls.level.abs() * CLASSES as f64).max(f64::MIN_POSITIVE)
+    }
+
     /// Each share of all devices that has some debt, with that debt. The first has none.
     pub fn debts(&self, relays: &Relays) -> Vec<(f64, f64)> {
         let each = relays.share / CLASSES as f64;
@@ -183,9 +191,14 @@ impl Bank {
         let mut repaid = 0.0;
         for (at, class) in self.0.iter_mut().enumerate() {
             let [held_off, held_on] = calls.exposure.map(|exposure| exposure[at] / steps as f64);
-            class.debt +=
-                work * (held_off * (wanting - class.defiant) + held_on * (wanting - 1.0 + class.defiant));
-            class.debt -= decay * class.debt;
+            class.debt += match now.borrowing {
+                Some(share) => work * share * (held_off - held_on),
+                None => {
+                    work * (held_off * (wanting - class.defiant) + held_on * (wanting - 1.0 + class.defiant))
+                }
+            };
+            class.debt =
+                (class.debt - decay * class.debt).clamp(-relays.comfort_margin, relays.comfort_margin);
             // A device has a debt once its thermostat has wanted what its relay forbade.
             let arriving =
                 (time_step * now.speed(on).max(0.0) / device.deadband).min(1.0) * (held_off + held_on);

@@ -4,6 +4,7 @@ mod aggregates;
 mod bounds;
 mod cold_loads;
 mod control;
+mod differential;
 mod estimation;
 mod fleet_file;
 mod grid;

@@ -1,0 +1,189 @@
+//! The devices of a cluster that relays are holding, followed one rung of debt at a time.
+//!
+//! A debt cannot pass the comfort margin. From there on a held device's thermostat sees it drift, so
+//! devices gather at the edge of the band and return together. A class's mean debt cannot show that.
+
+use serde::{Deserialize, Serialize};
+
+use super::layout::{Dynamics, Heat, Layout, Switching};
+
+/// The most rungs below the margin. The time to climb n of them is uncertain by 1/√n.
+const RUNGS: f64 = 12.0;
+
+/// Each vector is a part of the cluster's mass. All are empty while no relay calls.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(super) struct Holds {
+    /// The share of all devices that was called at the last tick; negative calls them off.
+    called: f64,
+    /// The held devices by their debt, in even steps from none to the margin.
+    rungs: Vec<Vec<f64>>,
+    /// Those that the margin has given back to their thermostats.
+    spent: Vec<f64>,
+    /// The mass whose thermostat wants the mode that the relays forbid: of the held devices, of those among
+    /// them whose debt still grows, and of those that are not called.
+    overruled: f64,
+    borrowing: f64,
+    uncalled: f64,
+}
+
+/// One tick of one cluster.
+pub(super) struct Tick<'a> {
+    pub layout: &'a Layout,
+    pub dynamics: &'a dyn Dynamics,
+    pub heat: Heat,
+    pub switching: Switching,
+    pub margin: f64,
+}
+
+impl Tick<'_> {
+    /// The debt that an overruled device runs up in the tick, K.
+    fn work(&self) -> f64 {
+        let device = &self.layout.cluster.device;
+        device.decay(self.layout.time_step) * device.span() * self.heat.capacity
+    }
+}
+
+impl Holds {
+    /// Noise that is strong against the drift takes devices to the margin before their debt does, and then
+    /// the classes' own account is as good.
+    pub fn suit(layout: &Layout) -> bool {
+        let device = &layout.cluster.device;
+        device.noise_variance * device.time_constant() < 0.15 * device.span() * device.deadband
+    }
+
+    /// The mass of `part` in the mode that the relays forbid.
+    fn forbidden(&self, layout: &Layout, part: &[f64]) -> f64 {
+        if self.called < 0.0 { layout.running(part) } else { part.iter().sum::<f64>() - layout.running(part) }
+    }
+
+    /// The mass that relays keep from the mode its thermostats want, if they call the share `called` now.
+    pub fn overruled(&self, called: f64) -> Option<f64> {
+        let ratio = called / self.called;
+        (self.called != 0.0 && ratio > 0.0).then(|| {
+            match (called.abs() - self.called.abs()) / (1.0 - self.called.abs()) {
+                newcomers if newcomers > 0.0 => self.overruled + newcomers * self.uncalled,
+                _ => ratio * self.overruled,
+            }
+        })
+    }
+
+    /// Of the called devices, the share whose debt grows.
+    pub fn borrowing(&self, layout: &Layout) -> Option<f64> {
+        (self.called != 0.0).then(|| self.borrowing / (self.called.abs() * layout.cluster.share))
+    }
+
+    pub fn parts(&mut self) -> impl Iterator<Item = &mut Vec<f64>> {
+        self.rungs.iter_mut().chain([&mut self.spent]).filter(|part| !part.is_empty())
+    }
+
+    fn uncalled(&self, mass: &[f64]) -> Vec<f64> {
+        let mut rest = mass.to_vec();
+        for part in self.rungs.iter().chain([&self.spent]) {
+            rest.iter_mut().zip(part).for_each(|(rest, part)| *rest = (*rest - part).max(0.0));
+        }
+        rest
+    }
+
+    /// Takes in a new call. Devices that join have the debt `debt`, and those that leave are like those that stay.
+    pub fn call(&mut self, called: f64, debt: f64, mass: &[f64], tick: &Tick) {
+        if called * self.called <= 0.0 {
+            *self = Self::default();
+        }
+        let (before, now) = (self.called.abs(), called.abs());
+        if now > before {
+            if before == 0.0 {
+                let below_margin = (tick.margin / tick.work()).clamp(0.0, RUNGS) as usize;
+                (self.rungs, self.spent) =
+                    (vec![vec![0.0; mass.len()]; below_margin + 1], vec![0.0; mass.len()]);
+            }
+            let (uncalled, top) = (self.uncalled(mass), self.rungs.len() - 1);
+            let rung = ((-called.signum() * debt / tick.margin * top as f64).round() as usize).min(top);
+            let joining = (now - before) / (1.0 - before);
+            self.rungs[rung].iter_mut().zip(uncalled).for_each(|(held, free)| *held += joining * free);
+        } else if now < before {
+            self.parts().flatten().for_each(|mass| *mass *= now / before);
+        }
+        self.called = called;
+    }
+
+    /// Writes to `next` the cluster's mass a tick after `mass`, and moves its parts on with it.
+    pub fn advance(&mut self, mass: &[f64], next: &mut [f64], tick: &Tick) {
+        let Tick { layout, dynamics, heat, switching, margin } = *tick;
+        let on = self.called > 0.0;
+        let Some((stalled, climbing)) = self.rungs.split_last_mut() else {
+            return dynamics.apply(layout, mass, next);
+        };
+        stalled.iter_mut().zip(mass).for_each(|(stalled, mass)| *stalled = stalled.min(*mass).max(0.0));
+        let others: Vec<f64> = mass.iter().zip(&*stalled).map(|(mass, stalled)| mass - stalled).collect();
+        dynamics.apply(layout, &others, next);
+        let mut spare = others;
+        let mut drifting = dynamics.clone_dynamics();
+        let resting = heat.settles(layout, on) + if on { margin } else { -margin };
+        drifting.prepare(layout, Heat { resting, capacity: 0.0, ..heat }, switching);
+        drifting.apply(layout, stalled, &mut spare);
+        std::mem::swap(stalled, &mut spare);
+        next.iter_mut().zip(&*stalled).for_each(|(next, stalled)| *next += stalled);
+        for part in climbing.iter_mut().chain([&mut self.spent]) {
+            dynamics.apply(layout, part, &mut spare);
+            std::mem::swap(part, &mut spare);
+        }
+        self.climb(tick);
+        self.give_back(tick);
+        let overruled: Vec<f64> = self.rungs.iter().map(|rung| self.forbidden(layout, rung)).collect();
+        (self.overruled, self.borrowing) = (overruled.iter().sum(), overruled.iter().rev().skip(1).sum());
+        self.uncalled = self.forbidden(layout, &self.uncalled(next));
+    }
+
+    fn climb(&mut self, tick: &Tick) {
+        let (layout, top) = (tick.layout, self.rungs.len() - 1);
+        let (cells, height) = (layout.mesh.cells(), tick.margin / top as f64);
+        for rung in (0..top).rev() {
+            let leak = layout.cluster.device.decay(layout.time_step) * (rung as f64 + 0.5);
+            let chance = (tick.work() / height - leak).clamp(0.0, 1.0);
+            let (lower, upper) = self.rungs.split_at_mut(rung + 1);
+            let layers = lower[rung].chunks_exact_mut(cells).zip(upper[0].chunks_exact_mut(cells));
+            for (lower, upper) in layers.skip(usize::from(self.called < 0.0)).step_by(2) {
+                for (lower, upper) in lower.iter_mut().zip(upper) {
+                    *upper += chance * *lower;
+                    *lower -= chance * *lower;
+                }
+            }
+        }
+    }
+
+    /// Moves to `spent` the devices whose true temperature is past the margin.
+    fn give_back(&mut self, tick: &Tick) {
+        let (mesh, top, on) = (&tick.layout.mesh, self.rungs.len() - 1, self.called > 0.0);
+        for (rung, held) in self.rungs.iter_mut().enumerate() {
+            let reach = 0.5 * tick.layout.cluster.device.deadband
+                + tick.margin * (top - rung) as f64 / top.max(1) as f64;
+            let limit = tick.switching.offset + if on { -reach } else { reach };
+            let first_above = mesh.centres.partition_point(|&centre| centre < limit);
+            for layer in (0..held.len()).step_by(mesh.cells()) {
+                for state in
+                    if on { layer..layer + first_above } else { layer + first_above..layer + mesh.cells() }
+                {
+                    self.spent[state] += std::mem::take(&mut held[state]);
+                }
+            }
+        }
+    }
+
+    pub fn is_sound(&self, states: usize) -> bool {
+        let parts = || self.rungs.iter().chain([&self.spent]);
+        let sums = [self.called, self.overruled, self.borrowing, self.uncalled];
+        let shaped = match self.called {
+            0.0 => self.rungs.is_empty() && self.spent.is_empty(),
+            _ => {
+                (1..=RUNGS as usize + 1).contains(&self.rungs.len())
+                    && parts().all(|part| part.len() == states)
+            }
+        };
+        shaped && self.called.abs() <= 1.0 && parts().flatten().chain(&sums).all(|mass| mass.abs() <= 2.0)
+    }
+
+    pub fn size(&self) -> usize {
+        (self.rungs.len() + 1) * size_of_val(&self.spent[..])
+    }
+}
