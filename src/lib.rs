@@ -17,6 +17,7 @@ pub mod cli;
 pub mod control;
 pub mod device;
 mod elementary;
+mod equipment;
 mod error;
 pub mod estimate;
 mod ffi;
@@ -25,12 +26,16 @@ mod fmi;
 pub mod grid;
 mod input;
 mod instance;
+mod laws;
 mod memory;
+mod physics;
 pub mod population;
 mod qp;
 mod random;
 mod table;
 mod units;
+mod vector;
+mod weather;
 #[cfg(feature = "cli")]
 mod xml;
 

@@ -10,6 +10,7 @@ use super::{
 };
 use crate::{
     fleet::{Setup, Start},
+    physics::Physics,
     population::{Options, Population},
 };
 
@@ -53,15 +54,20 @@ impl Bins {
     fn count(layout: &Layout, source: &Setup, heat: Heat) -> Option<Arc<Sparse>> {
         let device = &layout.cluster.device;
         let mut setup = source.clone();
-        setup.fleet.groups[0] = source.fleet.groups[0].frozen(
-            device.setpoint + device.kind.sign() * heat.resting,
-            heat.capacity,
-            heat.noise - device.noise_variance,
-        );
+        setup.fleet.groups[0].physics =
+            Physics::FirstOrder(source.fleet.groups[0].physics.first_order()?.frozen(
+                device.setpoint + device.kind.sign() * heat.resting,
+                heat.capacity,
+                heat.noise - device.noise_variance,
+            ));
         setup.start_inputs = Default::default();
         let mut population = Population::new(&setup, Options::default()).ok()?;
         let observe = |population: &Population| -> Vec<usize> {
-            population.band_positions().map(|(_, position, on)| state_of(layout, position, on)).collect()
+            population
+                .band_positions()
+                .into_iter()
+                .map(|(_, position, on)| state_of(layout, position, on))
+                .collect()
         };
         let (mut counts, mut visits, mut before) =
             (BTreeMap::new(), vec![0.0; layout.states()], observe(&population));

@@ -4,12 +4,13 @@
 //! [`Aggregate`](super::Aggregate), whose chain is another. They grow with every tick and with one over the
 //! noise, so they say something only for a few ticks ahead (`docs/methods/markov.md`).
 
-use super::{Likeness, Resolution, cluster::Cluster};
+use super::{Likeness, Resolution};
 use crate::{
     device::Device,
     error::{Result, number, refuse},
     fleet::Setup,
     input::Range,
+    physics::first_order::FirstOrder,
     random::normal_cdf,
 };
 
@@ -125,15 +126,20 @@ fn parts(setup: &Setup, clusters: usize, partition: Partition, ticks: u32) -> Re
     Range { min: 1.0, ..Resolution::CLUSTERS }.check("clusters", clusters as f64)?;
     let (ticks, time_step) = (TICKS.check("errorHorizon", ticks.into())?, setup.time_step);
     let (mut sums, mut installed) = ([0.0; 3], 0.0);
-    for (index, group) in setup.fleet.groups.iter().enumerate() {
-        if group.has_habits() || group.median.has_mass() || group.supply(&setup.start_inputs).capacity != 1.0
-        {
+    for group in &setup.fleet.groups {
+        let plain = |physics: &&FirstOrder| {
+            !group.has_habits()
+                && !physics.median.has_mass()
+                && physics.output(&setup.start_situation()).capacity == 1.0
+        };
+        let Some(physics) = group.physics.first_order().filter(plain) else {
             refuse!(
                 "the formal bounds hold only for first-order devices at their rated power, with no room or events; compare with Population instead"
             );
-        }
+        };
         let ambient = setup.start_inputs.ambient_temperature;
-        for (cluster, members) in Cluster::with_members(index, group, clusters, Likeness::Matrices, time_step)
+        for (cluster, members) in
+            physics.clusters_with_members(group.share, clusters, Likeness::Matrices, time_step)
         {
             let (own, share) = (&cluster.device, cluster.share / members.len() as f64);
             let reach = partition.cells_per_half_range as f64 * partition.width(own);

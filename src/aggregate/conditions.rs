@@ -1,46 +1,54 @@
-//! What the inputs, the time of day and a second thermal mass do to each cluster.
+//! What the inputs, the time of day and its slow state do to each cluster.
 
 use super::{Aggregate, Heat, Switching};
-use crate::fleet::{EVENT_KINDS, Inputs};
+use crate::{
+    fleet::Inputs,
+    physics::{Consumption, Situation, Slow},
+};
 
 /// Habits are held for this long, s, so that a model's matrices need not be remade in every tick.
 const HABIT_PERIOD: f64 = 300.0;
 
 impl Aggregate {
-    pub(super) fn conditions(&self, index: usize, inputs: &Inputs) -> (Heat, Switching) {
-        let (setup, cluster) = (&self.fixed.setup, &self.fixed.parts[index].0.cluster);
-        let before = if setup.ramp_ambient { &self.state.inputs } else { inputs }.ambient_temperature;
+    /// That of the next tick.
+    fn situation(&self, inputs: &Inputs) -> Situation {
+        let setup = &self.fixed.setup;
         let time = match setup.time_step < HABIT_PERIOD {
             true => HABIT_PERIOD * ((self.time() / HABIT_PERIOD).floor() + 0.5),
             false => self.time(),
         };
-        let mut drive = setup.fleet.groups[cluster.group].drive_over(inputs, before, time, setup.time_step);
-        let mut jumps = match self.fixed.options.method.is_whole() {
-            true => drive.take_jumps(&cluster.whole, setup.time_step),
-            false => Default::default(),
-        };
-        for jump in jumps.iter_mut().flatten() {
-            jump.size = jump.size_at(cluster.device.kind.sign() * self.state.centre);
-            jump.rate =
-                (jump.rate * (1.0 + self.state.load_error)).min(1.0 / (EVENT_KINDS as f64 * setup.time_step));
-        }
-        let (device, climate) = (&cluster.device, drive.climate(&cluster.whole));
+        setup.situation(&self.state.inputs, inputs, time)
+    }
+
+    pub(super) fn slow(&self, index: usize) -> Slow {
+        Slow { store: self.state.stores[index] }
+    }
+
+    pub(super) fn consumption(&self, index: usize, inputs: &Inputs) -> Consumption {
+        self.fixed.parts[index].0.cluster.equivalent.consumption(&self.situation(inputs), self.slow(index))
+    }
+
+    pub(super) fn conditions(&self, index: usize, inputs: &Inputs) -> (Heat, Switching) {
+        let (cluster, may_jump) = (&self.fixed.parts[index].0.cluster, self.fixed.options.method.is_whole());
+        let given = cluster.equivalent.conditions(
+            &self.situation(inputs),
+            self.slow(index),
+            self.state.load_error,
+            may_jump,
+        );
+        let device = &cluster.device;
+        let middle = device.kind.sign() * self.state.centre;
         let repayment = self.state.repayments.get(index).map_or(0.0, |rate| rate * device.time_constant());
-        let resting = cluster.outer_share * climate.resting * (1.0 + self.state.load_error)
-            + (1.0 - cluster.outer_share) * self.state.masses[index]
-            - device.kind.sign() * self.state.centre
-            + repayment;
+        let mut heat = Heat {
+            resting: given.resting - middle + repayment,
+            capacity: given.capacity,
+            noise: given.noise,
+            jumps: given.jumps,
+        };
+        heat.jumps.iter_mut().flatten().for_each(|jump| jump.size = jump.size_at(middle));
         let from_centre = |inputs: &Inputs| device.kind.sign() * (inputs.setpoint_offset - self.state.centre);
         let (offset, previous_offset) = (from_centre(inputs), from_centre(&self.state.inputs));
-        (
-            Heat {
-                resting,
-                capacity: drive.supply.capacity,
-                noise: device.noise_variance + climate.event_noise,
-                jumps,
-            },
-            Switching { offset, previous_offset, commands: inputs.commands(device.kind) },
-        )
+        (heat, Switching { offset, previous_offset, commands: inputs.commands(device.kind) })
     }
 
     pub(super) fn prepare(&mut self, inputs: &Inputs) {
@@ -67,13 +75,13 @@ impl Aggregate {
             + layout.cluster.device.kind.sign() * self.state.centre
     }
 
-    /// Second masses are too slow to follow single cycles, so each follows its cluster's mean.
-    pub(super) fn warm_masses(&mut self) {
+    /// Moves each cluster's slow state on by the tick that has just ended.
+    pub(super) fn relax(&mut self) {
+        let situation = self.situation(&self.state.inputs);
         for (index, (layout, _)) in self.fixed.parts.iter().enumerate() {
-            if layout.cluster.whole.has_mass() {
-                let gap = self.mean_demand(index) - self.state.masses[index];
-                self.state.masses[index] += layout.cluster.whole.exchange(layout.time_step).1 * gap;
-            }
+            let slow =
+                layout.cluster.equivalent.relax(self.slow(index), &|| self.mean_demand(index), &situation);
+            self.state.stores[index] = slow.store;
         }
     }
 }

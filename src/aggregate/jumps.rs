@@ -1,7 +1,7 @@
 //! Events that take a device far at once, such as a shower, on top of any method's tick.
 
 use super::layout::{Dynamics, Entries, Heat, Layout, Switching};
-use crate::fleet::{Boundary, Jump};
+use crate::{fleet::Boundary, physics::Jump};
 
 #[derive(Clone)]
 pub(super) struct Jumping {

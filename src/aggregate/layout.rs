@@ -3,14 +3,18 @@
 //! A state is a cell of the mesh in a *layer*: a mode, free or at some stage of its lockout. Layer
 //! 2s + 1 runs and layer 2s rests; stage 0 is free.
 
-use super::{cluster::Cluster, mesh::Mesh, sparse::Sparse};
-use crate::fleet::{BINS, Boundary, EVENT_KINDS, Jump};
+use super::{mesh::Mesh, sparse::Sparse};
+use crate::{
+    fleet::{BINS, Boundary},
+    physics::{Cluster, JUMP_KINDS, Jump},
+};
 
 /// Mass below this is dropped before it turns subnormal, which processors handle very slowly.
 const NEGLIGIBLE: f64 = 1e-100;
 
 #[derive(Clone, Debug)]
 pub(super) struct Layout {
+    pub group: usize,
     pub cluster: Cluster,
     pub mesh: Mesh,
     pub time_step: f64,
@@ -28,7 +32,7 @@ pub(super) struct Heat {
     pub capacity: f64,
     /// K²/s.
     pub noise: f64,
-    pub jumps: [Option<Jump>; EVENT_KINDS],
+    pub jumps: [Option<Jump>; JUMP_KINDS],
 }
 
 /// What makes devices switch, as demands from the middle of the mesh.
@@ -107,10 +111,10 @@ impl Heat {
 }
 
 impl Layout {
-    pub fn new(cluster: Cluster, mesh: Mesh, time_step: f64, most_stages: usize) -> Self {
+    pub fn new(group: usize, cluster: Cluster, mesh: Mesh, time_step: f64, most_stages: usize) -> Self {
         let blocked_ticks = ((cluster.device.lockout_time / time_step - 1e-9).ceil() - 1.0).max(0.0);
         let stages = most_stages.min(blocked_ticks as usize);
-        Self { cluster, mesh, time_step, stages, release: stages as f64 / blocked_ticks.max(1.0) }
+        Self { group, cluster, mesh, time_step, stages, release: stages as f64 / blocked_ticks.max(1.0) }
     }
 
     pub fn layers(&self) -> usize {

@@ -9,6 +9,7 @@ use super::{
 use crate::{
     device::Kind,
     fleet::{BINS, Distribution, Inputs, Start, by_demand},
+    physics::Consumption,
     population::Population,
 };
 
@@ -53,11 +54,11 @@ impl Aggregate {
     /// so that a controller does not work against them.
     pub(crate) fn power_after(&mut self, inputs: &Inputs) -> f64 {
         self.prepare(inputs);
-        let power = self.fixed.parts.iter().zip(&self.dynamics).map(|((layout, states), dynamics)| {
-            let running = dynamics.running_after(layout, &self.state.mass[states.clone()]);
-            let supply = self.supply(layout, inputs);
-            running * self.rated_power(layout) * self.effort_of(layout, &supply)
-                + layout.cluster.share * self.idle_power(layout, &supply)
+        let power = self.fixed.parts.iter().enumerate().map(|(index, (layout, states))| {
+            let running = self.dynamics[index].running_after(layout, &self.state.mass[states.clone()]);
+            let consumption = self.consumption(index, inputs);
+            running * self.rated_power(layout) * consumption.real
+                + layout.cluster.share * self.base_power(&consumption)
         });
         power.sum()
     }
@@ -80,8 +81,8 @@ impl Aggregate {
     /// The power of the mass in each state, W per unit of mass; with `relays`, as they leave it.
     fn power_of_states(&self, relays: bool) -> Vec<f64> {
         let line = |(index, (layout, _)): (usize, &(Layout, _))| {
-            let supply = self.supply(layout, &self.state.inputs);
-            let (power, idle) = (self.running_power(layout, &supply), self.idle_power(layout, &supply));
+            let consumption = self.consumption(index, &self.state.inputs);
+            let (power, idle) = (self.rated_power(layout) * consumption.real, self.base_power(&consumption));
             let (slope, forced) = if relays { self.running_line(index) } else { (1.0, 0.0) };
             [idle + power * forced, idle + power * (slope + forced)]
         };
@@ -130,18 +131,20 @@ impl Aggregate {
             .collect()
     }
 
+    fn nominal_consumption(&self, index: usize) -> Consumption {
+        self.consumption(index, &Inputs { voltage: 1.0, ..self.state.inputs })
+    }
+
+    /// The sum of a value over the clusters, from each one's number and layout.
+    fn sum(&self, value: impl Fn(usize, &Layout) -> f64) -> f64 {
+        self.fixed.parts.iter().enumerate().map(|(index, (layout, _))| value(index, layout)).sum()
+    }
+
     /// W, were every device to run at nominal voltage.
     pub(crate) fn installed_power(&self) -> f64 {
-        let nominal = Inputs { voltage: 1.0, ..self.state.inputs };
-        self.fixed
-            .parts
-            .iter()
-            .map(|(layout, _)| {
-                layout.cluster.share
-                    * self.rated_power(layout)
-                    * self.effort_of(layout, &self.supply(layout, &nominal))
-            })
-            .sum()
+        self.sum(|index, layout| {
+            layout.cluster.share * self.rated_power(layout) * self.nominal_consumption(index).real
+        })
     }
 
     /// The kind of device that has most of the installed power.
@@ -153,34 +156,27 @@ impl Aggregate {
     }
 
     /// The electric energy that moves a joule of heat in every device, were the whole fleet of this cluster.
-    fn effort(&self, layout: &Layout) -> f64 {
-        let (supply, whole) =
-            (self.supply(layout, &Inputs { voltage: 1.0, ..self.state.inputs }), &layout.cluster.whole);
-        self.running_power(layout, &supply) / (supply.capacity * whole.thermal_power)
+    fn effort(&self, index: usize, layout: &Layout) -> f64 {
+        let consumption = self.nominal_consumption(index);
+        self.rated_power(layout) * consumption.real
+            / (consumption.capacity * layout.cluster.device.thermal_power)
     }
 
     pub(crate) fn stored_energy(&self) -> f64 {
-        let stored = |(index, (layout, _)): (usize, &(Layout, _))| {
-            let whole = &layout.cluster.whole;
-            -layout.cluster.share
-                * self.effort(layout)
-                * (whole.capacitance * self.mean_demand(index)
-                    + whole.mass_capacitance * self.state.masses[index])
-        };
-        self.fixed.parts.iter().enumerate().map(stored).sum()
+        self.sum(|index, layout| {
+            let missing = layout.cluster.equivalent.missing_heat(self.slow(index), self.mean_demand(index));
+            -layout.cluster.share * self.effort(index, layout) * missing
+        })
     }
 
     pub(crate) fn battery(&self) -> Battery {
-        let sum = |value: &dyn Fn(&Layout) -> f64| -> f64 {
-            self.fixed
-                .parts
-                .iter()
-                .map(|(layout, _)| layout.cluster.share * self.effort(layout) * value(layout))
-                .sum()
-        };
-        let capacity =
-            sum(&|layout| layout.cluster.whole.capacitance + layout.cluster.whole.mass_capacitance);
-        Battery { capacity, leakage: sum(&|layout| 1.0 / layout.cluster.whole.resistance) / capacity }
+        let [capacity, conductance] = [0, 1].map(|which| {
+            self.sum(|index, layout| {
+                let both: [f64; 2] = layout.cluster.equivalent.capacitance_and_conductance().into();
+                layout.cluster.share * self.effort(index, layout) * both[which]
+            })
+        });
+        Battery { capacity, leakage: conductance / capacity }
     }
 
     /// By what share the heat load is greater than the model's parameters say.
@@ -250,8 +246,7 @@ impl Aggregate {
     pub(crate) fn census(&self, population: &Population) -> Vec<f64> {
         let mut mass = vec![0.0; self.state_count()];
         for (group, position, on) in population.band_positions() {
-            if let Some((layout, states)) =
-                self.fixed.parts.iter().find(|(layout, _)| layout.cluster.group == group)
+            if let Some((layout, states)) = self.fixed.parts.iter().find(|(layout, _)| layout.group == group)
             {
                 mass[states.start + super::bins::state_of(layout, position, on)] +=
                     1.0 / f64::from(population.device_count());

@@ -2,7 +2,6 @@
 
 mod bins;
 pub mod bounds;
-mod cluster;
 mod conditions;
 mod holds;
 mod jumps;
@@ -25,16 +24,17 @@ use holds::Holds;
 use layout::{Dynamics, Entries, Heat, Layout, Switching};
 pub(crate) use linear::Battery;
 pub(crate) use options::Role;
-pub use options::{Likeness, Method, Options, Resolution};
+pub use options::{Method, Options, Resolution};
 use plan::Plan;
 pub use reduction::Reduced;
 use relays::{Bank, Calls, Thermostats};
 use serde::{Deserialize, Serialize};
 pub(crate) use sparse::Sparse;
 
+pub use crate::physics::Likeness;
 use crate::{
     error::{Result, number, refuse},
-    fleet::{BINS, Fingerprint, Inputs, Setup, Start, Supply},
+    fleet::{BINS, Fingerprint, Inputs, Setup, Start},
     random::{Purpose, Stream},
 };
 
@@ -105,8 +105,9 @@ pub(crate) struct AggregateState {
     repayments: Vec<f64>,
     /// By what share a filter has found the heat load to be greater than the parameters say.
     load_error: f64,
-    /// By cluster, the demand of its second thermal mass.
-    masses: Vec<f64>,
+    /// By cluster, its slow store of heat.
+    #[serde(rename = "masses")]
+    stores: Vec<f64>,
 }
 
 impl Aggregate {
@@ -133,19 +134,10 @@ impl Aggregate {
             (placed.collect::<Vec<_>>(), options.relays.readings_per_tick(setup.time_step));
         let inputs = Inputs { switch_probability: [0.0; BINS], ..setup.start_inputs };
         let with_relays = if options.relays.share > 0.0 { dynamics.len() } else { 0 };
-        let settled = |(layout, _): &(Layout, _)| {
-            let (whole, drive) = (
-                &layout.cluster.whole,
-                setup.fleet.groups[layout.cluster.group].drive(&inputs, setup.start_time),
-            );
-            let middle = whole.kind.sign() * inputs.setpoint_offset;
-            if setup.start == Start::Steady {
-                middle + whole.settled(drive.climate(whole).resting - middle, drive.supply.capacity)
-            } else {
-                0.0
-            }
+        let start = |(layout, _): &(Layout, _)| {
+            layout.cluster.equivalent.start(&setup.start_situation(), setup.start).store
         };
-        let masses = parts.iter().map(settled).collect();
+        let stores = parts.iter().map(start).collect();
         let mut model = Self {
             fixed: Arc::new(Fixed {
                 setup: setup.clone(),
@@ -162,7 +154,7 @@ impl Aggregate {
             state: AggregateState {
                 centre: inputs.setpoint_offset,
                 inputs,
-                masses,
+                stores,
                 banks: vec![Bank::default(); with_relays],
                 repayments: vec![0.0; with_relays],
                 ..AggregateState::default()
@@ -183,7 +175,7 @@ impl Aggregate {
         }
         if options.stochastic {
             // Which cluster a device falls in is random too, but the groups' sizes are fixed.
-            for parts in model.fixed.parts.chunk_by(|a, b| a.0.cluster.group == b.0.cluster.group) {
+            for parts in model.fixed.parts.chunk_by(|a, b| a.0.group == b.0.group) {
                 let mass = &model.state.mass[parts[0].1.start..parts[parts.len() - 1].1.end];
                 model.state.scatter.extend(sampling::initial(
                     mass,
@@ -221,7 +213,7 @@ impl Aggregate {
     pub(crate) fn check(&self, inputs: &Inputs) -> Result<()> {
         inputs.check()?;
         let confined = matches!(self.fixed.options.method, Method::Bins { .. });
-        if confined && !self.fixed.parts.iter().all(|(layout, _)| self.supply(layout, inputs).live) {
+        if confined && !self.consumption(0, inputs).live {
             refuse!(
                 "voltage is {}, an outage, which the method bins cannot represent, as it keeps every device inside the band; \
                  use the default method",
@@ -275,7 +267,7 @@ impl Aggregate {
             });
             self.state.calls.begin_tick();
             (self.state.mass, self.state.inputs, self.state.step) = (next, *inputs, tick * per_tick);
-            self.warm_masses();
+            self.relax();
         }
         self.state.step = end;
     }
@@ -352,10 +344,6 @@ impl Aggregate {
         }
     }
 
-    fn supply(&self, layout: &Layout, inputs: &Inputs) -> Supply {
-        self.fixed.setup.fleet.groups[layout.cluster.group].supply(inputs)
-    }
-
     /// The time of the last tick, in seconds since 1 January.
     pub(crate) fn time(&self) -> f64 {
         self.fixed.setup.time_after(self.ticks())
@@ -425,7 +413,7 @@ impl Aggregate {
     pub(crate) fn fingerprint(&self) -> u32 {
         let mut fingerprint = Fingerprint::default();
         for (layout, _) in &self.fixed.parts {
-            fingerprint.add_device(&layout.cluster.whole);
+            fingerprint.add_all(&layout.cluster.equivalent.described());
             fingerprint.add("stages", layout.stages as f64);
             layout.mesh.edges.iter().for_each(|&edge| fingerprint.add("edge", edge));
         }
@@ -446,12 +434,12 @@ impl Aggregate {
                 state.scatter.len(),
                 state.banks.len(),
                 state.repayments.len(),
-                state.masses.len(),
+                state.stores.len(),
             ]
         };
         let sound = state.mass.iter().chain(&state.scatter).all(|mass| mass.is_finite())
             && state.repayments.iter().all(|rate| rate.abs() < 10.0)
-            && state.masses.iter().all(|demand| demand.abs() < 1e6)
+            && state.stores.iter().all(|demand| demand.abs() < 1e6)
             && state.load_error.abs() <= 3.0
             && state.banks.iter().all(Bank::is_sound)
             && state.calls.is_sound()

@@ -1,7 +1,6 @@
 //! The choices that make one aggregate model differ from another.
 
-use super::cluster::CLUSTER_LIMIT;
-use crate::{fleet::Relays, input::Range};
+use crate::{fleet::Relays, input::Range, physics::Likeness};
 
 /// The kind of model.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -24,19 +23,6 @@ pub enum Method {
         /// K²/s.
         diffusivity: f64,
     },
-}
-
-/// What makes devices fall into one cluster.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Likeness {
-    /// A like period and duty.
-    #[default]
-    Cycle,
-    /// Like parameters.
-    Parameters,
-    /// A small distance between their transition matrices.
-    Matrices,
 }
 
 /// How finely a fleet is divided. Zero chooses a number that suits the fleet and its tick.
@@ -68,7 +54,7 @@ pub struct Options {
 impl Resolution {
     pub(crate) const CHOSEN: Self = Self { cells_per_half_band: 0, clusters: 0, likeness: Likeness::Cycle };
     pub(crate) const CELLS: Range = Range::new(0.0, 10_000.0, "");
-    pub(crate) const CLUSTERS: Range = Range::new(0.0, CLUSTER_LIMIT as f64, "");
+    pub(crate) const CLUSTERS: Range = Range::new(0.0, 512.0, "");
 }
 
 impl Method {

@@ -5,7 +5,8 @@ use std::borrow::Cow;
 use super::{Aggregate, layout::Layout};
 use crate::{
     device::Kind,
-    fleet::{BINS, Boundary, Distribution, Load, Supply, by_demand},
+    fleet::{BINS, Boundary, Distribution, Load, by_demand},
+    physics::Consumption,
 };
 
 impl Aggregate {
@@ -27,7 +28,7 @@ impl Aggregate {
         let called = relays.share * self.state.calls.level;
         let overruled = self.state.holds.get(index).and_then(|holds| holds.overruled(called));
         match (self.state.banks.get(index), overruled) {
-            _ if !self.supply(layout, &self.state.inputs).live => (0.0, 0.0),
+            _ if !self.consumption(index, &self.state.inputs).live => (0.0, 0.0),
             (_, Some(overruled)) => {
                 let wanting = layout.running(&self.state.mass[states.clone()]);
                 let forbidden = if called < 0.0 { wanting } else { layout.cluster.share - wanting };
@@ -44,31 +45,19 @@ impl Aggregate {
         f64::from(self.fixed.setup.device_count) * layout.cluster.device.rated_power()
     }
 
-    /// Likewise, what they would draw under `supply`.
-    pub(super) fn running_power(&self, layout: &Layout, supply: &Supply) -> f64 {
-        self.rated_power(layout) * self.effort_of(layout, supply)
-    }
-
-    /// What a running device draws, as a share of its rated power.
-    pub(super) fn effort_of(&self, layout: &Layout, supply: &Supply) -> f64 {
-        supply.real + supply.backup * layout.cluster.device.cop
-    }
-
     /// Likewise, what they would draw all the time.
-    pub(super) fn idle_power(&self, layout: &Layout, supply: &Supply) -> f64 {
-        f64::from(self.fixed.setup.device_count) * layout.cluster.device.idle_power * supply.idle
+    pub(super) fn base_power(&self, consumption: &Consumption) -> f64 {
+        f64::from(self.fixed.setup.device_count) * consumption.base
     }
 
     fn cluster_load(&self, index: usize) -> Load {
         let ((layout, mass), (slope, forced)) = (self.part(index), self.running_line(index));
-        let (on, supply) = (
-            slope * layout.running(&mass) + forced * layout.cluster.share,
-            self.supply(layout, &self.state.inputs),
-        );
+        let on = slope * layout.running(&mass) + forced * layout.cluster.share;
+        let consumption = self.consumption(index, &self.state.inputs);
         Load {
-            power: on * self.rated_power(layout) * self.effort_of(layout, &supply)
-                + layout.cluster.share * self.idle_power(layout, &supply),
-            reactive_power: on * self.rated_power(layout) * supply.reactive,
+            power: on * self.rated_power(layout) * consumption.real
+                + layout.cluster.share * self.base_power(&consumption),
+            reactive_power: on * self.rated_power(layout) * consumption.reactive,
             on_fraction: on,
         }
     }
@@ -76,7 +65,7 @@ impl Aggregate {
     /// What each group of the fleet draws now, W.
     pub fn group_powers(&self) -> impl Iterator<Item = f64> + '_ {
         let of_group = move |group: usize| {
-            (0..self.fixed.parts.len()).filter(move |&index| self.fixed.parts[index].0.cluster.group == group)
+            (0..self.fixed.parts.len()).filter(move |&index| self.fixed.parts[index].0.group == group)
         };
         (0..self.fixed.setup.fleet.groups.len()).map(move |group| {
             of_group(group).map(|index| self.cluster_load(index).power).sum::<f64>().max(0.0)

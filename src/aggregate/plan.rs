@@ -3,7 +3,6 @@
 use super::{
     Method, Options, Resolution, Role,
     bins::{self, Bins},
-    cluster::Cluster,
     jumps::Jumping,
     layout::{Dynamics, Heat, Layout},
     markov::{self, Chain},
@@ -15,6 +14,7 @@ use crate::{
     error::{Result, quoted, refuse},
     fleet::{Group, Setup},
     memory,
+    physics::{Cluster, Slow},
 };
 
 /// Multiplications allowed for finding the stationary state, and for one tick.
@@ -72,32 +72,29 @@ impl Plan<'_> {
         for (index, group) in
             self.setup.fleet.groups.iter().enumerate().filter(|(_, group)| group.share > 0.0)
         {
-            let divided = match (self.options.method, self.clusters(group)) {
-                (Method::DiffusionAdvection { .. }, 1) => vec![Cluster::mean(index, group)],
-                (_, count) => Cluster::divide(
-                    index,
-                    group,
-                    count,
-                    self.options.resolution.likeness,
-                    self.setup.time_step,
-                ),
+            let divided = match (self.options.method, self.clusters(group), group.physics.first_order()) {
+                (Method::DiffusionAdvection { .. }, 1, Some(physics)) => {
+                    vec![physics.mean_cluster(group.share)]
+                }
+                (_, count, _) => {
+                    group.clusters(group.share, count, self.options.resolution.likeness, self.setup.time_step)
+                }
             };
             let cells = self.cells(group, &divided);
             self.warn_of_misfit(group, divided.len());
-            clusters.extend(divided.into_iter().map(|cluster| (cluster, cells)));
+            clusters.extend(divided.into_iter().map(|cluster| (index, cluster, cells)));
         }
         let part = |(layout, cells): (Layout, usize)| {
             let dynamics: Box<dyn Dynamics> = match self.options.method {
                 Method::Markov => Box::new(Chain::default()),
                 Method::Bins { identified: false, .. } => Box::new(Bins::default()),
-                Method::Bins { .. } => Box::new(Bins::identified(self.setup, layout.cluster.group)),
+                Method::Bins { .. } => Box::new(Bins::identified(self.setup, layout.group)),
                 Method::FokkerPlanck => Box::new(Pde::new(&layout, cells, None)),
                 Method::DiffusionAdvection { diffusivity } => {
                     Box::new(Pde::new(&layout, cells, Some(diffusivity)))
                 }
             };
-            let jumps =
-                self.options.method.is_whole() && self.setup.fleet.groups[layout.cluster.group].has_jumps();
+            let jumps = self.options.method.is_whole() && self.setup.fleet.groups[layout.group].has_jumps();
             (layout, if jumps { Box::new(Jumping::new(dynamics)) } else { dynamics })
         };
         let layouts = self.affordable(&clusters)?;
@@ -129,7 +126,7 @@ impl Plan<'_> {
                 Method::DIFFUSIVITY.check("diffusivity", diffusivity).map(|_| "diffusion-advection")?
             }
         };
-        if self.setup.fleet.groups.iter().any(|group| group.median.lockout_time > self.setup.time_step) {
+        if self.setup.fleet.groups.iter().any(|group| group.median().lockout_time > self.setup.time_step) {
             refuse!(
                 "the method {name} cannot represent lockoutTime, as it switches every device at the band's edge; use the default method"
             );
@@ -139,13 +136,11 @@ impl Plan<'_> {
 
     /// A group's median device as its air sees it, with the noise of its events over a day.
     fn typical(&self, group: &Group) -> Device {
-        let noise = |hour: u32| {
-            group.drive(&self.setup.start_inputs, 3600.0 * f64::from(hour)).climate(&group.median).event_noise
-                / 24.0
-        };
+        let noise =
+            |hour: u32| group.event_noise(&self.setup.start_inputs.at(3600.0 * f64::from(hour))) / 24.0;
         Device {
-            noise_variance: group.median.noise_variance + (0..24).map(noise).sum::<f64>(),
-            ..group.median.air().0
+            noise_variance: group.median().noise_variance + (0..24).map(noise).sum::<f64>(),
+            ..*group.median()
         }
     }
 
@@ -177,7 +172,7 @@ impl Plan<'_> {
                 "noise takes many devices out of the band"
             }
             Method::DiffusionAdvection { .. } => return,
-            _ if clusters == 1 && Cluster::period_variation(group) > blur + 1e-6 => {
+            _ if clusters == 1 && group.period_variation() > blur + 1e-6 => {
                 "the spread of periods damps oscillations more than noise does"
             }
             _ => return,
@@ -198,7 +193,7 @@ impl Plan<'_> {
         // In wider cells than these a chain spreads the mass faster than the noise does.
         let for_drift = half_band * usual_speed(device) / device.noise_variance;
         // A spread of periods hides a chain's own spreading, if that is much the smaller.
-        let for_spread = 1.0 / Cluster::period_variation(group).max(1e-9);
+        let for_spread = 1.0 / group.period_variation().max(1e-9);
         let affordable = (4000 / clusters.len()).clamp(40, 2000) as f64;
         let least = if for_thresholds < 0.5 { 2.0 } else { 5.0 };
         let chosen = match (self.options.method, self.role) {
@@ -240,7 +235,7 @@ impl Plan<'_> {
         if given > 0 { given } else { chosen }
     }
 
-    fn layout(&self, cluster: &Cluster, cells: usize) -> Layout {
+    fn layout(&self, group: usize, cluster: &Cluster, cells: usize) -> Layout {
         let (device, time_step) = (&cluster.device, self.setup.time_step);
         let scatter = (0.5 * device.noise_variance * device.time_constant()).sqrt();
         let extent = (1.2 * device.span() + 5.0 * scatter).clamp(40.0, 250.0).max(4.0 * device.deadband);
@@ -263,7 +258,7 @@ impl Plan<'_> {
             (_, Role::Filter) => 1,
             (_, Role::Plant) => 4,
         };
-        Layout::new(cluster.clone(), mesh, time_step, stages)
+        Layout::new(group, cluster.clone(), mesh, time_step, stages)
     }
 
     /// A filter also finds the tick's matrix, and multiplies its covariance by it on both sides.
@@ -277,9 +272,9 @@ impl Plan<'_> {
     }
 
     fn work(&self, layout: &Layout) -> Work {
-        let (cluster, group) = (&layout.cluster, &self.setup.fleet.groups[layout.cluster.group]);
-        let resting = cluster.outer_share
-            * group.drive(&self.setup.start_inputs, self.setup.start_time).climate(&cluster.whole).resting;
+        let (cluster, group) = (&layout.cluster, &self.setup.fleet.groups[layout.group]);
+        let resting =
+            cluster.equivalent.conditions(&self.setup.start_situation(), Slow::default(), 0.0, false).resting;
         let heat = Heat {
             resting,
             capacity: 1.0,
@@ -308,13 +303,13 @@ impl Plan<'_> {
     }
 
     /// The layouts, with fewer cells than were chosen if the limits call for it and the user gave none.
-    fn affordable(&self, clusters: &[(Cluster, usize)]) -> Result<Vec<(Layout, usize)>> {
+    fn affordable(&self, clusters: &[(usize, Cluster, usize)]) -> Result<Vec<(Layout, usize)>> {
         let state_limit = if self.role == Role::Plant { 2_000_000 } else { 3000 };
         // Stops at the first cluster past a limit, so an oversized request allocates next to nothing.
         let within_limits = |most_cells: usize| {
             let mut total = Work::default();
-            let layouts = clusters.iter().map(|(cluster, cells)| {
-                let layout = self.layout(cluster, most_cells.min(*cells));
+            let layouts = clusters.iter().map(|(group, cluster, cells)| {
+                let layout = self.layout(*group, cluster, most_cells.min(*cells));
                 total = total.plus(self.work(&layout));
                 let tick = if self.setup.edition == 1 { total.tick } else { self.tick_work_of(&total) };
                 (total.states <= state_limit && total.start <= START_LIMIT && tick <= TICK_LIMIT)
@@ -322,7 +317,7 @@ impl Plan<'_> {
             });
             layouts.collect::<Option<Vec<_>>>()
         };
-        let asked = clusters.iter().map(|(_, cells)| *cells).max().unwrap_or(1);
+        let asked = clusters.iter().map(|(.., cells)| *cells).max().unwrap_or(1);
         let (name, given) = match self.options.method {
             Method::Bins { .. } => ("binCount", true),
             _ => ("cellsPerHalfBand", self.options.resolution.cells_per_half_band > 0),

@@ -22,10 +22,10 @@ pub use signals::{Command, Observation};
 
 use crate::{
     aggregate::Aggregate,
-    device::DROPOUT,
+    equipment::DROPOUT,
     error::{Result, refuse},
     estimate::{self, Estimator, EstimatorState},
-    fleet::{BINS, Distribution, Inputs, Setup, frequency_deviation},
+    fleet::{BINS, Distribution, Inputs, Setup, Weather, frequency_deviation},
     input::Range,
 };
 
@@ -120,9 +120,14 @@ impl Controller {
         self.estimator.baseline_power(ambient_temperature)
     }
 
+    /// The same in any weather.
+    pub fn baseline_power_in(&mut self, weather: Weather) -> f64 {
+        self.estimator.baseline_power_in(weather)
+    }
+
     /// The power, in W, that an observation asks of the fleet.
     pub fn target_power(&mut self, seen: &Observation) -> f64 {
-        let baseline = self.baseline_power(seen.ambient_temperature);
+        let baseline = self.baseline_power_in(seen.weather());
         if seen.release {
             return baseline;
         }
@@ -145,10 +150,9 @@ impl Controller {
     /// Takes in an observation and returns the next command.
     pub fn tick(&mut self, seen: &Observation) -> Result<Command> {
         let inputs = Inputs {
-            ambient_temperature: seen.ambient_temperature,
             frequency: seen.frequency,
             voltage: seen.voltage,
-            ..Inputs::NOMINAL
+            ..Inputs::NOMINAL.in_weather(seen.weather())
         };
         inputs.check()?;
         Range::POWER.check("powerRequest", seen.power_request)?;
@@ -199,7 +203,7 @@ impl Controller {
                 battery: ahead.battery(),
                 stored: ahead.stored_energy() - self.resting_energy,
                 offset_limit: self.options.max_setpoint_offset,
-                baseline: self.estimator.baseline_power(seen.ambient_temperature),
+                baseline: self.estimator.baseline_power_in(seen.weather()),
                 installed: ahead.installed_power(),
             };
             let request = outlook.request(prices, period as f64 * price::PERIOD);
@@ -223,10 +227,8 @@ impl Controller {
     fn choose(&mut self, ahead: &mut Aggregate, inputs: &Inputs, seen: &Observation) -> Command {
         let horizon = if self.options.method == Method::Predictive { self.options.horizon } else { 1 };
         let requests = self.requests(seen.power_request, self.options.loop_delay + horizon);
-        let (target, baseline) = (
-            self.target_power(seen) - self.memory.meter_excess,
-            self.baseline_power(seen.ambient_temperature),
-        );
+        let (target, baseline) =
+            (self.target_power(seen) - self.memory.meter_excess, self.baseline_power_in(seen.weather()));
         let mut targets: Vec<f64> = requests[self.options.loop_delay + 1..]
             .iter()
             .map(|request| target + (request - requests[0]))

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::fleet::{BINS, Distribution, Inputs};
+use crate::fleet::{BINS, Distribution, Inputs, Weather};
 
 /// What a controller knows at the beginning of a tick.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -22,6 +22,18 @@ pub struct Observation {
     pub release: bool,
     /// The fleet's distribution, if it is known and so need not be estimated.
     pub distribution: Option<Distribution>,
+}
+
+impl Observation {
+    /// What it holds of the weather.
+    pub fn weather(&self) -> Weather {
+        Weather { temperature: self.ambient_temperature }
+    }
+
+    /// This observation in other weather.
+    pub fn in_weather(self, weather: Weather) -> Self {
+        Self { ambient_temperature: weather.temperature, ..self }
+    }
 }
 
 impl Default for Observation {

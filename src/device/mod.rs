@@ -4,14 +4,11 @@
 //! the side where the thermostat switches on. Heating and cooling then share one set of equations.
 
 mod cold;
-mod performance;
+pub(crate) mod parameter;
 mod steady;
-mod supply;
 
 pub use cold::equivalent_temperature;
-pub(crate) use performance::{Backup, Performance};
 pub(crate) use steady::Operation;
-pub(crate) use supply::{DROPOUT, Response, VoltageResponse};
 
 use crate::elementary::exp_m1;
 

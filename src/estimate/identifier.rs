@@ -4,7 +4,7 @@ use nalgebra::{Matrix3, Vector3};
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    device::Kind,
+    device::{Device, Kind},
     error::{Result, refuse},
     fleet::{Boundary, Setup},
     input::Range,
@@ -101,14 +101,16 @@ impl Identifier {
                 setup.fleet.groups.len()
             );
         };
-        let sample = group.sample(256);
-        let rated = sample.iter().map(|device| device.rated_power()).sum::<f64>() / sample.len() as f64;
+        let rated = match group.physics.first_order().map(|physics| physics.sample(256)) {
+            Some(sample) => sample.iter().map(Device::rated_power).sum::<f64>() / sample.len() as f64,
+            None => group.median().rated_power(),
+        };
         let (estimate, gain) =
             ([rate, rate * cooling, diffusivity], (Matrix3::identity() * gains.adaptation).into());
         Ok(Self {
             gains,
-            kind: group.median.kind,
-            deadband: group.median.deadband,
+            kind: group.median().kind,
+            deadband: group.median().deadband,
             installed_power: rated * f64::from(setup.device_count),
             time_step: setup.time_step / HOUR,
             state: IdentifierState { estimate, gain, ..IdentifierState::default() },

@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 use crate::{
     aggregate::{self, Aggregate, AggregateState, Resolution, Role},
     error::Result,
-    fleet::{BINS, Baseline, Distribution, Inputs, Relays, Setup},
+    fleet::{BINS, Baseline, Distribution, Inputs, Relays, Setup, Weather},
     input::Range,
     memory,
 };
@@ -182,8 +182,7 @@ impl Estimator {
     pub fn correct(&mut self, measured_power: f64) -> Result<()> {
         let first = !self.meter_seen;
         let Some(power) = self.accept(measured_power)? else { return Ok(()) };
-        let meter = self.meter_noise
-            * self.baseline.power(self.model.inputs().ambient_temperature, self.model.time());
+        let meter = self.meter_noise * self.baseline.power(self.model.inputs().weather(), self.model.time());
         // Even a perfect meter is compared with a model that is not.
         let floor = 1e-4 * self.model.installed_power();
         let reading = Reading { power, variance: meter * meter + floor * floor };
@@ -199,7 +198,7 @@ impl Estimator {
     /// Moves the estimate on by one tick, during which the fleet had these inputs.
     pub fn predict(&mut self, inputs: &Inputs) -> Result<()> {
         self.model.check(inputs)?;
-        let baseline = self.baseline_power(inputs.ambient_temperature);
+        let baseline = self.baseline_power_in(inputs.weather());
         let strain = (self.power() - baseline) / baseline.max(0.1 * self.model.installed_power());
         match &mut self.filter {
             Filter::Kalman(filter) => filter.predict(&mut self.model, inputs, strain),
@@ -220,11 +219,16 @@ impl Estimator {
 
     /// The power, in W, that the fleet settles to when left alone at an ambient temperature in K.
     pub fn baseline_power(&mut self, ambient_temperature: f64) -> f64 {
+        self.baseline_power_in(Inputs { ambient_temperature, ..*self.model.inputs() }.weather())
+    }
+
+    /// The same in any weather.
+    pub fn baseline_power_in(&mut self, weather: Weather) -> f64 {
         // A learnt error of a few percent is as likely to be the fleet's own scatter, which must not
         // move the baseline that requests are measured from.
         let error = self.model.load_error();
         let believed = error * (error.abs() / 0.02 - 1.5).clamp(0.0, 1.0);
-        let own = self.baseline.power(ambient_temperature, self.model.time());
+        let own = self.baseline.power(weather, self.model.time());
         (own * (1.0 + believed)).min(self.model.installed_power().max(own))
     }
 

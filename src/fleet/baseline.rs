@@ -1,49 +1,49 @@
 //! The power that a fleet draws when it is left alone.
 
-use std::sync::Arc;
-
-use super::{Group, Inputs, Setup};
-use crate::device::Device;
+use super::{Inputs, Setup, Weather};
+use crate::physics::SteadyPower;
 
 /// Enough devices for a group's mean to be good to about 0.1 %.
 const SAMPLE: usize = 256;
 
-/// The stationary power of a fleet as a function of the ambient temperature and the time of day.
-#[derive(Clone, Debug)]
+/// The stationary power of a fleet as a function of the weather and the time of day.
+#[derive(Clone)]
 pub(crate) struct Baseline {
-    groups: Arc<[(Group, Vec<Device>)]>,
+    /// Each group's share, and the power of its mean device.
+    groups: Vec<(f64, SteadyPower)>,
+    has_habits: bool,
     device_count: f64,
     time_step: f64,
-    /// The last ambient temperature and time asked for, and the answer.
-    last: ((f64, f64), f64),
+    /// The last weather and time asked for, and the answer.
+    last: Option<((Weather, f64), f64)>,
 }
 
 impl Baseline {
     pub fn new(setup: &Setup) -> Self {
         Self {
-            groups: setup.fleet.groups.iter().map(|group| (group.clone(), group.sample(SAMPLE))).collect(),
+            groups: setup
+                .fleet
+                .groups
+                .iter()
+                .map(|group| (group.share, group.steady_power(SAMPLE)))
+                .collect(),
+            has_habits: setup.fleet.groups.iter().any(|group| group.has_habits()),
             device_count: setup.device_count.into(),
             time_step: setup.time_step,
-            last: ((f64::NAN, 0.0), 0.0),
+            last: None,
         }
     }
 
     /// W, at nominal voltage and without a set-point offset.
-    pub fn power(&mut self, ambient_temperature: f64, time: f64) -> f64 {
-        let time = if self.groups.iter().any(|(group, _)| group.has_habits()) { time } else { 0.0 };
-        if self.last.0 != (ambient_temperature, time) {
-            let inputs = Inputs { ambient_temperature, ..Inputs::NOMINAL };
-            let per_device = self.groups.iter().map(|(group, sample)| {
-                let drive = group.drive(&inputs, time);
-                let power = |device: &Device| {
-                    device.idle_power
-                        + drive.supply.running_power(device)
-                            * drive.operation(device, 0.0).duty(self.time_step)
-                };
-                group.share * sample.iter().map(power).sum::<f64>() / sample.len() as f64
-            });
-            self.last = ((ambient_temperature, time), self.device_count * per_device.sum::<f64>());
-        }
-        self.last.1
+    pub fn power(&mut self, weather: Weather, time: f64) -> f64 {
+        let time = if self.has_habits { time } else { 0.0 };
+        self.last.take_if(|(asked, _)| *asked != (weather, time));
+        let work_out = || {
+            let situation = Inputs::NOMINAL.in_weather(weather).at(time);
+            let per_device =
+                self.groups.iter().map(|(share, power)| share * power(&situation, self.time_step));
+            ((weather, time), self.device_count * per_device.sum::<f64>())
+        };
+        self.last.get_or_insert_with(work_out).1
     }
 }

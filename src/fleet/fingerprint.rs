@@ -1,10 +1,7 @@
 //! A checksum of drawn devices, which lets a saved state notice that they are not the ones that it left.
 
-use super::{Setup, parameter};
-use crate::{
-    device::Device,
-    random::{Purpose, Stream},
-};
+use super::Setup;
+use crate::random::Purpose;
 
 /// The rules by which devices are drawn and aggregates are laid out. A saved state names its edition and
 /// is built again by that edition's rules, so a change to them is a new edition, and the old ones stay.
@@ -23,11 +20,8 @@ impl Fingerprint {
         self.0.update(&value.to_le_bytes());
     }
 
-    /// Parameters at their defaults are left out, so that a new one changes no fingerprint.
-    pub fn add_device(&mut self, device: &Device) {
-        for parameter in parameter::ALL.iter().filter(|parameter| !parameter.is_default(device)) {
-            self.add(parameter.name, parameter.of(device));
-        }
+    pub fn add_all(&mut self, described: &[(&str, [f64; 1])]) {
+        described.iter().for_each(|&(name, [value])| self.add(name, value));
     }
 
     pub fn finish(self) -> u32 {
@@ -41,10 +35,8 @@ impl Setup {
         let mut fingerprint = Fingerprint::default();
         let counts = self.fleet.apportion(self.device_count.into());
         for (index, (group, count)) in self.fleet.groups.iter().zip(counts).enumerate() {
-            let mut devices = [group.median; 64];
-            group.draw(Stream::new(self.seed, Purpose::Parameters).fork(index as u64), 0, &mut devices);
             fingerprint.add("count", count as f64);
-            devices.iter().for_each(|device| fingerprint.add_device(device));
+            fingerprint.add_all(&group.first_drawn(self.seeds(index).stream(Purpose::Parameters)));
         }
         fingerprint.finish()
     }

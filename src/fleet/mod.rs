@@ -1,33 +1,30 @@
 //! What a fleet is: groups of devices whose parameters follow laws.
 
 mod baseline;
-mod drive;
 mod file;
 mod fingerprint;
 mod group;
-mod household;
-mod law;
-pub(crate) mod parameter;
 mod setup;
 mod signals;
 pub mod sizing;
 
 pub(crate) use baseline::Baseline;
-pub(crate) use drive::{Drive, Jump, Supply};
 pub(crate) use file::GROUP_LIMIT;
 pub(crate) use fingerprint::{EDITION, Fingerprint};
 pub(crate) use group::Group;
-pub(crate) use household::{EVENT_KINDS, Effect};
-use law::Law;
-pub use setup::{Relays, Setup, Start};
+pub use setup::{Relays, Setup};
 pub use signals::{BINS, Boundary, Distribution, Inputs, Load};
 pub(crate) use signals::{by_demand, frequency_deviation};
 
+pub(crate) use crate::device::parameter;
 use crate::{
     device::Device,
     error::{Result, number, quoted, refuse, suggestion},
     input::Range,
+    laws::{Law, Laws, Parameter},
+    physics::{Physics, first_order::FirstOrder},
 };
+pub use crate::{physics::Start, weather::Weather};
 
 /// The presets' names and fleet files.
 pub(crate) const PRESETS: &[(&str, &str)] = &[
@@ -66,7 +63,7 @@ impl Spread {
 impl Fleet {
     /// One group, spread around `device`.
     pub fn around(device: Device, spread: Spread) -> Result<Self> {
-        let absent = |parameter: &&parameter::Parameter| {
+        let absent = |parameter: &&Parameter<Device>| {
             parameter.name == parameter::MASS_CAPACITANCE.name && device.mass_capacitance == 0.0
         };
         for parameter in parameter::ALL.iter().filter(|parameter| !absent(parameter)) {
@@ -78,19 +75,21 @@ impl Fleet {
         Ok(Self::around_unchecked(device, spread))
     }
 
-    fn around_unchecked(device: Device, spread: Spread) -> Self {
+    pub(crate) fn around_unchecked(device: Device, spread: Spread) -> Self {
         let spreads = [
             (parameter::RESISTANCE.key, spread.resistance),
             (parameter::CAPACITANCE.key, spread.capacitance),
             (parameter::THERMAL_POWER.key, spread.thermal_power),
         ];
-        let laws = parameter::ALL.map(|parameter| {
+        let mut laws = Laws::fixed(device);
+        for parameter in &parameter::ALL {
             let share =
                 spreads.iter().find(|(key, _)| *key == parameter.key).map_or(0.0, |&(_, share)| share);
             let middle = parameter.of(&device);
-            Law::uniform(middle * (1.0 - share), middle * (1.0 + share))
-        });
-        Self { groups: vec![Group::new("devices", device, laws, group::Form::Circuit)] }
+            laws.set(parameter, Law::uniform(middle * (1.0 - share), middle * (1.0 + share)));
+        }
+        let physics = Physics::FirstOrder(FirstOrder::plain(laws));
+        Self { groups: vec![Group { name: "devices".into(), share: 1.0, physics }] }
     }
 
     /// Reads the text of a fleet file. A group that gives no noise or lockout gets the default device's.
@@ -120,13 +119,8 @@ impl Fleet {
 
     /// A message for each group whose median device cannot reach its band at `time`, however long it runs.
     pub(crate) fn overloads(&self, inputs: &Inputs, time: f64) -> impl Iterator<Item = String> {
-        let overloaded = move |group: &&Group| {
-            let (device, drive) = (&group.median, group.drive(inputs, time));
-            let wanted = device.kind.sign() * inputs.setpoint_offset + 0.5 * device.deadband;
-            group.share > 0.0
-                && drive.supply.live
-                && drive.climate(device).resting - drive.supply.capacity * device.span() > wanted
-        };
+        let situation = inputs.at(time);
+        let overloaded = move |group: &&Group| group.share > 0.0 && group.is_overloaded(&situation);
         self.groups.iter().filter(overloaded).map(|group| {
             format!("the group {} cannot reach its set-point and runs flat out; check ambientTemperature and its thermal power", quoted(&group.name))
         })
@@ -134,13 +128,7 @@ impl Fleet {
 
     /// Whether, under inputs that stay as they are, one device in a thousand would ever start.
     pub(crate) fn is_needed(&self, inputs: &Inputs, time: f64) -> bool {
-        self.groups.iter().filter(|group| group.share > 0.0).any(|group| {
-            let drive = group.drive(inputs, time);
-            [0.001, 0.5, 0.999].map(|share| group.at_quantile(share)).iter().any(|device| {
-                drive.climate(device).resting
-                    > device.kind.sign() * inputs.setpoint_offset + 0.5 * device.deadband
-            })
-        })
+        self.groups.iter().any(|group| group.share > 0.0 && group.is_needed(&inputs.at(time)))
     }
 
     /// A message if a tick is so long that devices overshoot their bands by much.

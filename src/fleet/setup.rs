@@ -1,7 +1,11 @@
 //! What every model of a fleet is built from.
 
-use super::{Drive, EDITION, Fleet, Inputs};
-use crate::{error::Result, input::Range};
+use super::{EDITION, Fleet, Inputs};
+use crate::{
+    error::Result,
+    input::Range,
+    physics::{Seeds, Situation, Start},
+};
 
 /// A fleet, its size, its tick and its state at the start.
 #[derive(Clone, Debug, PartialEq)]
@@ -27,21 +31,6 @@ pub struct Setup {
     pub(crate) edition: u32,
 }
 
-/// The state of a fleet at the start.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Start {
-    /// The stationary state under the start inputs.
-    Steady,
-    /// Temperatures normal around the set-point.
-    Synchronised {
-        /// The chance that a device runs.
-        on_fraction: f64,
-        /// Standard deviation, K.
-        temperature_spread: f64,
-    },
-}
-
 impl Setup {
     pub(crate) const DEVICE_COUNT: Range = Range::new(1.0, 1e8, "");
     pub(crate) const TIME_STEP: Range = Range::new(0.01, 3600.0, "s");
@@ -52,10 +41,18 @@ impl Setup {
         self.start_time + ticks as f64 * self.time_step
     }
 
-    /// The drive on a group in the tick that follows `ticks` others, the last of which had the inputs `before`.
-    pub(crate) fn drive(&self, group: usize, before: &Inputs, inputs: &Inputs, ticks: u64) -> Drive {
-        let from = if self.ramp_ambient { before } else { inputs }.ambient_temperature;
-        self.fleet.groups[group].drive_over(inputs, from, self.time_after(ticks), self.time_step)
+    /// That of the tick that begins at `time`, after one with the inputs `before`.
+    pub(crate) fn situation(&self, before: &Inputs, inputs: &Inputs, time: f64) -> Situation {
+        let weather_before = if self.ramp_ambient { before } else { inputs }.weather();
+        Situation { weather_before, time_step: self.time_step, ..inputs.at(time) }
+    }
+
+    pub(crate) fn start_situation(&self) -> Situation {
+        self.start_inputs.at(self.start_time)
+    }
+
+    pub(crate) fn seeds(&self, group: usize) -> Seeds {
+        Seeds { seed: self.seed, group }
     }
 
     pub(crate) fn check(&self) -> Result<()> {

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{device::Kind, error::Result, input::Range};
+use crate::{device::Kind, error::Result, input::Range, physics::Situation, weather::Weather};
 
 /// The number of equal bins across the dead band. They run from cold to warm, and the outer two also
 /// hold what lies beyond the band.
@@ -29,7 +29,7 @@ pub struct Inputs {
 
 impl Inputs {
     pub(crate) const NOMINAL: Self = Self {
-        ambient_temperature: 305.15,
+        ambient_temperature: Weather::NOMINAL.temperature,
         setpoint_offset: 0.0,
         switch_probability: [0.0; BINS],
         frequency: 50.0,
@@ -39,6 +39,22 @@ impl Inputs {
     pub(crate) const FREQUENCY: Range = Range::new(0.0, 100.0, "Hz");
     pub(crate) const NOMINAL_FREQUENCY: Range = Range::new(10.0, 100.0, "Hz");
     pub(crate) const VOLTAGE: Range = Range::new(0.0, 2.0, "");
+
+    /// The inputs that are weather.
+    pub fn weather(&self) -> Weather {
+        Weather { temperature: self.ambient_temperature }
+    }
+
+    /// These inputs in other weather.
+    pub fn in_weather(self, weather: Weather) -> Self {
+        Self { ambient_temperature: weather.temperature, ..self }
+    }
+
+    /// What they mean to the physics at one moment, in seconds since 1 January.
+    pub(crate) fn at(&self, time: f64) -> Situation {
+        let (weather, voltage, offset) = (self.weather(), self.voltage, self.setpoint_offset);
+        Situation { weather_before: weather, weather, voltage, offset, time, time_step: 0.0 }
+    }
 
     pub(crate) fn check(&self) -> Result<()> {
         Range::TEMPERATURE.check("the ambient temperature", self.ambient_temperature)?;

@@ -4,9 +4,9 @@ use statrs::function::beta::inv_beta_reg;
 
 use super::{Inputs, Setup};
 use crate::{
-    error::Result,
+    error::{Result, quoted, refuse},
     input::Range,
-    random::{Purpose, Stream, normal_quantile},
+    random::{Purpose, normal_quantile},
 };
 
 const CONFIDENCE: Range = Range::new(0.5, 0.999_999, "");
@@ -75,19 +75,25 @@ impl DutyCluster {
         for (index, (group, devices)) in
             setup.fleet.groups.iter().zip(setup.fleet.apportion(setup.device_count.into())).enumerate()
         {
+            let Some(group) = group.physics.first_order() else {
+                refuse!(
+                    "the group {} is not of first-order devices, which alone have a duty in closed form; use Population",
+                    quoted(&group.name)
+                );
+            };
             let (drive, stream) =
-                (group.drive(inputs, time), Stream::new(setup.seed, Purpose::Parameters).fork(index as u64));
+                (group.drive(&inputs.at(time)), setup.seeds(index).stream(Purpose::Parameters));
             let mut drawn = [group.median];
             for number in 0..devices {
-                group.draw(stream, number, &mut drawn);
+                group.draw_devices(stream, number, &mut drawn);
                 let [device] = drawn;
                 let duty = drive.operation(&device, inputs.setpoint_offset).duty(setup.time_step);
                 let cluster = &mut clusters[((duty * count as f64) as usize).min(count - 1)];
                 cluster.count += 1;
                 cluster.duty += (duty - cluster.duty) / cluster.count as f64;
                 cluster.running_power +=
-                    (drive.supply.running_power(&device) - cluster.running_power) / cluster.count as f64;
-                cluster.idle_power += device.idle_power * drive.supply.idle;
+                    (drive.output.running_power(&device) - cluster.running_power) / cluster.count as f64;
+                cluster.idle_power += device.idle_power * drive.output.idle;
             }
         }
         Ok(clusters)

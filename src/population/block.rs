@@ -1,37 +1,20 @@
-//! The storage of up to 4096 devices of one group: an array per field, small enough to stay in cache
-//! while several passes and several ticks run over it.
+//! Up to 4096 devices of one group: an array per field, small enough to stay in cache while several passes
+//! and several ticks run over it.
 
 use std::{ops::Range, sync::Arc};
 
-use super::{field::Field, surroundings::Surroundings};
-use crate::fleet::Supply;
+use fearless_simd::{Level, f32x16, prelude::*};
 
-/// Devices whose modes share one `u64`.
-pub(super) const WORD: usize = 64;
+use crate::{
+    fleet::Setup,
+    physics::{AnyArrays, CHANNELS, Drawn, Order, POWER_UNIT, Supply},
+    vector::{Field, WORD, slots},
+};
+
 pub(super) const WORDS_PER_BLOCK: usize = 64;
 pub(super) const BLOCK: usize = WORD * WORDS_PER_BLOCK;
-/// Power is summed in whole units of 2⁻¹⁰ W, so the sum is exact in any order and over any split.
-pub(super) const POWER_UNIT: f64 = 1.0 / 1024.0;
 
-pub(super) fn bit(words: &[u64], slot: usize) -> bool {
-    words[slot / WORD] >> (slot % WORD) & 1 == 1
-}
-
-pub(super) fn set_bit(words: &mut [u64], slot: usize, value: bool) {
-    words[slot / WORD] = words[slot / WORD] & !(1 << (slot % WORD)) | u64::from(value) << (slot % WORD);
-}
-
-/// The slots of the bits that are set in `mask`, the mask of word number `word`.
-#[inline(always)]
-pub(super) fn slots(word: usize, mut mask: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let slot = (mask != 0).then(|| word * WORD + mask.trailing_zeros() as usize);
-        mask &= mask.wrapping_sub(1);
-        slot
-    })
-}
-
-/// What never changes about a block's devices. Copies of a population share it.
+/// What never changes about a block, whatever its physics. Copies of a population share it.
 pub(super) struct Constants {
     pub group: usize,
     /// The number within its group of the device in slot 0; a multiple of [`WORD`].
@@ -39,31 +22,8 @@ pub(super) struct Constants {
     /// The slots that hold devices. The others pad the first and last word.
     pub filled: Range<usize>,
     pub present: Vec<u64>,
-    /// The share of the way to its equilibrium that a device covers in a tick.
-    pub decay: Field,
-    /// How much running for a tick lowers the demand, K.
-    pub gain: Field,
-    /// In [`POWER_UNIT`]s.
-    pub power: Vec<u32>,
-    /// The rated thermal power in the same unit; empty without a backup heater, whose power follows it.
-    pub thermal_power: Vec<u32>,
-    /// Of all the block's devices together, in the same unit.
-    pub idle_power: u64,
-    pub thermostat: Thermostats,
-    pub surroundings: Surroundings,
     /// In clock steps; empty without lockout.
     pub lockout: Vec<u32>,
-}
-
-/// Set-points, bands and noise, which are mostly the same across a group.
-pub(super) struct Thermostats {
-    /// Whether any of them varies.
-    pub differ: bool,
-    pub half_band: Field,
-    /// The standard deviation that a tick adds.
-    pub noise: Field,
-    /// The device's set-point as a demand on the group's median device.
-    pub shift: Field,
 }
 
 /// The extra state of devices that have frequency relays.
@@ -82,10 +42,7 @@ pub(super) struct RelayState {
 #[derive(Clone)]
 pub(super) struct Block {
     pub constants: Arc<Constants>,
-    /// What each thermostat reads: kelvin from its own set-point, where `f32` is fine enough.
-    pub demand: Field,
-    /// The same for each second thermal mass; empty without one.
-    pub mass: Field,
+    pub arrays: AnyArrays,
     pub on: Vec<u64>,
     /// The clock step from which a device may switch again; empty without lockout.
     pub free_at: Vec<u64>,
@@ -93,60 +50,129 @@ pub(super) struct Block {
     pub tally: Tally,
 }
 
-/// Sums that are kept up to date as devices switch.
+/// Sums over some devices. Powers are in [`POWER_UNIT`]s.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Tally {
-    /// In [`POWER_UNIT`]s.
-    pub power: u64,
+    /// The fixed ratings of the running devices, which is kept up to date as they switch.
+    pub rated: u64,
+    /// What the physics adds to each channel beyond that.
+    pub varying: [u64; CHANNELS],
+    pub idle: u64,
     pub running: u64,
-    /// Filled in only when blocks are summed.
-    pub idle_power: u64,
-    pub thermal_power: u64,
     pub starts: u64,
 }
 
 impl Tally {
     /// Books a device that has started, if `started` is 1, or stopped, if it is 0.
     #[inline(always)]
-    fn count(&mut self, started: u64, power: u32, live: bool) {
+    fn count(&mut self, started: u64, rating: Option<&u32>, live: bool) {
         let direction = (2 * started).wrapping_sub(1);
-        self.power = self.power.wrapping_add(direction.wrapping_mul(power.into()));
+        self.rated =
+            self.rated.wrapping_add(direction.wrapping_mul(rating.map_or(0, |&rating| rating.into())));
         self.running = self.running.wrapping_add(direction);
         self.starts += started & u64::from(live);
     }
 
+    pub fn add(&mut self, other: &Self) {
+        self.rated += other.rated;
+        self.varying.iter_mut().zip(other.varying).for_each(|(sum, more)| *sum += more);
+        self.idle += other.idle;
+        self.running += other.running;
+        self.starts += other.starts;
+    }
+
+    fn weighed(&self, factors: &[f64; CHANNELS], idle: f64) -> f64 {
+        let first = (self.rated + self.varying[0]) as f64 * factors[0] + self.idle as f64 * idle;
+        (1..CHANNELS).fold(first, |sum, channel| sum + self.varying[channel] as f64 * factors[channel])
+            * POWER_UNIT
+    }
+
     /// W.
     pub fn real_power(&self, supply: &Supply) -> f64 {
-        (self.power as f64 * supply.real
-            + self.idle_power as f64 * supply.idle
-            + self.thermal_power as f64 * supply.backup)
-            * POWER_UNIT
+        self.weighed(&supply.real, supply.idle)
+    }
+
+    /// var.
+    pub fn reactive_power(&self, supply: &Supply) -> f64 {
+        self.weighed(&supply.reactive, 0.0)
     }
 }
 
 impl Block {
+    /// The devices `numbers` of a group, which lie within one multiple of the block size. The tally of what
+    /// varies is left to be made.
+    pub fn draw(
+        setup: &Setup,
+        group: usize,
+        numbers: Range<u64>,
+        level: Level,
+        clock_step: f64,
+        has_relays: bool,
+    ) -> Self {
+        let first = numbers.start - numbers.start % WORD as u64;
+        let order = Order {
+            level,
+            seeds: setup.seeds(group),
+            first: first as u32,
+            filled: (numbers.start - first) as usize..(numbers.end - first) as usize,
+            time_step: setup.time_step,
+            start: setup.start,
+            situation: setup.start_situation(),
+        };
+        let Drawn { arrays, on, idle_power, lockouts } = setup.fleet.groups[group].draw(&order);
+        let (words, steps) = (order.words(), |time: f64| (time / clock_step - 1e-9).ceil());
+        let mut block = Self {
+            constants: Arc::new(Constants {
+                group,
+                first: order.first,
+                present: order.present(),
+                filled: order.filled,
+                lockout: lockouts.iter().map(|&(time, _)| steps(time) as u32).collect(),
+            }),
+            arrays,
+            free_at: lockouts.iter().map(|&(time, age)| steps(time - age) as u64).collect(),
+            relays: has_relays.then(|| RelayState {
+                wanted: on.clone(),
+                spent: vec![0; words],
+                debt: Field::zeros(words),
+                indebted: false,
+            }),
+            on,
+            tally: Tally { idle: idle_power, ..Tally::default() },
+        };
+        block.recount();
+        block
+    }
+
     /// Sets the tally of running devices from their modes.
     pub fn recount(&mut self) {
         let running = || self.on.iter().enumerate().flat_map(|(word, &mask)| slots(word, mask));
-        let power = running().map(|slot| u64::from(self.constants.power[slot])).sum();
-        self.tally = Tally { power, running: running().count() as u64, ..self.tally };
-    }
-
-    /// The rated thermal power of the running devices that have a backup heater.
-    pub fn running_thermal_power(&self) -> u64 {
-        let words = self.on.iter().zip(self.constants.thermal_power.chunks_exact(WORD));
-        words.flat_map(|(&on, powers)| slots(0, on).map(|lane| u64::from(powers[lane]))).sum()
+        let rated = running()
+            .filter_map(|slot| self.arrays.ratings().get(slot))
+            .map(|&rating| u64::from(rating))
+            .sum();
+        self.tally = Tally { rated, running: running().count() as u64, ..self.tally };
     }
 
     /// With what the allocator adds to each array.
     pub fn copy_size(&self) -> usize {
-        let fields = 1 + usize::from(!self.mass.0.is_empty()) + usize::from(self.relays.is_some());
-        size_of::<Self>() + fields * (size_of_val(&self.demand.0[..]) + 1400) + size_of_val(&self.free_at[..])
+        let fields = self.arrays.state().0.into_iter().chain(self.relays.as_ref().map(|relays| &relays.debt));
+        let bytes: usize =
+            fields.filter(|field| !field.0.is_empty()).map(|field| size_of_val(&field.0[..]) + 1400).sum();
+        size_of::<Self>() + bytes + size_of_val(&self.free_at[..])
     }
 
-    /// The true demand of a device, debt included.
-    pub fn true_demand(&self, slot: usize) -> f32 {
-        self.demand[slot] + self.relays.as_ref().map_or(0.0, |relays| relays.debt[slot])
+    /// By how much a device's true demand exceeds the one that its thermostat reads.
+    pub fn debt(&self, slot: usize) -> f32 {
+        self.relays.as_ref().map_or(0.0, |relays| relays.debt[slot])
+    }
+
+    #[inline(always)]
+    pub fn debts<S: Simd>(&self, simd: S, word: usize, part: usize) -> f32x16<S> {
+        match &self.relays {
+            Some(relays) => relays.debt.vector(simd, word, part),
+            None => f32x16::splat(simd, 0.0),
+        }
     }
 
     /// Gives each device its mode in `next`, if lockout allows. Few devices switch in a tick, and which ones
@@ -162,13 +188,13 @@ impl Block {
             return slots(0, pending)
                 .for_each(|word| _ = self.switch(word, next[word] ^ self.on[word], now, live));
         }
-        let (power, on, mut tally) = (&self.constants.power[..], &mut self.on[..], self.tally);
+        let (power, on, mut tally) = (self.arrays.ratings(), &mut self.on[..], self.tally);
         while pending != 0 {
             for word in slots(0, std::mem::take(&mut pending)) {
                 let lane = (next[word] ^ on[word]).trailing_zeros() as usize;
                 on[word] ^= 1 << lane;
                 pending |= u64::from(next[word] != on[word]) << word;
-                tally.count(next[word] >> lane & 1, power[word * WORD + lane], live);
+                tally.count(next[word] >> lane & 1, power.get(word * WORD + lane), live);
             }
         }
         self.tally = tally;
@@ -190,7 +216,7 @@ impl Block {
         let on = self.on[word] ^ flips;
         self.on[word] = on;
         for slot in slots(word, flips) {
-            self.tally.count(on >> (slot % WORD) & 1, constants.power[slot], live);
+            self.tally.count(on >> (slot % WORD) & 1, self.arrays.ratings().get(slot), live);
         }
         flips
     }

@@ -1,31 +1,24 @@
 //! Every device simulated. `docs/methods/population.md` gives the equations.
 
 mod block;
-mod coarse;
-mod dither;
-mod drawing;
-mod field;
 mod kernel;
-mod prefetch;
 mod relay;
 mod state;
-mod surroundings;
 mod survey;
 mod thread;
+mod tick;
 mod workers;
 
 use std::sync::Arc;
 
-use block::{BLOCK, Block, POWER_UNIT, Tally};
-use dither::Dither;
-use drawing::Drawing;
-use fearless_simd::Level;
-use kernel::{Batch, Tick};
+use block::{BLOCK, Block, Tally};
+use fearless_simd::{Level, dispatch};
+use kernel::Batch;
 use relay::Call;
 pub(crate) use state::PopulationState;
-use surroundings::Habits;
 pub use survey::Comfort;
 use survey::Survey;
+use tick::Tick;
 use workers::Workers;
 
 use crate::{
@@ -33,7 +26,8 @@ use crate::{
     fleet::{Boundary, Distribution, Inputs, Load, Relays, Setup},
     input::Range,
     memory,
-    random::{LaneKey, Purpose, Stream},
+    physics::Supply,
+    vector::{WORD, bit},
 };
 
 /// The most ticks that one pass over the blocks takes.
@@ -154,8 +148,14 @@ impl Population {
                 .iter_mut()
                 .take_while(|_| memory::has_room((in_hand + 8) * BLOCK * GREATEST_DEVICE_SIZE))
             {
-                let drawing = Drawing::new(setup, *group, clock_step, options.relays.share > 0.0);
-                *block = Some(drawing.block(level, numbers.clone()));
+                *block = Some(Block::draw(
+                    setup,
+                    *group,
+                    numbers.clone(),
+                    level,
+                    clock_step,
+                    options.relays.share > 0.0,
+                ));
             }
         });
         blocks.extend(orders.into_iter().filter_map(|(_, _, block)| block));
@@ -177,7 +177,7 @@ impl Population {
             survey: None,
             workers,
         };
-        population.sum_tallies();
+        population.tally_afresh();
         Ok(population)
     }
 
@@ -244,44 +244,35 @@ impl Population {
     }
 
     /// Tick `number` of a group. `follows_last` says that the tick before it ran under `self.inputs`.
-    fn plan(&self, index: usize, inputs: &Inputs, number: u64, follows_last: bool) -> Tick {
-        let group = &self.setup.fleet.groups[index];
+    fn plan(&self, group: usize, inputs: &Inputs, number: u64, follows_last: bool) -> Tick {
         let before = if follows_last { &self.inputs } else { inputs };
-        let (device, drive) =
-            (&group.median, self.setup.drive(index, before, inputs, number.saturating_sub(1)));
-        let stream = |purpose| Stream::new(self.setup.seed, purpose).fork(index as u64).fork(number);
-        let key = |purpose| LaneKey::new(stream(purpose));
-        Tick {
-            now: number * self.steps_per_tick,
-            resting: device.demand(drive.ambient(device)) as f32,
-            capacity: drive.supply.capacity as f32,
-            offset: (device.kind.sign() * inputs.setpoint_offset) as f32,
-            live: drive.supply.live,
-            restored: drive.supply.live && !group.supply(before).live,
-            dither: Dither::new(
-                self.setup.time_step / (device.resistance * (device.capacitance + device.mass_capacitance)),
-                number,
-            ),
-            noisy: device.noise_variance > 0.0,
-            habits: Habits::new(group, &drive, self.setup.time_step, stream(Purpose::Events)),
-            noise: key(Purpose::Noise),
-            commands: inputs
-                .commands(device.kind)
-                .map(|bins| (bins.map(|p| p as f32), key(Purpose::Commands))),
-        }
+        Tick::new(&self.setup, group, before, inputs, number, number * self.steps_per_tick)
+    }
+
+    /// Each group's last tick, which says where its bands are until the next.
+    fn last_ticks(&self) -> Vec<Tick> {
+        let last = |group| Tick { now: self.step, ..self.plan(group, &self.inputs, self.ticks(), false) };
+        (0..self.setup.fleet.groups.len()).map(last).collect()
     }
 
     fn respond(&mut self, level: i32) {
         let call = Call::new(&self.options.relays, level);
-        let words = relay::changed_words(&self.call, &call);
+        let (words, ticks) = (relay::changed_words(&self.call, &call), self.last_ticks());
         let phase = (self.step % self.steps_per_tick) as f32 / self.steps_per_tick as f32;
-        let ticks: Vec<Tick> = (0..self.setup.fleet.groups.len())
-            .map(|group| Tick { now: self.step, ..self.plan(group, &self.inputs, self.ticks(), false) })
-            .collect();
         for block in &mut self.blocks {
-            block.respond(&self.call, &call, &words, phase, &ticks[block.constants.group]);
+            let tick = &ticks[block.constants.group];
+            dispatch!(self.level, simd => block.respond(simd, &self.call, &call, &words, phase, tick));
         }
         self.call = call;
+        self.sum_tallies();
+    }
+
+    /// For blocks that have not run since they were drawn or restored.
+    fn tally_afresh(&mut self) {
+        let ticks = self.last_ticks();
+        for block in &mut self.blocks {
+            block.tally_varying(self.level, &ticks[block.constants.group], &self.call);
+        }
         self.sum_tallies();
     }
 
@@ -289,27 +280,20 @@ impl Population {
         self.survey = None;
         self.tallies.clear();
         self.tallies.resize(self.setup.fleet.groups.len(), Tally::default());
-        let supplies: Vec<_> =
-            self.setup.fleet.groups.iter().map(|group| group.supply(&self.inputs)).collect();
-        for block in &self.blocks {
-            let sum = &mut self.tallies[block.constants.group];
-            sum.power += block.tally.power;
-            sum.idle_power += block.constants.idle_power;
-            if supplies[block.constants.group].backup > 0.0 {
-                sum.thermal_power += block.running_thermal_power();
-            }
-            sum.running += block.tally.running;
-            sum.starts += block.tally.starts;
-        }
+        self.blocks.iter().for_each(|block| self.tallies[block.constants.group].add(&block.tally));
+    }
+
+    fn supply(&self, group: usize) -> Supply {
+        self.setup.fleet.groups[group].supply(&self.inputs.at(self.setup.time_after(self.ticks())))
     }
 
     /// What the fleet draws now.
     pub fn load(&self) -> Load {
         let (mut load, mut running) = (Load::default(), 0);
-        for (tally, group) in self.tallies.iter().zip(&self.setup.fleet.groups) {
-            let supply = group.supply(&self.inputs);
+        for (group, tally) in self.tallies.iter().enumerate() {
+            let supply = self.supply(group);
             load.power += tally.real_power(&supply);
-            load.reactive_power += tally.power as f64 * POWER_UNIT * supply.reactive;
+            load.reactive_power += tally.reactive_power(&supply);
             running += if supply.live { tally.running } else { 0 };
         }
         Load { on_fraction: running as f64 / f64::from(self.setup.device_count), ..load }
@@ -317,10 +301,7 @@ impl Population {
 
     /// What each group of the fleet draws now, W.
     pub fn group_powers(&self) -> impl Iterator<Item = f64> + '_ {
-        self.tallies
-            .iter()
-            .zip(&self.setup.fleet.groups)
-            .map(|(tally, group)| tally.real_power(&group.supply(&self.inputs)))
+        self.tallies.iter().enumerate().map(|(group, tally)| tally.real_power(&self.supply(group)))
     }
 
     pub(crate) fn setup(&self) -> &Setup {
@@ -344,7 +325,10 @@ impl Population {
 
     fn survey(&mut self) -> &Survey {
         let (groups, margin) = (&self.setup.fleet.groups, self.options.relays.comfort_margin);
-        self.survey.get_or_insert_with(|| Survey::new(self.level, &self.blocks, groups, &self.inputs, margin))
+        let survey = self
+            .survey
+            .unwrap_or_else(|| Survey::new(self.level, &self.blocks, groups, &self.last_ticks(), margin));
+        self.survey.insert(survey)
     }
 
     /// Where the devices are in their bands. This, [`Self::boundary`] and [`Self::comfort`] share one
@@ -364,34 +348,29 @@ impl Population {
     }
 
     /// Each device's group, its place in its band (from 0 where it stops to 1 where it starts), and whether it runs.
-    pub(crate) fn band_positions(&self) -> impl Iterator<Item = (usize, f64, bool)> + '_ {
-        self.blocks.iter().flat_map(move |block| {
-            let offset = self.setup.fleet.groups[block.constants.group].median.kind.sign()
-                * self.inputs.setpoint_offset;
-            block.constants.filled.clone().map(move |slot| {
-                let half_band = f64::from(block.constants.thermostat.half_band.of(slot));
-                (
-                    block.constants.group,
-                    0.5 + 0.5 * (f64::from(block.true_demand(slot)) - offset) / half_band,
-                    block::bit(&block.on, slot),
-                )
-            })
-        })
+    pub(crate) fn band_positions(&self) -> Vec<(usize, f64, bool)> {
+        let (ticks, mut positions) = (self.last_ticks(), Vec::new());
+        for block in &self.blocks {
+            let group = block.constants.group;
+            dispatch!(self.level, simd => for slot in block.constants.filled.clone() {
+                let (thermostat, lane) = (block.arrays.thermostat(simd, &ticks[group].physics, slot / WORD, slot / 16 % 4), slot % 16);
+                let demand = f64::from(thermostat.demand[lane] + block.debt(slot)) - f64::from(thermostat.offset[lane]);
+                positions.push((group, 0.5 + 0.5 * demand / f64::from(thermostat.half_band[lane]), bit(&block.on, slot)));
+            });
+        }
+        positions
     }
 
     /// Each device's temperature in K and whether it runs, group by group.
     pub fn devices(&self) -> impl Iterator<Item = (f64, bool)> + '_ {
         self.blocks.iter().flat_map(move |block| {
-            let group = &self.setup.fleet.groups[block.constants.group];
-            let live = group.supply(&self.inputs).live;
-            block.constants.filled.clone().map(move |slot| {
-                let demand =
-                    f64::from(block.true_demand(slot)) + f64::from(block.constants.thermostat.shift.of(slot));
-                (
-                    group.median.setpoint + group.median.kind.sign() * demand,
-                    live && block::bit(&block.on, slot),
-                )
-            })
+            let group = block.constants.group;
+            let (setpoint, live) =
+                (self.setup.fleet.groups[group].median().setpoint, self.supply(group).live);
+            let device = move |slot| {
+                (setpoint + block.arrays.warmth(slot, block.debt(slot)), live && bit(&block.on, slot))
+            };
+            block.constants.filled.clone().map(device)
         })
     }
 }

@@ -4,13 +4,19 @@
 //! had. The difference is the device's *debt*. After release the thermostat is shown the debt a little
 //! at a time, so the fleet keeps its spread of phases and the rebound is bounded.
 
-use fearless_simd::{f32x16, prelude::*};
+use std::ops::Range;
+
+use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 
 use super::{
-    block::{BLOCK, Block, WORD, WORDS_PER_BLOCK, bit, set_bit, slots},
-    kernel::{Tick, pack, unpack},
+    block::{BLOCK, Block, WORDS_PER_BLOCK},
+    tick::Tick,
 };
-use crate::fleet::Relays;
+use crate::{
+    fleet::Relays,
+    physics::{CHANNELS, Thermostat},
+    vector::{WORD, pack, set_bit, unpack, within},
+};
 
 /// The devices that the relays call at some frequency: the same pattern in every block.
 #[derive(Clone)]
@@ -42,9 +48,11 @@ impl Call {
         self.mask[(block_first as usize / WORD + word) % WORDS_PER_BLOCK]
     }
 
-    /// The sign of the demand that being held builds up.
-    fn strain(&self) -> f32 {
-        if self.level < 0 { 1.0 } else { -1.0 }
+    /// The devices that are more than the margin beyond their band, on the side that being held takes them to.
+    #[inline(always)]
+    fn past_margin<S: Simd>(&self, thermostat: &Thermostat<S>, debt: f32x16<S>, part: usize) -> u64 {
+        let strain = (thermostat.demand + debt - thermostat.offset) * if self.level < 0 { 1.0 } else { -1.0 };
+        pack(strain.simd_gt(thermostat.half_band + self.comfort_margin), part)
     }
 
     #[inline(always)]
@@ -63,25 +71,23 @@ impl Block {
         }
         let constants = &*self.constants;
         let (zero, margin) = (f32x16::splat(simd, 0.0), f32x16::splat(simd, call.comfort_margin));
-        let mut indebted = 0;
+        let (mut indebted, dither) = (0, tick.physics.dither());
         for word in 0..self.on.len() {
             let called = call.in_word(constants.first, word) & constants.present[word];
             let (wanted, on) = (relays.wanted[word], self.on[word]);
             for part in 0..4 {
-                let work = constants.gain.vector(simd, word, part) * tick.capacity;
+                let (work, decay) = self.arrays.work_and_decay(simd, &tick.physics, word, part);
                 let missed = unpack(simd, wanted & !on, part).select(work, zero)
                     - unpack(simd, on & !wanted, part).select(work, zero);
                 let debt = relays.debt.vector(simd, word, part);
-                let debt = tick.dither.add(debt, missed - debt * constants.decay.vector(simd, word, part));
+                let debt = dither.add(debt, missed - debt * decay);
                 let instalment = unpack(simd, called, part).select(zero, work * call.payback);
                 let left = within(debt - within(debt, instalment), margin);
-                let demand = tick.dither.add(self.demand.vector(simd, word, part), debt - left);
-                left.store_array(&mut relays.debt.0[word].0[part]);
-                demand.store_array(&mut self.demand.0[word].0[part]);
+                relays.debt.store(word, part, left);
+                self.arrays.add_demand(word, part, debt - left, dither);
                 indebted |= pack(left.simd_ne(zero), part);
-                let strain = (demand + left - tick.offset) * call.strain();
-                let limit = constants.thermostat.half_band.shared_vector(simd, word, part) + margin;
-                relays.spent[word] |= called & pack(strain.simd_gt(limit), part);
+                let thermostat = self.arrays.thermostat(simd, &tick.physics, word, part);
+                relays.spent[word] |= called & call.past_margin(&thermostat, left, part);
             }
         }
         relays.indebted = indebted != 0;
@@ -104,7 +110,16 @@ impl Block {
 
     /// Answers a change of call, `phase` of the way through a tick. It visits only the devices whose
     /// threshold the frequency has crossed.
-    pub(super) fn respond(&mut self, before: &Call, call: &Call, words: &[usize], phase: f32, tick: &Tick) {
+    #[inline(always)]
+    pub(super) fn respond<S: Simd>(
+        &mut self,
+        simd: S,
+        before: &Call,
+        call: &Call,
+        words: &[usize],
+        phase: f32,
+        tick: &Tick,
+    ) {
         let constants = &*self.constants.clone();
         let reversed = before.level.signum() * call.level.signum() < 0;
         let first_word = constants.first as usize / WORD % WORDS_PER_BLOCK;
@@ -112,25 +127,57 @@ impl Block {
             let Some(present) = constants.present.get(word) else { break };
             let (was, is) = (before.in_word(constants.first, word), call.in_word(constants.first, word));
             let changed = present & if reversed { was | is } else { was ^ is };
-            let too_far = |&slot: &usize| {
-                (self.true_demand(slot) - tick.offset) * call.strain()
-                    > constants.thermostat.half_band.of(slot) + call.comfort_margin
-            };
-            let spent =
-                slots(word, changed & is).filter(too_far).fold(0, |mask, slot| mask | 1 << (slot % WORD));
+            let (mut spent, drawn_before) = (0, self.varying_power(simd, tick, before, word..word + 1));
+            for part in 0..4 {
+                let thermostat = self.arrays.thermostat(simd, &tick.physics, word, part);
+                spent |= changed & is & call.past_margin(&thermostat, self.debts(simd, word, part), part);
+            }
             let Some(relays) = &mut self.relays else { return };
             relays.spent[word] = relays.spent[word] & !changed | spent;
             let wanted = relays.wanted[word];
             let flips = changed & (call.overrule(wanted, self.held(call, word)) ^ self.on[word]);
             let switched = self.switch(word, flips, tick.now, tick.live);
-            let Some(relays) = &mut self.relays else { return };
-            // The next tick will count the new mode for its whole length; take back the part already past.
-            for slot in slots(word, switched) {
-                let work = constants.gain[slot] * tick.capacity * phase;
-                relays.debt[slot] += if bit(&self.on, slot) { work } else { -work };
-                relays.indebted = true;
+            let drawn = self.varying_power(simd, tick, call, word..word + 1);
+            for ((sum, more), less) in self.tally.varying.iter_mut().zip(drawn).zip(drawn_before) {
+                *sum = *sum + more - less;
             }
+            let Some(relays) = self.relays.as_mut().filter(|_| switched != 0) else { continue };
+            // The next tick will count the new mode for its whole length; take back the part already past.
+            for part in 0..4 {
+                let work = self.arrays.work_and_decay(simd, &tick.physics, word, part).0 * phase;
+                let debt = relays.debt.vector(simd, word, part);
+                let changed = debt + unpack(simd, self.on[word], part).select(work, -work);
+                relays.debt.store(word, part, unpack(simd, switched, part).select(changed, debt));
+            }
+            relays.indebted = true;
         }
+    }
+
+    /// Makes the tally of what the devices draw beyond their fixed ratings.
+    pub(super) fn tally_varying(&mut self, level: Level, tick: &Tick, call: &Call) {
+        self.tally.varying = dispatch!(level, simd => self.varying_power(simd, tick, call, 0..self.on.len()));
+    }
+
+    #[inline(always)]
+    fn varying_power<S: Simd>(
+        &self,
+        simd: S,
+        tick: &Tick,
+        call: &Call,
+        words: Range<usize>,
+    ) -> [u64; CHANNELS] {
+        let barred = self.barred(call, words.clone());
+        self.arrays.varying_power(simd, &tick.physics, words, &self.on, &barred)
+    }
+
+    /// The devices in `words` that their relays hold off.
+    #[inline(always)]
+    pub(super) fn barred(&self, call: &Call, words: Range<usize>) -> [u64; WORDS_PER_BLOCK] {
+        let mut barred = [0; WORDS_PER_BLOCK];
+        if call.level < 0 {
+            words.for_each(|word| barred[word] = self.held(call, word));
+        }
+        barred
     }
 
     #[inline(always)]
@@ -144,10 +191,4 @@ impl Block {
 pub(super) fn changed_words(before: &Call, after: &Call) -> Vec<usize> {
     let reversed = before.level.signum() * after.level.signum() < 0;
     (0..WORDS_PER_BLOCK).filter(|&word| reversed || before.mask[word] != after.mask[word]).collect()
-}
-
-/// Clamps to ±`limit` by comparing, since `min` and `max` treat signed zeros differently across processors.
-#[inline(always)]
-fn within<S: Simd>(value: f32x16<S>, limit: f32x16<S>) -> f32x16<S> {
-    value.simd_gt(limit).select(limit, value.simd_lt(-limit).select(-limit, value))
 }

@@ -5,18 +5,21 @@ use serde_bytes::ByteBuf;
 
 use super::{
     Population,
-    block::{BLOCK, Block, bit, set_bit},
+    block::{BLOCK, Block},
     relay::Call,
 };
 use crate::{
     error::{Result, refuse},
     fleet::Inputs,
     memory,
+    vector::{bit, set_bit},
 };
 
 const ON: u8 = 1;
 const WANTED: u8 = 2;
 const SPENT: u8 = 4;
+/// The first of the physics' own flags.
+const OF_PHYSICS: u8 = 8;
 
 /// The arrays are little-endian. One that a feature needs holds only the devices that have the feature.
 #[derive(Default, Serialize, Deserialize)]
@@ -27,10 +30,14 @@ pub(crate) struct PopulationState {
     relay_level: i32,
     starts: u64,
     flags: ByteBuf,
-    demand: ByteBuf,
     debt: ByteBuf,
     free_at: ByteBuf,
-    mass: ByteBuf,
+    /// The physics' own numbers, under the names that they have for first-order devices.
+    #[serde(rename = "demand")]
+    first: ByteBuf,
+    #[serde(rename = "mass")]
+    second: ByteBuf,
+    third: ByteBuf,
 }
 
 /// Reads one of the arrays in step with the devices.
@@ -53,23 +60,28 @@ impl Reader<'_> {
 
 impl Population {
     pub(crate) fn state(&self) -> Result<PopulationState> {
-        let array = |size: usize, has: fn(&Block) -> bool| {
+        let array = |size: usize, has: &dyn Fn(&Block) -> bool| {
             let devices: usize =
                 self.blocks.iter().filter(|block| has(block)).map(|block| block.constants.filled.len()).sum();
             memory::reserved(size * devices, "serialise the state").map(ByteBuf::from)
+        };
+        let field = |nth: usize| {
+            array(4, &|block| block.arrays.state().0.get(nth).is_some_and(|field| !field.0.is_empty()))
         };
         let mut state = PopulationState {
             step: self.step,
             inputs: self.inputs,
             relay_level: self.call.level,
             starts: self.starts(),
-            flags: array(1, |_| true)?,
-            demand: array(4, |_| true)?,
-            debt: array(4, |block| block.relays.is_some())?,
-            free_at: array(8, |block| !block.free_at.is_empty())?,
-            mass: array(4, |block| !block.mass.0.is_empty())?,
+            flags: array(1, &|_| true)?,
+            debt: array(4, &|block| block.relays.is_some())?,
+            free_at: array(8, &|block| !block.free_at.is_empty())?,
+            first: field(0)?,
+            second: field(1)?,
+            third: field(2)?,
         };
         for block in &self.blocks {
+            let (fields, more_flags) = block.arrays.state();
             for slot in block.constants.filled.clone() {
                 let mut flags = u8::from(bit(&block.on, slot)) * ON;
                 if let Some(relays) = &block.relays {
@@ -77,10 +89,13 @@ impl Population {
                         | (u8::from(bit(&relays.spent, slot)) * SPENT);
                     state.debt.extend(relays.debt[slot].to_le_bytes());
                 }
+                for (nth, words) in more_flags.iter().enumerate().filter(|(_, words)| !words.is_empty()) {
+                    flags |= u8::from(bit(words, slot)) * (OF_PHYSICS << nth);
+                }
                 state.flags.push(flags);
-                state.demand.extend(block.demand[slot].to_le_bytes());
-                if !block.mass.0.is_empty() {
-                    state.mass.extend(block.mass[slot].to_le_bytes());
+                let arrays = [&mut state.first, &mut state.second, &mut state.third];
+                for (field, bytes) in fields.iter().zip(arrays).filter(|(field, _)| !field.0.is_empty()) {
+                    bytes.extend(field[slot].to_le_bytes());
                 }
                 if let Some(free_at) = block.free_at.get(slot) {
                     state.free_at.extend(free_at.to_le_bytes());
@@ -96,22 +111,28 @@ impl Population {
         if state.relay_level.unsigned_abs() as usize > BLOCK || state.step.max(state.starts) > 1 << 60 {
             refuse!("it holds an impossible count");
         }
-        let mut readers = [&state.flags, &state.demand, &state.debt, &state.free_at, &state.mass]
-            .map(|bytes| Reader(bytes));
-        let [flags, demand, debt, free_at, mass] = &mut readers;
+        let mut readers =
+            [&state.flags, &state.debt, &state.free_at, &state.first, &state.second, &state.third]
+                .map(|bytes| Reader(bytes));
+        let [flags, debt, free_at, numbers @ ..] = &mut readers;
         for (index, block) in self.blocks.iter_mut().enumerate() {
+            let (mut fields, mut more_flags) = block.arrays.state_mut();
             for slot in block.constants.filled.clone() {
                 let [flags] = flags.next()?;
                 set_bit(&mut block.on, slot, flags & ON != 0);
-                block.demand[slot] = demand.temperature()?;
                 if let Some(relays) = &mut block.relays {
                     set_bit(&mut relays.wanted, slot, flags & WANTED != 0);
                     set_bit(&mut relays.spent, slot, flags & SPENT != 0);
                     relays.debt[slot] = debt.temperature()?;
                     relays.indebted = true;
                 }
-                if !block.mass.0.is_empty() {
-                    block.mass[slot] = mass.temperature()?;
+                for (nth, words) in more_flags.iter_mut().enumerate().filter(|(_, words)| !words.is_empty()) {
+                    set_bit(words, slot, flags & OF_PHYSICS << nth != 0);
+                }
+                for (field, reader) in
+                    fields.iter_mut().zip(&mut *numbers).filter(|(field, _)| !field.0.is_empty())
+                {
+                    field[slot] = reader.temperature()?;
                 }
                 if let Some(step) = block.free_at.get_mut(slot) {
                     *step = u64::from_le_bytes(free_at.next()?);
@@ -125,7 +146,7 @@ impl Population {
         }
         (self.step, self.inputs) = (state.step, state.inputs);
         self.call = Call::new(&self.options.relays, state.relay_level);
-        self.sum_tallies();
+        self.tally_afresh();
         Ok(())
     }
 }

@@ -4,11 +4,12 @@ use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 
 use super::{
     block::Block,
-    kernel::{bin_edge, pack, unpack},
+    tick::{Tick, bin_edge},
 };
 use crate::{
     device::Kind,
-    fleet::{BINS, Boundary, Distribution, Group, Inputs, by_demand},
+    fleet::{BINS, Boundary, Distribution, Group, by_demand},
+    vector::{pack, unpack},
 };
 
 /// How many devices are away from where their owners set them, set-point offset not counted.
@@ -31,88 +32,99 @@ pub(super) struct Survey {
 /// Counts over one group.
 #[derive(Clone, Copy, Default)]
 struct Counts {
-    devices: u64,
-    running: u64,
-    /// The devices, and the running ones, at or above each bin edge.
-    above: [(u64, u64); BINS + 1],
+    /// Of the devices that cool, and of those that heat.
+    bands: [Band; 2],
     outside: [u64; 2],
-    demand: f64,
+    warmth: f64,
+}
+
+/// Each pair counts devices, and the running ones among them.
+#[derive(Clone, Copy, Default)]
+struct Band {
+    all: (u64, u64),
+    /// At or above each bin edge, in order of rising demand.
+    above: [(u64, u64); BINS + 1],
 }
 
 impl Survey {
+    /// `ticks` holds each group's last.
     pub fn new(
         level: Level,
         blocks: &[Block],
         groups: &[Group],
-        inputs: &Inputs,
+        ticks: &[Tick],
         comfort_margin: f64,
     ) -> Self {
         let mut all = vec![Counts::default(); groups.len()];
         for block in blocks {
             let group = block.constants.group;
-            let offset = (groups[group].median.kind.sign() * inputs.setpoint_offset) as f32;
-            dispatch!(level, simd => count(simd, block, offset, comfort_margin as f32, &mut all[group]));
+            dispatch!(level, simd => count(simd, block, &ticks[group], comfort_margin as f32, &mut all[group]));
         }
-        let total = all.iter().map(|counts| counts.devices).sum::<u64>() as f64;
+        let total = blocks.iter().map(|block| block.constants.filled.len()).sum::<usize>() as f64;
         let mut survey = Self::default();
-        for (mut counts, group) in all.into_iter().zip(groups) {
-            if !group.supply(inputs).live {
-                counts.running = 0;
-                counts.above.iter_mut().for_each(|(_, running)| *running = 0);
-            }
-            survey.add(&counts, group, total);
-        }
+        all.iter().zip(groups).for_each(|(counts, group)| survey.add(counts, group, total));
         survey
     }
 
     fn add(&mut self, counts: &Counts, group: &Group, total: f64) {
-        let device = &group.median;
-        let shares = |above: [u64; BINS + 1]| {
-            by_demand(std::array::from_fn(|bin| (above[bin] - above[bin + 1]) as f64 / total), device.kind)
-        };
-        let mut folded = counts.above;
-        (folded[0], folded[BINS]) = ((counts.devices, counts.running), (0, 0));
-        let (on, off) = (shares(folded.map(|(_, on)| on)), shares(folded.map(|(all, on)| all - on)));
-        for bin in 0..BINS {
-            self.distribution.on_share[bin] += on[bin];
-            self.distribution.off_share[bin] += off[bin];
+        let device = group.median();
+        for (band, kind) in counts.bands.iter().zip([Kind::Cooling, Kind::Heating]) {
+            let shares = |above: [u64; BINS + 1]| {
+                by_demand(std::array::from_fn(|bin| (above[bin] - above[bin + 1]) as f64 / total), kind)
+            };
+            let mut folded = band.above;
+            (folded[0], folded[BINS]) = (band.all, (0, 0));
+            let (on, off) = (shares(folded.map(|(_, on)| on)), shares(folded.map(|(all, on)| all - on)));
+            for bin in 0..BINS {
+                self.distribution.on_share[bin] += on[bin];
+                self.distribution.off_share[bin] += off[bin];
+            }
+            self.boundary.add_from_bins(&shares(band.above.map(|(_, on)| on)), device.deadband);
         }
-        let devices = counts.devices as f64;
-        let warmth = if device.kind == Kind::Cooling { counts.demand } else { -counts.demand };
-        self.distribution.mean_temperature += (devices * device.setpoint + warmth) / total;
-        self.boundary.add_from_bins(&shares(counts.above.map(|(_, on)| on)), device.deadband);
+        let devices = (counts.bands[0].all.0 + counts.bands[1].all.0) as f64;
+        self.distribution.mean_temperature += (devices * device.setpoint + counts.warmth) / total;
         self.comfort.outside_band += counts.outside[0] as f64 / total;
         self.comfort.outside_margin += counts.outside[1] as f64 / total;
     }
 }
 
 #[inline(always)]
-fn count<S: Simd>(simd: S, block: &Block, offset: f32, comfort_margin: f32, counts: &mut Counts) {
-    let constants = &*block.constants;
+fn count<S: Simd>(simd: S, block: &Block, tick: &Tick, comfort_margin: f32, counts: &mut Counts) {
     let zero = f32x16::splat(simd, 0.0);
-    let mut demands = zero;
-    for (word, (&on, &present)) in block.on.iter().zip(&constants.present).enumerate() {
-        let (mut above, mut outside) = ([0; BINS + 1], [0; 2]);
+    let mut warmths = zero;
+    for (word, (&on, &present)) in block.on.iter().zip(&block.constants.present).enumerate() {
+        let (mut above, mut outside, on) = ([0; BINS + 1], [0; 2], if tick.live { on } else { 0 });
         for part in 0..4 {
-            let demand = block.true_demands(simd, word, part);
-            let half_band = constants.thermostat.half_band.shared_vector(simd, word, part);
+            let (thermostat, debt) =
+                (block.arrays.thermostat(simd, &tick.physics, word, part), block.debts(simd, word, part));
+            let (position, half_band) = (thermostat.demand + debt - thermostat.offset, thermostat.half_band);
             for (edge, above) in above.iter_mut().enumerate() {
-                *above |= pack((demand - offset).simd_ge(half_band * bin_edge(edge)), part);
+                *above |= pack(position.simd_ge(half_band * bin_edge(edge)), part);
             }
-            outside[0] |= pack(demand.abs().simd_gt(half_band), part);
-            outside[1] |= pack(demand.abs().simd_gt(half_band + comfort_margin), part);
-            let demand = demand + constants.thermostat.shift.shared_vector(simd, word, part);
-            demands += unpack(simd, present, part).select(demand, zero);
+            let (warmth, discomfort) =
+                block.arrays.warmth_and_discomfort(&tick.physics, word, part, debt, on);
+            outside[0] |= pack(discomfort.simd_gt(half_band), part);
+            outside[1] |= pack(discomfort.simd_gt(half_band + comfort_margin), part);
+            warmths += unpack(simd, present, part).select(warmth, zero);
         }
-        for ((all, running), mask) in counts.above.iter_mut().zip(above) {
-            *all += u64::from((mask & present).count_ones());
-            *running += u64::from((mask & on).count_ones());
+        let heating = block.arrays.heating(word);
+        for (band, devices) in counts.bands.iter_mut().zip([present & !heating, present & heating]) {
+            if devices != 0 {
+                add_count(&mut band.all, devices, on);
+                for (count, mask) in band.above.iter_mut().zip(above) {
+                    add_count(count, mask & devices, on);
+                }
+            }
         }
         for (count, mask) in counts.outside.iter_mut().zip(outside) {
             *count += u64::from((mask & present).count_ones());
         }
     }
-    counts.devices += constants.filled.len() as u64;
-    counts.running += block.tally.running;
-    counts.demand += demands.iter().map(|&sum| f64::from(sum)).sum::<f64>();
+    counts.warmth += warmths.iter().map(|&sum| f64::from(sum)).sum::<f64>();
+}
+
+#[inline(always)]
+fn add_count((all, running): &mut (u64, u64), devices: u64, on: u64) {
+    *all += u64::from(devices.count_ones());
+    *running += u64::from((devices & on).count_ones());
 }

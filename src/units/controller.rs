@@ -26,7 +26,9 @@ pub(super) const UNIT: Unit = Unit {
         SHARED,
         OWN,
         plant::PARAMETERS,
-        &[plant::AMBIENT_TEMPERATURE, plant::FREQUENCY, plant::VOLTAGE, MEASURED_POWER, BASELINE_POWER],
+        plant::WEATHER,
+        plant::SUPPLY,
+        &[MEASURED_POWER, BASELINE_POWER],
     ],
     build: |values, start_time, warnings| {
         Ok(Box::new(Control::new(values, &fleet::setup(values, start_time, warnings)?)?))
@@ -110,7 +112,6 @@ pub(super) fn observation(values: &Values) -> Observation {
     Observation {
         power_request: values.real(&POWER_REQUEST),
         measured_power: values.real(&MEASURED_POWER),
-        ambient_temperature: values.real(&plant::AMBIENT_TEMPERATURE),
         frequency: values.real(&plant::FREQUENCY),
         voltage: values.real(&plant::VOLTAGE),
         release: values.real(&RELEASE) >= 0.5,
@@ -119,6 +120,7 @@ pub(super) fn observation(values: &Values) -> Observation {
             off_share: values.bins(&OFF_SHARE),
             ..Distribution::default()
         }),
+        ..Observation::default().in_weather(plant::weather(values))
     }
 }
 
@@ -188,7 +190,7 @@ impl Control {
     }
 
     fn hold(&mut self, command: Command, seen: &Observation) {
-        let baseline_power = self.controller.baseline_power(seen.ambient_temperature);
+        let baseline_power = self.controller.baseline_power_in(seen.weather());
         self.held = Held { command, target_power: self.controller.target_power(seen), baseline_power };
     }
 }

@@ -23,7 +23,8 @@ pub(super) const UNIT: Unit = Unit {
     tables: &[
         fleet::TABLE,
         plant::PARAMETERS,
-        plant::SURROUNDINGS,
+        plant::WEATHER,
+        plant::SUPPLY,
         plant::COMMANDS,
         plant::STATE,
         resolution::TABLE,
@@ -97,7 +98,7 @@ impl Model for Estimation {
             Output::MinPower => Some(self.filter.offer().min_power),
             Output::StoredEnergy => Some(self.filter.model().stored_energy()),
             Output::BaselinePower => {
-                Some(self.filter.baseline_power(self.filter.model().inputs().ambient_temperature))
+                Some(self.filter.baseline_power_in(self.filter.model().inputs().weather()))
             }
             _ => plant::distribution_output(|| self.filter.distribution(), output, index),
         }

@@ -18,7 +18,8 @@ pub(super) const UNIT: Unit = Unit {
     tables: &[
         fleet::TABLE,
         plant::PARAMETERS,
-        plant::SURROUNDINGS,
+        plant::WEATHER,
+        plant::SUPPLY,
         plant::COMMANDS,
         plant::STATE,
         plant::READINGS,

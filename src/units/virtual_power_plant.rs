@@ -28,7 +28,8 @@ pub(super) const UNIT: Unit = Unit {
     tables: &[
         fleet::TABLE,
         plant::PARAMETERS,
-        plant::SURROUNDINGS,
+        plant::WEATHER,
+        plant::SUPPLY,
         plant::STATE,
         plant::READINGS,
         plant::BOUNDARY,

@@ -4,7 +4,7 @@ use super::{Run, demand::Demand};
 use crate::{
     Result,
     control::score::{Sample, Scorecard, Scores},
-    device::DROPOUT,
+    equipment::DROPOUT,
     fleet::{Baseline, frequency_deviation},
 };
 
@@ -62,7 +62,8 @@ impl Scoring {
             self.columns.map(|at| at.map(|at| run.row[at]));
         let time = run.row[0];
         if let (Some(own), Some(ambient), true) = (&mut self.own_baseline, ambient, time >= self.held.1) {
-            self.held = (own.power(ambient, time), time + BASELINE_PERIOD);
+            self.held =
+                (own.power(crate::fleet::Weather { temperature: ambient }, time), time + BASELINE_PERIOD);
         }
         let deviation = self.containment.zip(frequency).map_or(0.0, |((nominal, deadband), frequency)| {
             let deviation = frequency_deviation(frequency, nominal);

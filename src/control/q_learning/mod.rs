@@ -13,7 +13,7 @@ pub use training::Training;
 use crate::{
     aggregate::Aggregate,
     error::{Result, number, refuse},
-    fleet::{BINS, Inputs, Setup},
+    fleet::{BINS, Group, Inputs, Setup},
 };
 
 /// The edges between levels of error on either side of none, as shares of the installed power.
@@ -36,7 +36,11 @@ pub struct Policy {
 type Description = BTreeMap<String, [f64; 2]>;
 
 fn describe(setup: &Setup) -> Vec<Description> {
-    setup.fleet.groups.iter().map(|group| group.deciles().into_iter().collect()).collect()
+    let describe = |group: &Group| {
+        let traits = group.deciles().into_iter().chain([("share", [group.share; 2])]);
+        traits.map(|(name, deciles)| (name.into(), deciles)).collect()
+    };
+    setup.fleet.groups.iter().map(describe).collect()
 }
 
 fn state_count(bins: usize) -> usize {

@@ -4,13 +4,19 @@ use super::plant;
 use crate::{
     device::{Device, Kind},
     error::Result,
-    fleet::{Fleet, PRESETS, Setup, Spread, Start, parameter, parameter::Parameter},
+    fleet::{Fleet, PRESETS, Setup, Spread, Start, parameter},
     input::{Range, json, text},
+    laws::Parameter,
     table::{Domain, FileFormat, Values, Variable, boolean, integer, real},
     units::Warnings,
 };
 
-const fn of_device(reference: u32, parameter: Parameter, start: f64, description: &'static str) -> Variable {
+const fn of_device(
+    reference: u32,
+    parameter: Parameter<Device>,
+    start: f64,
+    description: &'static str,
+) -> Variable {
     Variable::parameter(reference, parameter.name, real(start, parameter.range), description)
 }
 
@@ -102,8 +108,12 @@ fn fleet(values: &Values, warnings: &mut Warnings) -> Result<Fleet> {
     let mut replaced = vec![HEATING, SETPOINT, DEADBAND, RESISTANCE, CAPACITANCE, THERMAL_POWER, COP];
     replaced.extend([RESISTANCE_SPREAD, CAPACITANCE_SPREAD, THERMAL_POWER_SPREAD]);
     // These two stand in for what a group leaves out, so they are replaced only if no group took them.
-    let taken = |parameter: Parameter| {
-        fleet.groups.iter().any(|group| parameter.of(&group.median) == parameter.of(&device))
+    let taken = |parameter: Parameter<Device>| {
+        fleet
+            .groups
+            .iter()
+            .filter_map(|group| group.physics.first_order())
+            .any(|group| parameter.of(&group.median) == parameter.of(&device))
     };
     replaced.extend((!taken(parameter::NOISE_VARIANCE)).then_some(NOISE_VARIANCE));
     replaced.extend((!taken(parameter::LOCKOUT_TIME)).then_some(LOCKOUT_TIME));

@@ -37,7 +37,7 @@ impl Idleness {
     ) {
         // An aggregate always has a trace of its mass in every mode.
         self.has_run = self.has_run || load().on_fraction > 1e-6 || is_needed();
-        let constant = inputs.ambient_temperature == self.start_inputs.ambient_temperature;
+        let constant = inputs.weather() == self.start_inputs.weather();
         if time > self.start_time && (constant || time - self.start_time >= PATIENCE) {
             self.conclude(inputs, warnings);
         }

@@ -2,7 +2,8 @@
 
 use crate::{
     fleet::{
-        Baseline, Boundary, Distribution, GROUP_LIMIT, Inputs, Load, Relays, Setup, frequency_deviation,
+        Baseline, Boundary, Distribution, GROUP_LIMIT, Inputs, Load, Relays, Setup, Weather,
+        frequency_deviation,
     },
     input::Range,
     random::{Purpose, Stream},
@@ -31,9 +32,12 @@ variables! { pub PARAMETERS:
         "Share of its rated power with which a released device makes up the energy it missed");
 }
 
-variables! { pub SURROUNDINGS:
+variables! { pub WEATHER:
     AMBIENT_TEMPERATURE = Variable::input(200, "ambientTemperature", real(NOMINAL.ambient_temperature, Range::TEMPERATURE),
         "Temperature around the devices");
+}
+
+variables! { pub SUPPLY:
     FREQUENCY = Variable::input(203, "frequency", real(NOMINAL.frequency, Inputs::FREQUENCY), "Grid frequency; 0 counts as nominal, and so does the start value on a 60 Hz grid");
     VOLTAGE = Variable::input(204, "voltage", real(NOMINAL.voltage, Inputs::VOLTAGE),
         "Supply voltage, per unit; below 0.5 the devices stop");
@@ -73,14 +77,18 @@ variables! { pub BOUNDARY:
     SLOPE_HIGH = Variable::output(Output::OnSlopeHigh, "onSlopeHigh", any("1/K2"), AT_START, "Slope in temperature of onDensityHigh");
 }
 
+pub fn weather(values: &Values) -> Weather {
+    Weather { temperature: values.real(&AMBIENT_TEMPERATURE) }
+}
+
 pub fn inputs(values: &Values) -> Inputs {
     let all = values.real(&SWITCH_PROBABILITY);
     Inputs {
-        ambient_temperature: values.real(&AMBIENT_TEMPERATURE),
         setpoint_offset: values.real(&SETPOINT_OFFSET),
         switch_probability: values.bins(&BIN_SWITCH_PROBABILITY).map(|own| (own + all).clamp(-1.0, 1.0)),
         frequency: values.real(&FREQUENCY),
         voltage: values.real(&VOLTAGE),
+        ..Inputs::NOMINAL.in_weather(weather(values))
     }
 }
 
@@ -154,9 +162,6 @@ impl Meter {
         if self.noise == 0.0 {
             return power;
         }
-        power
-            + self.noise
-                * self.baseline.power(inputs.ambient_temperature, time)
-                * self.stream.fork(tick).normal()
+        power + self.noise * self.baseline.power(inputs.weather(), time) * self.stream.fork(tick).normal()
     }
 }

@@ -1,14 +1,18 @@
 //! What the inputs and the time of day mean to the devices of a group.
 
 use super::{
-    Group, Inputs,
+    FirstOrder,
     household::{EVENT_KINDS, Effect, Indoors},
 };
-use crate::device::{Device, Operation, Response};
+use crate::{
+    device::{Device, Operation},
+    equipment::Response,
+    physics::{Jump, Situation},
+};
 
 /// What the devices of a group draw and deliver under some inputs.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Supply {
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Output {
     pub live: bool,
     /// The share of its rated thermal power that a running device delivers.
     pub capacity: f64,
@@ -21,7 +25,7 @@ pub(crate) struct Supply {
     pub backup: f64,
 }
 
-impl Supply {
+impl Output {
     /// What a running device draws beyond its idle power, W.
     pub fn running_power(&self, device: &Device) -> f64 {
         device.rated_power() * self.real + device.thermal_power * self.backup
@@ -31,7 +35,7 @@ impl Supply {
 /// What heats or cools the devices of a group during one tick.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Drive {
-    pub supply: Supply,
+    pub output: Output,
     /// K.
     outdoor: f64,
     pub indoors: Option<Indoors>,
@@ -47,32 +51,15 @@ pub(crate) struct Climate {
     pub event_noise: f64,
 }
 
-/// A kind of event that raises a device's demand at once.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Jump {
-    /// How many happen in a second.
-    pub rate: f64,
-    /// By how much, K, at a demand of 0.
-    pub size: f64,
-    /// The share of the demand there was before that it wipes out.
-    pub share: f64,
-}
-
-impl Jump {
-    pub fn size_at(&self, demand: f64) -> f64 {
-        self.size - self.share * demand
-    }
-}
-
-impl Group {
-    pub fn supply(&self, inputs: &Inputs) -> Supply {
-        let Some(Response { real, reactive, heat }) = self.voltage_response.at(inputs.voltage) else {
-            return Supply { live: false, capacity: 0.0, real: 0.0, reactive: 0.0, idle: 0.0, backup: 0.0 };
+impl FirstOrder {
+    pub fn output(&self, situation: &Situation) -> Output {
+        let (voltage, outdoor) = (situation.voltage, situation.weather.temperature);
+        let Some(Response { real, reactive, heat }) = self.voltage_response.at(voltage) else {
+            return Output::default();
         };
-        let (capacity, effort) = self.performance.at(inputs.ambient_temperature);
-        let backup = self.backup.map_or(0.0, |backup| backup.at(inputs.ambient_temperature))
-            * (inputs.voltage * inputs.voltage);
-        Supply {
+        let (capacity, effort) = self.performance.at(outdoor);
+        let backup = self.backup.map_or(0.0, |backup| backup.at(outdoor)) * (voltage * voltage);
+        Output {
             live: true,
             capacity: self.frozen.map_or(heat * capacity + backup, |(_, capacity)| capacity),
             real: real * effort,
@@ -82,39 +69,23 @@ impl Group {
         }
     }
 
-    /// The drive at one moment, in seconds since 1 January.
-    pub fn drive(&self, inputs: &Inputs, time: f64) -> Drive {
-        self.drive_over(inputs, inputs.ambient_temperature, time, 0.0)
-    }
-
-    /// The drive over a tick that begins at `time`, in which the ambient moves evenly from `before` to that
-    /// of `inputs`. The device forgets the tick's beginning more than its end, so the ambient that gives
-    /// the exact step is that of a moment a little after the middle.
-    pub fn drive_over(&self, inputs: &Inputs, before: f64, time: f64, time_step: f64) -> Drive {
+    /// The device forgets a tick's beginning more than its end, so where the weather moves during the tick,
+    /// the ambient that gives the exact step is that of a moment a little after the middle.
+    pub fn drive(&self, situation: &Situation) -> Drive {
+        let Situation { time, time_step, .. } = *situation;
         let lapse = time_step / self.median.time_constant();
         let share =
             if lapse < 1e-4 { 0.5 + lapse / 12.0 } else { 1.0 / self.median.decay(time_step) - 1.0 / lapse };
-        let outdoor = self
-            .frozen
-            .map_or(before + share * (inputs.ambient_temperature - before), |(ambient, _)| ambient);
+        let weather = situation.weather_before.towards(situation.weather, share);
+        let outdoor = self.frozen.map_or(weather.temperature, |(ambient, _)| ambient);
         Drive {
-            supply: self.supply(inputs),
+            output: self.output(situation),
             outdoor,
             indoors: self.room.as_ref().map(|room| room.at(outdoor, time + share * time_step)),
             events: std::array::from_fn(|kind| {
-                self.events.get(kind).map(|event| (event.effect, event.rate(time + 0.5 * time_step)))
+                self.events.get(kind).map(|event| (event.effect, event.rate(situation.middle())))
             }),
         }
-    }
-
-    /// Whether any of its events may be a [`Jump`].
-    pub fn has_jumps(&self) -> bool {
-        self.events.iter().any(|event| matches!(event.effect, Effect::Exchange(..)))
-    }
-
-    /// Whether the drive changes with the time of day.
-    pub fn has_habits(&self) -> bool {
-        self.room.is_some() || !self.events.is_empty()
     }
 }
 
@@ -144,9 +115,20 @@ impl Drive {
         std::array::from_fn(|kind| {
             let (effect @ Effect::Exchange(share, _), rate) = self.events[kind]? else { return None };
             let rate = rate * device.household.events_per_day[kind];
-            self.events[kind].take_if(|_| rate * time_step < 1.0 / EVENT_KINDS as f64)?;
+            self.events[kind].take_if(|_| rate < Jump::greatest_rate(time_step))?;
             Some(Jump { rate, size: effect.jump(device, self.outdoor), share })
         })
+    }
+
+    /// How far past the edge where it starts a resting `device` would settle, K.
+    pub fn beyond_band(&self, device: &Device, offset: f64) -> f64 {
+        self.climate(device).resting - (device.kind.sign() * offset + 0.5 * device.deadband)
+    }
+
+    /// The mean demand that `device` settles to with its set-point moved by `offset`.
+    pub fn settled(&self, device: &Device, offset: f64) -> f64 {
+        let middle = device.kind.sign() * offset;
+        middle + device.settled(self.climate(device).resting - middle, self.output.capacity)
     }
 
     /// How `device` operates with its set-point moved by `offset`.
@@ -154,7 +136,7 @@ impl Drive {
     pub fn operation(&self, device: &Device, offset: f64) -> Operation {
         let resting = self.climate(device).resting - device.kind.sign() * offset;
         let (air, outer_share) = device.air();
-        let mass = device.settled(resting, self.supply.capacity);
-        Operation::new(&air, outer_share * resting + (1.0 - outer_share) * mass, self.supply.capacity)
+        let mass = device.settled(resting, self.output.capacity);
+        Operation::new(&air, outer_share * resting + (1.0 - outer_share) * mass, self.output.capacity)
     }
 }

@@ -6,7 +6,7 @@ use fearless_simd::{f32x16, prelude::*, u32x16};
 /// every time. An offset that sweeps evenly over one rounding from tick to tick makes it right on average,
 /// and needs no memory.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct Dither(f32);
+pub(crate) struct Dither(f32);
 
 impl Dither {
     /// Ticks that cover a smaller share of the way to an equilibrium are dithered. At this share, a plain

@@ -2,11 +2,17 @@
 
 use fearless_simd::{f32x16, prelude::*};
 
-use super::{block::Block, coarse::Coarse, dither::Dither, field::Field, kernel::Tick, prefetch::prefetch};
+use super::{
+    Arrays, FirstOrder, Tick,
+    drive::Drive,
+    household::{EVENT_KINDS, Effect},
+};
 use crate::{
     device::Device,
-    fleet::{Drive, EVENT_KINDS, Effect, Group},
+    laws::DAY,
+    physics::GroupPhysics,
     random::{LaneDraws, LaneKey, Stream},
+    vector::{Coarse, Dither, Field, prefetch},
 };
 
 /// What differs between the surroundings of a block's devices. What is unused is empty.
@@ -40,7 +46,7 @@ struct EventTick {
 }
 
 impl Surroundings {
-    pub fn new(group: &Group, words: usize) -> Self {
+    pub fn new(group: &FirstOrder, words: usize) -> Self {
         let [least, greatest] = [0.0, 1.0].map(|share| group.at_quantile(share).household);
         let room = |least: f64, greatest: f64| {
             Coarse::new(least - group.median.setpoint, greatest - group.median.setpoint, words)
@@ -58,7 +64,7 @@ impl Surroundings {
     }
 
     #[inline(always)]
-    pub fn fill(&mut self, slot: usize, device: &Device, group: &Group, time_step: f64) {
+    pub fn fill(&mut self, slot: usize, device: &Device, group: &FirstOrder, time_step: f64) {
         if let Some([unheated, heated]) = &mut self.rooms {
             unheated.set(slot, device.household.unheated - group.median.setpoint);
             heated.set(slot, device.household.heated - group.median.setpoint);
@@ -75,15 +81,13 @@ impl Surroundings {
 
 impl Habits {
     /// `None` for a group that has none. `stream` is that of the group's events in this tick.
-    pub fn new(group: &Group, drive: &Drive, time_step: f64, stream: Stream) -> Option<Self> {
+    pub fn new(group: &FirstOrder, drive: &Drive, time_step: f64, stream: Stream) -> Option<Self> {
         let event = |kind: usize| {
             let (effect, rate) = drive.events[kind].filter(|&(_, rate)| rate > 0.0)?;
             let (by_decay, fixed, target) = match effect {
-                Effect::Leak(share) => (
-                    share * 86_400.0 / (group.median.decay(time_step) * group.median.time_constant()),
-                    0.0,
-                    None,
-                ),
+                Effect::Leak(share) => {
+                    (share * DAY / (group.median.decay(time_step) * group.median.time_constant()), 0.0, None)
+                }
                 Effect::Exchange(share, temperature) => {
                     (0.0, share, Some(group.median.demand(temperature) as f32))
                 }
@@ -105,13 +109,14 @@ impl Habits {
     }
 }
 
-impl Block {
+impl Arrays {
     /// Adds to a tick what each device's own room and events do. The main pass has given it the median's room.
     #[inline(always)]
-    pub(super) fn live_in<S: Simd>(
+    pub(super) fn add_habits<S: Simd>(
         &mut self,
         simd: S,
-        following: Option<&Block>,
+        first: u32,
+        following: Option<&Self>,
         tick: &Tick,
         habits: &Habits,
     ) {
@@ -121,17 +126,17 @@ impl Block {
         let mut draws: [Option<LaneDraws<S>>; EVENT_KINDS] = [const { None }; EVENT_KINDS];
         for (draws, event) in draws.iter_mut().zip(&habits.events) {
             if let Some(event) = event {
-                *draws = Some(event.key.draws(simd, constants.first));
+                *draws = Some(event.key.draws(simd, first));
             }
         }
         for (word, demand) in self.demand.0.iter_mut().enumerate() {
-            if let (Some(own), Some(theirs)) =
+            if let (Some(ours), Some(theirs)) =
                 (rooms, following.and_then(|block| block.constants.surroundings.rooms.as_ref()))
             {
-                own.iter().zip(theirs).for_each(|(own, theirs)| own.fetch_ahead(theirs, word));
+                ours.iter().zip(theirs).for_each(|(ours, theirs)| ours.fetch_ahead(theirs, word));
             }
             // The main pass computes too little to hide the wait for its numbers, so this one fetches them.
-            if let Some(Block { demand, constants, .. }) = following {
+            if let Some(Self { demand, constants, .. }) = following {
                 for field in [demand, &constants.decay, &constants.gain] {
                     field.0.get(word).into_iter().for_each(|lanes| prefetch(&lanes.0));
                 }
@@ -181,7 +186,13 @@ impl Block {
 
     /// Passes a tick's heat between each device's air and its second mass.
     #[inline(always)]
-    pub(super) fn exchange_heat<S: Simd>(&mut self, simd: S, following: Option<&Block>, dither: Dither) {
+    pub(super) fn exchange_heat<S: Simd>(
+        &mut self,
+        simd: S,
+        debt: Option<&Field>,
+        following: Option<&Self>,
+        dither: Dither,
+    ) {
         let [to_air, to_mass] = &self.constants.surroundings.exchange;
         for word in 0..self.mass.0.len() {
             if let Some(following) = following {
@@ -192,9 +203,12 @@ impl Block {
             }
             for part in 0..4 {
                 let mass = self.mass.vector(simd, word, part);
-                let difference = mass - self.true_demands(simd, word, part);
-                let air = dither
-                    .add(self.demand.vector(simd, word, part), difference * to_air.vector(simd, word, part));
+                let demand = self.demand.vector(simd, word, part);
+                let difference = match debt {
+                    Some(debt) => mass - (demand + debt.vector(simd, word, part)),
+                    None => mass - demand,
+                };
+                let air = dither.add(demand, difference * to_air.vector(simd, word, part));
                 air.store_array(&mut self.demand.0[word].0[part]);
                 dither
                     .add(mass, -(difference * to_mass.vector(simd, word, part)))

@@ -1,59 +1,12 @@
 //! The device parameters that may vary across a group: their keys, units and limits.
 
-use crate::{device::Device, input::Range};
+use super::Device;
+use crate::{input::Range, laws::Parameters};
 
-/// One field of [`Device`].
-#[derive(Clone, Copy)]
-pub(crate) struct Parameter {
-    /// Its name in messages and policy files, which is that of the FMU's parameter if there is one.
-    pub name: &'static str,
-    /// The key in a fleet file, which names the file's unit.
-    pub key: &'static str,
-    /// Limits in SI.
-    pub range: Range,
-    /// SI = `scale` · the file's value + `offset`.
-    pub scale: f64,
-    pub offset: f64,
-    pub field: fn(&mut Device) -> &mut f64,
-}
+type Parameter = crate::laws::Parameter<Device>;
 
-impl Parameter {
-    const fn new(
-        name: &'static str,
-        key: &'static str,
-        range: Range,
-        scale: f64,
-        field: fn(&mut Device) -> &mut f64,
-    ) -> Self {
-        Self { name, key, range, scale, offset: 0.0, field }
-    }
-
-    /// The limits in the file's unit.
-    pub fn file_range(&self) -> Range {
-        // Six digits undo the conversion's rounding, which would otherwise show in messages.
-        let convert =
-            |limit: f64| format!("{:.5e}", (limit - self.offset) / self.scale).parse().unwrap_or(limit);
-        Range::new(convert(self.range.min), convert(self.range.max), "")
-    }
-
-    /// Its field's place in [`ALL`].
-    pub fn position(&self) -> usize {
-        ALL.iter().position(|other| other.name == self.name).unwrap_or(0)
-    }
-
-    pub fn of(&self, device: &Device) -> f64 {
-        *(self.field)(&mut { *device })
-    }
-
-    pub fn is_default(&self, device: &Device) -> bool {
-        self.of(device) == self.of(&Device::TEXTBOOK)
-    }
-}
-
-pub(crate) const SETPOINT: Parameter = Parameter {
-    offset: 273.15,
-    ..Parameter::new("setpoint", "setpoint_degC", Range::TEMPERATURE, 1.0, |d| &mut d.setpoint)
-};
+pub(crate) const SETPOINT: Parameter =
+    Parameter::temperature("setpoint", "setpoint_degC", |d| &mut d.setpoint);
 pub(crate) const DEADBAND: Parameter =
     Parameter::new("deadband", "deadband_K", Range::new(0.01, 50.0, "K"), 1.0, |d| &mut d.deadband);
 pub(crate) const RESISTANCE: Parameter =
@@ -118,7 +71,6 @@ pub(crate) const SPAN: Parameter =
 pub(crate) const ELECTRIC_POWER: Parameter =
     Parameter { key: "electric_power_W", scale: 1.0, ..THERMAL_POWER };
 
-/// The order fixes which random number each parameter gets, so new ones go last.
 pub(crate) const ALL: [Parameter; 16] = [
     SETPOINT,
     DEADBAND,
@@ -138,16 +90,20 @@ pub(crate) const ALL: [Parameter; 16] = [
     EVENTS_PER_DAY[2],
 ];
 
-type SetEach = fn(&mut [Device], &[f64]);
+impl Parameters for Device {
+    const ALL: &[Parameter] = &ALL;
+    const DEFAULT: Self = Self::TEXTBOOK;
 
-/// For each of [`ALL`], a loop that gives many devices their values without a call for each.
-pub(crate) const SET_EACH: [SetEach; ALL.len()] = {
-    fn set<const INDEX: usize>(devices: &mut [Device], values: &[f64]) {
-        let field = const { ALL[INDEX].field };
-        devices.iter_mut().zip(values).for_each(|(device, value)| *field(device) = *value);
+    /// A loop for each parameter, which gives many devices their values without a call for each.
+    fn set_each(index: usize, devices: &mut [Self], values: &[f64]) {
+        fn set<const INDEX: usize>(devices: &mut [Device], values: &[f64]) {
+            let field = const { ALL[INDEX].field };
+            devices.iter_mut().zip(values).for_each(|(device, value)| *field(device) = *value);
+        }
+        macro_rules! each {
+            ($($index:literal)*) => { [$(set::<$index>),*] };
+        }
+        let loops: [fn(&mut [Device], &[f64]); ALL.len()] = each!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15);
+        loops[index](devices, values);
     }
-    macro_rules! each {
-        ($($index:literal)*) => { [$(set::<$index>),*] };
-    }
-    each!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15)
-};
+}

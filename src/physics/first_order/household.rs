@@ -1,22 +1,12 @@
 //! What the people around a device do to it: the room that they keep, and the door, the food and the tap.
 
-use crate::device::Device;
+use crate::{
+    device::Device,
+    laws::{DAY, Profile},
+};
 
-const DAY: f64 = 86_400.0;
 /// The most kinds of event in one group.
-pub(crate) const EVENT_KINDS: usize = 3;
-
-/// A value for each hour of the day from midnight, joined by straight lines between the hours' middles.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Profile(pub [f64; 24]);
-
-impl Profile {
-    pub fn at(&self, time: f64) -> f64 {
-        let hours = ((time - DAY * (time / DAY).floor()) / 3600.0 + 23.5).max(0.0);
-        let (from, to) = (self.0[hours as usize % 24], self.0[(hours as usize + 1) % 24]);
-        from + (to - from) * hours.fract()
-    }
-}
+pub(super) const EVENT_KINDS: usize = crate::physics::JUMP_KINDS;
 
 /// The room that each device stands in. Unheated it follows the weather, and heating lifts it towards the
 /// temperature that its household keeps.

@@ -2,7 +2,7 @@
 
 use fearless_simd::{f32x16, i32x16, prelude::*};
 
-use super::{block::WORD, prefetch::fetch_ahead};
+use super::{WORD, prefetch::fetch_ahead};
 
 /// Each lane holds two devices, sixteen slots apart.
 #[derive(Clone, Copy)]
@@ -10,7 +10,7 @@ use super::{block::WORD, prefetch::fetch_ahead};
 struct Levels([[i32; 16]; 2]);
 
 /// The values are `least` and 65,535 even steps above it. A range of no width takes no memory.
-pub(super) struct Coarse {
+pub(crate) struct Coarse {
     least: f32,
     step: f32,
     words: Vec<Levels>,

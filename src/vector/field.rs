@@ -4,12 +4,12 @@ use std::ops::{Index, IndexMut};
 
 use fearless_simd::{f32x16, prelude::*};
 
-use super::{block::WORD, prefetch::fetch_ahead};
+use super::{WORD, prefetch::fetch_ahead};
 
 /// The numbers of the devices of a word, as four vectors.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
-pub(super) struct Lanes(pub [[f32; 16]; 4]);
+pub(crate) struct Lanes(pub [[f32; 16]; 4]);
 
 impl Lanes {
     #[inline(always)]
@@ -21,7 +21,7 @@ impl Lanes {
 /// A parameter that all devices share is held as one word, and costs no memory traffic. Such a field is
 /// read with [`Self::word`], [`Self::shared_vector`] and [`Self::of`].
 #[derive(Clone)]
-pub(super) struct Field(pub Vec<Lanes>);
+pub(crate) struct Field(pub Vec<Lanes>);
 
 impl Field {
     pub fn zeros(words: usize) -> Self {
@@ -45,6 +45,11 @@ impl Field {
     #[inline(always)]
     pub fn shared_vector<S: Simd>(&self, simd: S, word: usize, part: usize) -> f32x16<S> {
         self.word(word).vector(simd, part)
+    }
+
+    #[inline(always)]
+    pub fn store<S: Simd>(&mut self, word: usize, part: usize, values: f32x16<S>) {
+        values.store_array(&mut self.0[word].0[part]);
     }
 
     pub fn of(&self, slot: usize) -> f32 {

@@ -4,7 +4,7 @@ const CACHE_LINE: usize = 64;
 
 /// Asks the processor to have `values` in its cache soon. It changes no result.
 #[inline(always)]
-pub(super) fn prefetch<T>(values: &[T]) {
+pub(crate) fn prefetch<T>(values: &[T]) {
     for offset in (0..size_of_val(values)).step_by(CACHE_LINE) {
         let line = values.as_ptr().cast::<i8>().wrapping_add(offset);
         #[cfg(target_arch = "x86_64")]
@@ -19,7 +19,7 @@ pub(super) fn prefetch<T>(values: &[T]) {
 
 /// Fetches the word that a pass now at `word` will soon need, from this block or the following one.
 #[inline(always)]
-pub(super) fn fetch_ahead<T>(words: &[T], following: &[T], word: usize) {
+pub(crate) fn fetch_ahead<T>(words: &[T], following: &[T], word: usize) {
     const LEAD: usize = 10;
     if let Some(soon) = words.get(word + LEAD).or_else(|| following.get(word + LEAD - words.len())) {
         prefetch(std::slice::from_ref(soon));

@@ -1,0 +1,115 @@
+//! How the parameters of a group's appliances vary, whatever kind of appliance they are.
+
+mod law;
+mod parameter;
+mod profile;
+
+pub(crate) use law::Law;
+pub(crate) use parameter::{CELSIUS, Parameter, Parameters, read_celsius};
+pub(crate) use profile::{DAY, Profile};
+
+use crate::{error::Result, input::json::Object, random::Stream};
+
+/// A law for each parameter of a `T`.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Laws<T> {
+    /// With every parameter at its median.
+    pub median: T,
+    /// The laws of the parameters that vary, by rising position in [`Parameters::ALL`].
+    varying: Vec<(usize, Law)>,
+}
+
+impl<T: Parameters> Laws<T> {
+    /// No parameter varies.
+    pub fn fixed(median: T) -> Self {
+        Self { median, varying: Vec::new() }
+    }
+
+    pub fn set(&mut self, parameter: &Parameter<T>, law: Law) {
+        *(parameter.field)(&mut self.median) = law.quantile(0.5);
+        self.varying.retain(|(index, _)| *index != parameter.position());
+        if law.varies() {
+            self.varying.push((parameter.position(), law));
+            self.varying.sort_by_key(|(index, _)| *index);
+        }
+    }
+
+    /// Reads the laws that `object` must have under these parameters' keys.
+    pub fn read(&mut self, object: &Object, parameters: &[Parameter<T>]) -> Result<()> {
+        for parameter in parameters {
+            let law = Law::read(object.require(parameter.key)?, parameter.file_range())?;
+            self.set(parameter, law.converted(parameter.scale, parameter.offset));
+        }
+        Ok(())
+    }
+
+    /// Likewise those that it may have.
+    pub fn read_given(&mut self, object: &Object, parameters: &[Parameter<T>]) -> Result<()> {
+        let mut given = parameters.iter().filter(|parameter| object.get(parameter.key).is_some());
+        given.try_for_each(|parameter| self.read(object, &[*parameter]))
+    }
+
+    pub fn varies(&self, parameter: &Parameter<T>) -> bool {
+        self.varying.iter().any(|&(index, _)| index == parameter.position())
+    }
+
+    /// With the nth varying parameter at the quantile `share(n)`.
+    fn at(&self, share: impl Fn(usize) -> f64) -> T {
+        let mut drawn = self.median;
+        for (nth, (index, law)) in self.varying.iter().enumerate() {
+            *(T::ALL[*index].field)(&mut drawn) = law.quantile(share(nth));
+        }
+        drawn
+    }
+
+    /// With every parameter at the same quantile.
+    pub fn at_quantile(&self, share: f64) -> T {
+        self.at(|_| share)
+    }
+
+    /// The random ones from number `first` on. A parameter's draw does not depend on which others vary.
+    #[inline(always)]
+    pub fn draw<const N: usize>(&self, stream: Stream, first: u64, drawn: &mut [T; N]) {
+        let mut values = [0.0; N];
+        drawn.fill(self.median);
+        for (index, law) in &self.varying {
+            let stream = stream.fork(*index as u64);
+            for (value, number) in values.iter_mut().zip(first..) {
+                *value = stream.fork(number).uniform();
+            }
+            law.to_quantiles(&mut values);
+            T::set_each(*index, drawn, &values);
+        }
+    }
+
+    /// Up to `count` that cover the laws evenly (a Hammersley set), for taking means.
+    pub fn sample(&self, count: usize) -> Vec<T> {
+        let count = if self.varying.is_empty() { 1 } else { count };
+        let mut primes = (2..).filter(|&number| (2..number).all(|factor| number % factor != 0));
+        // Ranks, not the radical inverses themselves, so that each parameter's own law is met exactly.
+        let shares: Vec<Vec<f64>> = (0..self.varying.len())
+            .map(|nth| {
+                let mut order: Vec<usize> = (0..count).collect();
+                if let Some(base) = (nth > 0).then(|| primes.next()).flatten() {
+                    order.sort_by_cached_key(|&point| radical_inverse(point, base).to_bits());
+                }
+                let mut shares = vec![0.0; count];
+                for (rank, point) in order.into_iter().enumerate() {
+                    shares[point] = (rank as f64 + 0.5) / count as f64;
+                }
+                shares
+            })
+            .collect();
+        (0..count).map(|point| self.at(|nth| shares[nth][point])).collect()
+    }
+}
+
+fn radical_inverse(mut index: usize, base: usize) -> f64 {
+    let (mut inverse, mut place) = (0.0, 1.0);
+    while index > 0 {
+        place /= base as f64;
+        inverse += (index % base) as f64 * place;
+        index /= base;
+    }
+    inverse
+}

@@ -1,0 +1,263 @@
+//! A block of first-order devices, and its vector pass.
+
+use std::{ops::Range, slice, sync::Arc};
+
+use fearless_simd::{f32x16, prelude::*};
+
+use super::{
+    FirstOrder,
+    surroundings::{Habits, Surroundings},
+};
+use crate::{
+    device::Kind,
+    physics::{self, AnyArrays, CHANNELS, Pass, Seeds, Situation, Thermostat},
+    random::{LaneKey, Purpose},
+    vector::{Dither, Field, WORD, pack, prefetch, slots, unpack},
+};
+
+/// What never changes about a block's devices. Copies of a population share it.
+pub(super) struct Constants {
+    pub kind: Kind,
+    /// The share of the way to its equilibrium that a device covers in a tick.
+    pub decay: Field,
+    /// How much running for a tick lowers the demand, K.
+    pub gain: Field,
+    /// The rated electric power, and the rated thermal power if there is a backup heater; in power units.
+    pub power: Vec<u32>,
+    pub thermal_power: Vec<u32>,
+    pub thermostat: Thermostats,
+    pub surroundings: Surroundings,
+}
+
+/// Set-points, bands and noise, which are mostly the same across a group.
+pub(super) struct Thermostats {
+    /// Whether any of them varies.
+    pub differ: bool,
+    pub half_band: Field,
+    /// The standard deviation that a tick adds.
+    pub noise: Field,
+    /// The device's set-point as a demand on the group's median device.
+    pub shift: Field,
+}
+
+#[derive(Clone)]
+pub(crate) struct Arrays {
+    pub(super) constants: Arc<Constants>,
+    /// What each thermostat reads: kelvin from its own set-point, where `f32` is fine enough.
+    pub(super) demand: Field,
+    /// The same for each second thermal mass; empty without one.
+    pub(super) mass: Field,
+}
+
+/// What the devices of one group share in one tick, as demands on the group's median device.
+#[derive(Clone, Copy)]
+pub(crate) struct Tick {
+    /// Where a resting device settles.
+    pub(super) resting: f32,
+    capacity: f32,
+    /// The middle of the band.
+    offset: f32,
+    backed_up: bool,
+    noisy: bool,
+    noise: LaneKey,
+    habits: Option<Habits>,
+    pub dither: Dither,
+}
+
+impl Tick {
+    pub(super) fn new(group: &FirstOrder, situation: &Situation, seeds: Seeds, number: u64) -> Self {
+        let (device, drive) = (&group.median, group.drive(situation));
+        let slowest = device.resistance * (device.capacitance + device.mass_capacitance);
+        Self {
+            resting: device.demand(drive.ambient(device)) as f32,
+            capacity: drive.output.capacity as f32,
+            offset: (device.kind.sign() * situation.offset) as f32,
+            backed_up: drive.output.backup > 0.0,
+            noisy: device.noise_variance > 0.0,
+            noise: LaneKey::new(seeds.stream(Purpose::Noise).fork(number)),
+            habits: Habits::new(
+                group,
+                &drive,
+                situation.time_step,
+                seeds.stream(Purpose::Events).fork(number),
+            ),
+            dither: Dither::new(situation.time_step / slowest, number),
+        }
+    }
+}
+
+impl physics::Arrays for Arrays {
+    type Tick = Tick;
+
+    fn of(any: &AnyArrays) -> Option<&Self> {
+        #[allow(irrefutable_let_patterns)]
+        if let AnyArrays::FirstOrder(arrays) = any { Some(arrays) } else { None }
+    }
+
+    #[inline(always)]
+    fn heat<S: Simd>(&mut self, simd: S, tick: &Tick, mut pass: Pass, following: Option<&Self>) {
+        match (tick.noisy, self.constants.thermostat.differ || tick.dither.is_active()) {
+            (false, false) => self.heat_flow::<S, false, false>(simd, tick, &mut pass, following),
+            (true, false) => self.heat_flow::<S, true, false>(simd, tick, &mut pass, following),
+            (false, true) => self.heat_flow::<S, false, true>(simd, tick, &mut pass, following),
+            (true, true) => self.heat_flow::<S, true, true>(simd, tick, &mut pass, following),
+        }
+        if let Some(habits) = &tick.habits {
+            self.add_habits(simd, pass.first, following, tick, habits);
+        }
+        self.exchange_heat(simd, pass.debt, following, tick.dither);
+    }
+
+    #[inline(always)]
+    fn thermostat<S: Simd>(&self, simd: S, tick: &Tick, word: usize, part: usize) -> Thermostat<S> {
+        Thermostat {
+            demand: self.demand.vector(simd, word, part),
+            offset: f32x16::splat(simd, tick.offset),
+            half_band: self.constants.thermostat.half_band.shared_vector(simd, word, part),
+        }
+    }
+
+    #[inline(always)]
+    fn heating(&self, _: usize) -> u64 {
+        if self.constants.kind == Kind::Heating { u64::MAX } else { 0 }
+    }
+
+    #[inline(always)]
+    fn work_and_decay<S: Simd>(
+        &self,
+        simd: S,
+        tick: &Tick,
+        word: usize,
+        part: usize,
+    ) -> (f32x16<S>, f32x16<S>) {
+        let Constants { gain, decay, .. } = &*self.constants;
+        (gain.vector(simd, word, part) * tick.capacity, decay.vector(simd, word, part))
+    }
+
+    #[inline(always)]
+    fn add_demand<S: Simd>(&mut self, word: usize, part: usize, change: f32x16<S>, dither: Dither) {
+        self.demand.store(word, part, dither.add(self.demand.vector(change.simd, word, part), change));
+    }
+
+    #[inline(always)]
+    fn warmth_and_discomfort<S: Simd>(
+        &self,
+        _: &Tick,
+        word: usize,
+        part: usize,
+        debt: f32x16<S>,
+        _: u64,
+    ) -> (f32x16<S>, f32x16<S>) {
+        let demand = self.demand.vector(debt.simd, word, part) + debt;
+        let shift = self.constants.thermostat.shift.shared_vector(debt.simd, word, part);
+        ((demand + shift) * self.constants.kind.sign() as f32, demand.abs())
+    }
+
+    fn warmth(&self, slot: usize, debt: f32) -> f64 {
+        let demand =
+            f64::from(self.demand[slot] + debt) + f64::from(self.constants.thermostat.shift.of(slot));
+        self.constants.kind.sign() * demand
+    }
+
+    #[inline(always)]
+    fn ratings(&self) -> &[u32] {
+        &self.constants.power
+    }
+
+    #[inline(always)]
+    fn varying_power<S: Simd>(
+        &self,
+        _: S,
+        tick: &Tick,
+        words: Range<usize>,
+        on: &[u64],
+        _: &[u64],
+    ) -> [u64; CHANNELS] {
+        let mut channels = [0; CHANNELS];
+        if tick.backed_up {
+            let running = words.flat_map(|word| slots(word, on[word]));
+            channels[1] = running.map(|slot| u64::from(self.constants.thermal_power[slot])).sum();
+        }
+        channels
+    }
+
+    #[inline(always)]
+    fn prefetch_constants(&self) {
+        prefetch(slice::from_ref(&*self.constants));
+    }
+
+    fn state(&self) -> (Vec<&Field>, Vec<&[u64]>) {
+        (vec![&self.demand, &self.mass], Vec::new())
+    }
+
+    fn state_mut(&mut self) -> (Vec<&mut Field>, Vec<&mut [u64]>) {
+        (vec![&mut self.demand, &mut self.mass], Vec::new())
+    }
+}
+
+impl Arrays {
+    /// `GENERAL` allows for thermostats that differ, and for a dither.
+    #[inline(always)]
+    fn heat_flow<S: Simd, const NOISY: bool, const GENERAL: bool>(
+        &mut self,
+        simd: S,
+        tick: &Tick,
+        pass: &mut Pass,
+        following: Option<&Self>,
+    ) {
+        let (constants, next) = (&*self.constants, &mut *pass.next);
+        let words = next.len();
+        let (modes, present) = (&pass.modes[..words], &pass.present[..words]);
+        let (decay, gain) = (&constants.decay.0[..words], &constants.gain.0[..words]);
+        let thermostat = &constants.thermostat;
+        let splat = |value: f32| f32x16::splat(simd, value);
+        let (offset, resting, capacity) = (splat(tick.offset), splat(tick.resting), splat(tick.capacity));
+        let (half_band, noise) = (splat(thermostat.half_band[0]), splat(thermostat.noise[0]));
+        let mut draws = tick.noise.draws(simd, pass.first);
+        for word in 0..words {
+            if let Some(following) = following {
+                let theirs = &*following.constants;
+                self.demand.fetch_ahead(&following.demand, word);
+                constants.decay.fetch_ahead(&theirs.decay, word);
+                constants.gain.fetch_ahead(&theirs.gain, word);
+                if GENERAL {
+                    thermostat.half_band.fetch_ahead(&theirs.thermostat.half_band, word);
+                    thermostat.noise.fetch_ahead(&theirs.thermostat.noise, word);
+                    thermostat.shift.fetch_ahead(&theirs.thermostat.shift, word);
+                }
+            }
+            let demand = &mut self.demand.0[word];
+            let (mut above, mut below) = (0, 0);
+            let normals = if NOISY { draws.normal() } else { [offset; 4] };
+            for (part, normal) in normals.into_iter().enumerate() {
+                let (half_band, noise, resting) = if GENERAL {
+                    (
+                        thermostat.half_band.shared_vector(simd, word, part),
+                        thermostat.noise.shared_vector(simd, word, part),
+                        resting - thermostat.shift.shared_vector(simd, word, part),
+                    )
+                } else {
+                    (half_band, noise, resting)
+                };
+                let x = demand.vector(simd, part);
+                above |= pack(x.simd_gt(offset + half_band), part);
+                below |= pack(x.simd_lt(offset - half_band), part);
+                let drift = decay[word].vector(simd, part) * (resting - x);
+                let work = gain[word].vector(simd, part) * capacity;
+                let mut change = unpack(simd, modes[word], part).select(drift - work, drift);
+                if NOISY {
+                    change += normal * noise;
+                }
+                // One rounding at the temperature's size, however small the change.
+                if GENERAL { tick.dither.add(x, change) } else { x + change }
+                    .store_array(&mut demand.0[part]);
+            }
+            next[word] = (next[word] | above) & !below & present[word];
+            // The power of the first device to switch is needed after this pass, and is seldom in the cache.
+            let flips = next[word] ^ modes[word];
+            let slot =
+                std::hint::select_unpredictable(flips == 0, 0, word * WORD + flips.trailing_zeros() as usize);
+            prefetch(&constants.power[slot..=slot]);
+        }
+    }
+}

@@ -1,0 +1,100 @@
+//! What every kind of appliance has to say of a whole group.
+
+use std::sync::Arc;
+
+use super::{AnyTick, CHANNELS, Cluster, Drawn, Likeness, Order, Seeds};
+use crate::{device::Device, random::Stream, weather::Weather};
+
+/// The state of a fleet at the start.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Start {
+    /// The stationary state under the start inputs.
+    Steady,
+    /// Temperatures normal around the set-point.
+    Synchronised {
+        /// The chance that a device runs.
+        on_fraction: f64,
+        /// Standard deviation, K.
+        temperature_spread: f64,
+    },
+}
+
+/// What a group meets during one tick, or at one moment.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Situation {
+    /// The weather moves evenly from the first to the second.
+    pub weather_before: Weather,
+    pub weather: Weather,
+    /// Per unit.
+    pub voltage: f64,
+    /// Added to the set-points, K.
+    pub offset: f64,
+    /// When it begins, in seconds since 1 January.
+    pub time: f64,
+    /// 0 for a moment.
+    pub time_step: f64,
+}
+
+impl Situation {
+    pub fn middle(&self) -> f64 {
+        self.time + 0.5 * self.time_step
+    }
+}
+
+/// What turns the sums of a group's ratings into power.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Supply {
+    pub live: bool,
+    /// Real and reactive power for each watt in a channel.
+    pub real: [f64; CHANNELS],
+    pub reactive: [f64; CHANNELS],
+    /// The share of its idle power that every device draws.
+    pub idle: f64,
+}
+
+/// The power, W, that a group's mean device settles to in a situation, with ticks of the length given.
+pub(crate) type SteadyPower = Arc<dyn Fn(&Situation, f64) -> f64 + Send + Sync>;
+
+pub(crate) trait GroupPhysics {
+    /// The median appliance as its thermostat sees it. Temperatures are held relative to its set-point.
+    fn median(&self) -> &Device;
+
+    /// The variance that events add to the median's demand, K²/s.
+    fn event_noise(&self, situation: &Situation) -> f64;
+
+    /// Whether the time of day matters.
+    fn has_habits(&self) -> bool;
+
+    /// Whether its equivalents may give jumps.
+    fn has_jumps(&self) -> bool;
+
+    fn supply(&self, situation: &Situation) -> Supply;
+
+    /// Whether one device in a thousand would ever start, if the situation lasted.
+    fn is_needed(&self, situation: &Situation) -> bool;
+
+    /// Whether the median device could not reach its band, however long it ran.
+    fn is_overloaded(&self, situation: &Situation) -> bool;
+
+    /// It is made from about `count` devices that cover the laws evenly.
+    fn steady_power(&self, count: usize) -> SteadyPower;
+
+    /// The first and last deciles of the parameters that are not at their defaults, by name.
+    fn deciles(&self) -> Vec<(&'static str, [f64; 2])>;
+
+    /// Those parameters of the first word of devices that `stream` gives, device by device.
+    fn first_drawn(&self, stream: Stream) -> Vec<(&'static str, [f64; 1])>;
+
+    /// Draws a block of devices and their start.
+    fn draw(&self, order: &Order) -> Drawn;
+
+    /// What the vector pass of tick `number` needs.
+    fn tick(&self, situation: &Situation, seeds: Seeds, number: u64) -> AnyTick;
+
+    /// At most `count` clusters of like devices, whose shares sum to `share`.
+    fn clusters(&self, share: f64, count: usize, likeness: Likeness, time_step: f64) -> Vec<Cluster>;
+
+    /// The squared coefficient of variation of the frequency at which the devices cycle.
+    fn period_variation(&self) -> f64;
+}

@@ -1,0 +1,173 @@
+//! The kinds of appliance. Each has a folder that holds all there is to know of it: its keys in the fleet
+//! file, its equations, its arrays and vector pass, its start, and the first-order device that stands for it.
+//!
+//! A new kind implements [`GroupPhysics`], [`Arrays`] and [`Equivalent`], and is added to the lists below.
+
+mod arrays;
+mod clustering;
+mod equivalent;
+pub(crate) mod first_order;
+mod group;
+
+use std::ops::{Deref, Range};
+
+pub(crate) use arrays::{Arrays, CHANNELS, Drawn, Order, POWER_UNIT, Pass, Seeds, Thermostat};
+pub use clustering::Likeness;
+pub(crate) use equivalent::{Cluster, Conditions, Consumption, Equivalent, JUMP_KINDS, Jump, Slow};
+use fearless_simd::{f32x16, prelude::*};
+use first_order::FirstOrder;
+pub use group::Start;
+pub(crate) use group::{GroupPhysics, Situation, SteadyPower, Supply};
+
+use crate::{
+    device::Device,
+    error::Result,
+    input::json::{Node, Object},
+    vector::{Dither, Field},
+};
+
+/// The physics of one group.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Physics {
+    FirstOrder(FirstOrder),
+}
+
+/// The devices of one block, of any kind.
+#[derive(Clone)]
+pub(crate) enum AnyArrays {
+    FirstOrder(first_order::Arrays),
+}
+
+/// What the devices of a group share in one tick, of any kind.
+#[derive(Clone, Copy)]
+pub(crate) enum AnyTick {
+    FirstOrder(first_order::Tick),
+}
+
+/// Evaluates an expression for whichever kind a value is, and the values that go with it.
+macro_rules! for_kind {
+    ($($rest:tt)*) => { for_one_of!([FirstOrder] $($rest)*) };
+}
+
+macro_rules! for_one_of {
+    ([$($kind:ident)*] $value:expr, $any:ident($inner:ident) => $body:expr) => {
+        match $value { $($any::$kind($inner) => $body,)* }
+    };
+    ([$($kind:ident)*] $value:expr, $any_tick:expr, ($arrays:ident, $tick:ident) => $body:expr) => {
+        #[allow(unreachable_patterns)]
+        match ($value, $any_tick) {
+            $((AnyArrays::$kind($arrays), AnyTick::$kind($tick)) => $body,)*
+            _ => unreachable!("a block gets the ticks of its own group"),
+        }
+    };
+}
+
+impl Physics {
+    /// Reads a group of a fleet file, which may also have the keys `common`. `defaults` supplies the noise
+    /// and the lockout that a first-order group leaves out.
+    pub fn read<'a>(node: &Node<'a>, common: &[&str], defaults: &Device) -> Result<(Self, Object<'a>)> {
+        let object = node.object(&[&first_order::keys()[..], common].concat())?;
+        Ok((Self::FirstOrder(FirstOrder::read(&object, defaults)?), object))
+    }
+
+    /// For the methods that are defined for first-order devices alone.
+    pub fn first_order(&self) -> Option<&FirstOrder> {
+        #[allow(irrefutable_let_patterns)]
+        if let Self::FirstOrder(physics) = self { Some(physics) } else { None }
+    }
+}
+
+impl Deref for Physics {
+    type Target = dyn GroupPhysics;
+
+    fn deref(&self) -> &Self::Target {
+        for_kind!(self, Self(physics) => physics)
+    }
+}
+
+/// [`Arrays`] says what each of these does.
+impl AnyArrays {
+    #[inline(always)]
+    pub fn heat<S: Simd>(&mut self, simd: S, tick: &AnyTick, pass: Pass, following: Option<&Self>) {
+        for_kind!(self, tick, (arrays, tick) => arrays.heat(simd, tick, pass, following.and_then(Arrays::of)));
+    }
+
+    #[inline(always)]
+    pub fn thermostat<S: Simd>(&self, simd: S, tick: &AnyTick, word: usize, part: usize) -> Thermostat<S> {
+        for_kind!(self, tick, (arrays, tick) => arrays.thermostat(simd, tick, word, part))
+    }
+
+    #[inline(always)]
+    pub fn heating(&self, word: usize) -> u64 {
+        for_kind!(self, Self(arrays) => arrays.heating(word))
+    }
+
+    #[inline(always)]
+    pub fn work_and_decay<S: Simd>(
+        &self,
+        simd: S,
+        tick: &AnyTick,
+        word: usize,
+        part: usize,
+    ) -> (f32x16<S>, f32x16<S>) {
+        for_kind!(self, tick, (arrays, tick) => arrays.work_and_decay(simd, tick, word, part))
+    }
+
+    #[inline(always)]
+    pub fn add_demand<S: Simd>(&mut self, word: usize, part: usize, change: f32x16<S>, dither: Dither) {
+        for_kind!(self, Self(arrays) => arrays.add_demand(word, part, change, dither));
+    }
+
+    #[inline(always)]
+    pub fn warmth_and_discomfort<S: Simd>(
+        &self,
+        tick: &AnyTick,
+        word: usize,
+        part: usize,
+        debt: f32x16<S>,
+        on: u64,
+    ) -> (f32x16<S>, f32x16<S>) {
+        for_kind!(self, tick, (arrays, tick) => arrays.warmth_and_discomfort(tick, word, part, debt, on))
+    }
+
+    pub fn warmth(&self, slot: usize, debt: f32) -> f64 {
+        for_kind!(self, Self(arrays) => arrays.warmth(slot, debt))
+    }
+
+    #[inline(always)]
+    pub fn ratings(&self) -> &[u32] {
+        for_kind!(self, Self(arrays) => arrays.ratings())
+    }
+
+    #[inline(always)]
+    pub fn varying_power<S: Simd>(
+        &self,
+        simd: S,
+        tick: &AnyTick,
+        words: Range<usize>,
+        on: &[u64],
+        barred: &[u64],
+    ) -> [u64; CHANNELS] {
+        for_kind!(self, tick, (arrays, tick) => arrays.varying_power(simd, tick, words, on, barred))
+    }
+
+    #[inline(always)]
+    pub fn prefetch_constants(&self) {
+        for_kind!(self, Self(arrays) => arrays.prefetch_constants());
+    }
+
+    pub fn state(&self) -> (Vec<&Field>, Vec<&[u64]>) {
+        for_kind!(self, Self(arrays) => arrays.state())
+    }
+
+    pub fn state_mut(&mut self) -> (Vec<&mut Field>, Vec<&mut [u64]>) {
+        for_kind!(self, Self(arrays) => arrays.state_mut())
+    }
+}
+
+impl AnyTick {
+    #[inline(always)]
+    pub fn dither(&self) -> Dither {
+        for_kind!(self, Self(tick) => tick.dither)
+    }
+}

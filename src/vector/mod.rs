@@ -1,0 +1,65 @@
+//! Devices laid out for vector instructions: an array for each number, and a bit for each flag.
+//!
+//! Passes use only operations that IEEE 754 defines exactly, sixteen lanes wide on every instruction set,
+//! so the results are the same bits everywhere.
+
+mod coarse;
+mod dither;
+mod field;
+mod prefetch;
+
+pub(crate) use coarse::Coarse;
+pub(crate) use dither::Dither;
+use fearless_simd::{f32x16, mask32x16, prelude::*};
+pub(crate) use field::Field;
+pub(crate) use prefetch::prefetch;
+
+/// Devices whose flags share one `u64`. Their numbers are four vectors, each a *part* of the word.
+pub(crate) const WORD: usize = 64;
+
+pub(crate) fn bit(words: &[u64], slot: usize) -> bool {
+    words[slot / WORD] >> (slot % WORD) & 1 == 1
+}
+
+pub(crate) fn set_bit(words: &mut [u64], slot: usize, value: bool) {
+    words[slot / WORD] = words[slot / WORD] & !(1 << (slot % WORD)) | u64::from(value) << (slot % WORD);
+}
+
+/// The slots of the bits that are set in `mask`, the mask of word number `word`.
+#[inline(always)]
+pub(crate) fn slots(word: usize, mut mask: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let slot = (mask != 0).then(|| word * WORD + mask.trailing_zeros() as usize);
+        mask &= mask.wrapping_sub(1);
+        slot
+    })
+}
+
+/// The sixteen bits of a word's mask that belong to one vector.
+#[inline(always)]
+pub(crate) fn unpack<S: Simd>(simd: S, mask: u64, part: usize) -> mask32x16<S> {
+    mask32x16::from_bitmask(simd, mask >> (16 * part) & 0xffff)
+}
+
+#[inline(always)]
+pub(crate) fn pack<S: Simd>(mask: mask32x16<S>, part: usize) -> u64 {
+    mask.to_bitmask() << (16 * part)
+}
+
+// These compare, since `min` and `max` treat signed zeros differently across processors.
+
+#[inline(always)]
+pub(crate) fn lesser<S: Simd>(a: f32x16<S>, b: f32x16<S>) -> f32x16<S> {
+    a.simd_gt(b).select(b, a)
+}
+
+#[inline(always)]
+pub(crate) fn greater<S: Simd>(a: f32x16<S>, b: f32x16<S>) -> f32x16<S> {
+    a.simd_lt(b).select(b, a)
+}
+
+/// Clamps to ±`limit`.
+#[inline(always)]
+pub(crate) fn within<S: Simd>(value: f32x16<S>, limit: f32x16<S>) -> f32x16<S> {
+    value.simd_gt(limit).select(limit, greater(value, -limit))
+}
