@@ -6,6 +6,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::layout::{Dynamics, Heat, Layout, Switching};
+use crate::device::Device;
 
 /// The most rungs below the margin. The time to climb n of them is uncertain by 1/√n.
 const RUNGS: f64 = 12.0;
@@ -47,8 +48,7 @@ impl Tick<'_> {
 impl Holds {
     /// Noise that is strong against the drift takes devices to the margin before their debt does, and then
     /// the classes' own account is as good.
-    pub fn suit(layout: &Layout) -> bool {
-        let device = &layout.cluster.device;
+    pub fn suit(device: &Device) -> bool {
         device.noise_variance * device.time_constant() < 0.15 * device.span() * device.deadband
     }
 

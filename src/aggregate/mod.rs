@@ -282,7 +282,7 @@ impl Aggregate {
         }
         for (index, ((layout, states), dynamics)) in parts.iter().zip(&self.dynamics).enumerate() {
             let (mass, next) = (&self.state.mass[states.clone()], &mut next[states.clone()]);
-            let Some(holds) = holds.get_mut(index).filter(|_| Holds::suit(layout)) else {
+            let Some(holds) = holds.get_mut(index).filter(|_| Holds::suit(&layout.cluster.device)) else {
                 dynamics.apply(layout, mass, next);
                 continue;
             };

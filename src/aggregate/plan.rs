@@ -3,6 +3,7 @@
 use super::{
     Method, Options, Resolution, Role,
     bins::{self, Bins},
+    holds::Holds,
     jumps::Jumping,
     layout::{Dynamics, Heat, Layout},
     markov::{self, Chain},
@@ -20,6 +21,8 @@ use crate::{
 /// Multiplications allowed for finding the stationary state, and for one tick.
 const START_LIMIT: f64 = 2e10;
 const TICK_LIMIT: f64 = 5e8;
+/// With relays on up to this share of the devices, the error after a hold stays under 3 % of the mean power.
+const FEW_RELAYS: f64 = 0.5;
 /// What a model holds for each state: masses, walks and scratch.
 pub(super) const BYTES_PER_STATE: usize = 120;
 
@@ -134,10 +137,17 @@ impl Plan<'_> {
         Ok(())
     }
 
-    /// A group's median device as its air sees it, with the noise of its events over a day.
+    /// A group's median device as its air sees it, with the noise of its events over a day. Jumps spread
+    /// devices far less within the band than noise of their variance would.
     fn typical(&self, group: &Group) -> Device {
-        let noise =
-            |hour: u32| group.event_noise(&self.setup.start_inputs.at(3600.0 * f64::from(hour))) / 24.0;
+        let jumps = self.setup.edition > 1
+            && self.role == Role::Plant
+            && self.options.method.is_whole()
+            && group.has_jumps();
+        let weight = if jumps { 0.1 } else { 1.0 };
+        let noise = |hour: u32| {
+            weight * group.event_noise(&self.setup.start_inputs.at(3600.0 * f64::from(hour))) / 24.0
+        };
         Device {
             noise_variance: group.median().noise_variance + (0..24).map(noise).sum::<f64>(),
             ..*group.median()
@@ -162,7 +172,7 @@ impl Plan<'_> {
         }
     }
 
-    /// Says when a simple method meets a fleet that it is known to get wrong.
+    /// Says when a method meets a fleet that it is known to get wrong.
     fn warn_of_misfit(&mut self, group: &Group, clusters: usize) {
         let device = &self.typical(group);
         // The squared coefficient of variation that noise gives the time to cross the band.
@@ -171,9 +181,17 @@ impl Plan<'_> {
             Method::Bins { .. } | Method::DiffusionAdvection { .. } if blur > 0.5 => {
                 "noise takes many devices out of the band"
             }
-            Method::DiffusionAdvection { .. } => return,
+            Method::Bins { .. } => "events and set-point steps take devices beyond the bins",
+            Method::DiffusionAdvection { .. } => "noise and spread act otherwise than as one diffusivity",
             _ if clusters == 1 && group.period_variation() > blur + 1e-6 => {
                 "the spread of periods damps oscillations more than noise does"
+            }
+            _ if self.options.relays.share > FEW_RELAYS && Holds::suit(group.median()) => {
+                return self.warnings.push(format!(
+                    "in the group {} relays leave debts that depend on each device's phase, which an aggregate holds only in the mean: \
+                     after a hold of many minutes the power may be off by 5 percent; Population avoids that",
+                    quoted(&group.name)
+                ));
             }
             _ => return,
         };

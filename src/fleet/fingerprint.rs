@@ -8,7 +8,7 @@ use crate::random::Purpose;
 ///
 /// | Edition | Differs from the one before |
 /// |---|---|
-/// | 2 | The limits on a filter's resolution and horizon count its work |
+/// | 2 | The limits on a filter's resolution and horizon count its work. An aggregate of devices with jumps has finer cells |
 pub(crate) const EDITION: u32 = 2;
 
 #[derive(Default)]

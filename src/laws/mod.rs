@@ -5,7 +5,7 @@ mod parameter;
 mod profile;
 
 pub(crate) use law::Law;
-pub(crate) use parameter::{CELSIUS, Parameter, Parameters, read_celsius};
+pub(crate) use parameter::{Parameter, Parameters, read_celsius};
 pub(crate) use profile::{DAY, Profile};
 
 use crate::{error::Result, input::json::Object, random::Stream};

@@ -6,7 +6,7 @@ use crate::{
 };
 
 /// [`Range::TEMPERATURE`] as a fleet file has it.
-pub(crate) const CELSIUS: Range = Range::new(-93.15, 126.85, "");
+const CELSIUS: Range = Range::new(-93.15, 126.85, "");
 
 /// A temperature in °C, as kelvin.
 pub(crate) fn read_celsius(node: &Node) -> Result<f64> {

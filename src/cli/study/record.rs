@@ -6,7 +6,7 @@ use statrs::distribution::{ContinuousCDF, StudentsT};
 
 use super::{Run, scoring::Scoring};
 use crate::{
-    Result,
+    Instance, Result,
     cli::{
         interruption::Interruption,
         output::cannot_write,
@@ -71,6 +71,9 @@ impl Record {
             }
             row.extend(requested);
             digest.push(&row);
+            if index + 1 == rows {
+                runs[0].system.instances.iter_mut().for_each(Instance::conclude);
+            }
             for warning in runs[0].system.instances.iter_mut().flat_map(|instance| instance.take_warnings()) {
                 bar.suspend(|| eprintln!("warning: {warning}"));
                 warnings.push(warning);
