@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::{error::Result, input::Range};
+
 /// What it is like outdoors.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -9,15 +11,23 @@ use serde::{Deserialize, Serialize};
 pub struct Weather {
     /// K.
     pub temperature: f64,
+    /// Global horizontal irradiance, W/m².
+    pub sun: f64,
 }
 
 impl Weather {
-    pub(crate) const NOMINAL: Self = Self { temperature: 305.15 };
+    pub(crate) const NOMINAL: Self = Self { temperature: 305.15, sun: 0.0 };
+    pub(crate) const SUN: Range = Range::new(0.0, 2000.0, "W/m2");
+
+    pub(crate) fn check(&self) -> Result<()> {
+        Range::TEMPERATURE.check("the ambient temperature", self.temperature)?;
+        Self::SUN.check("the solar irradiance", self.sun).map(drop)
+    }
 
     /// The share `share` of the way from here to `other`.
     pub(crate) fn towards(self, other: Self, share: f64) -> Self {
         let between = |from: f64, to: f64| from + share * (to - from);
-        Self { temperature: between(self.temperature, other.temperature) }
+        Self { temperature: between(self.temperature, other.temperature), sun: between(self.sun, other.sun) }
     }
 }
 

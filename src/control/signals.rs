@@ -14,6 +14,8 @@ pub struct Observation {
     pub measured_power: f64,
     /// K.
     pub ambient_temperature: f64,
+    /// Global horizontal, W/m².
+    pub solar_irradiance: f64,
     /// Hz.
     pub frequency: f64,
     /// The fleet's supply, per unit.
@@ -27,22 +29,23 @@ pub struct Observation {
 impl Observation {
     /// What it holds of the weather.
     pub fn weather(&self) -> Weather {
-        Weather { temperature: self.ambient_temperature }
+        Weather { temperature: self.ambient_temperature, sun: self.solar_irradiance }
     }
 
     /// This observation in other weather.
     pub fn in_weather(self, weather: Weather) -> Self {
-        Self { ambient_temperature: weather.temperature, ..self }
+        Self { ambient_temperature: weather.temperature, solar_irradiance: weather.sun, ..self }
     }
 }
 
 impl Default for Observation {
     fn default() -> Self {
-        let Inputs { ambient_temperature, frequency, voltage, .. } = Inputs::NOMINAL;
+        let Inputs { ambient_temperature, solar_irradiance, frequency, voltage, .. } = Inputs::NOMINAL;
         Self {
             power_request: 0.0,
             measured_power: 0.0,
             ambient_temperature,
+            solar_irradiance,
             frequency,
             voltage,
             release: false,

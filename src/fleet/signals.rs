@@ -15,6 +15,8 @@ pub const BINS: usize = 10;
 pub struct Inputs {
     /// K.
     pub ambient_temperature: f64,
+    /// Global horizontal, W/m².
+    pub solar_irradiance: f64,
     /// Added to every device's set-point, K.
     pub setpoint_offset: f64,
     /// For each bin, the chance that a device switches in this tick: on if positive, off if negative.
@@ -30,6 +32,7 @@ pub struct Inputs {
 impl Inputs {
     pub(crate) const NOMINAL: Self = Self {
         ambient_temperature: Weather::NOMINAL.temperature,
+        solar_irradiance: Weather::NOMINAL.sun,
         setpoint_offset: 0.0,
         switch_probability: [0.0; BINS],
         frequency: 50.0,
@@ -42,12 +45,12 @@ impl Inputs {
 
     /// The inputs that are weather.
     pub fn weather(&self) -> Weather {
-        Weather { temperature: self.ambient_temperature }
+        Weather { temperature: self.ambient_temperature, sun: self.solar_irradiance }
     }
 
     /// These inputs in other weather.
     pub fn in_weather(self, weather: Weather) -> Self {
-        Self { ambient_temperature: weather.temperature, ..self }
+        Self { ambient_temperature: weather.temperature, solar_irradiance: weather.sun, ..self }
     }
 
     /// What they mean to the physics at one moment, in seconds since 1 January.
@@ -57,7 +60,7 @@ impl Inputs {
     }
 
     pub(crate) fn check(&self) -> Result<()> {
-        Range::TEMPERATURE.check("the ambient temperature", self.ambient_temperature)?;
+        self.weather().check()?;
         Self::OFFSET.check("the set-point offset", self.setpoint_offset)?;
         Self::FREQUENCY.check("the frequency", self.frequency)?;
         Self::VOLTAGE.check("the voltage, per unit,", self.voltage)?;

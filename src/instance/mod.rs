@@ -272,6 +272,12 @@ impl Instance {
         crate::units::setup(&self.now.values, self.now.clock.start, &mut self.warnings)
     }
 
+    /// The weather that its inputs hold.
+    #[cfg(feature = "cli")]
+    pub(crate) fn weather(&self) -> crate::fleet::Weather {
+        crate::units::weather(&self.now.values)
+    }
+
     /// Seconds since 1 January.
     pub fn time(&self) -> f64 {
         self.now.clock.now

@@ -27,6 +27,7 @@ const MEASURES: &[Measure] = &[
     measure("Hz", "Frequency", [0, 0, -1, 0], &[]),
     measure("K", "Temperature", [0, 0, 0, 1], &[("degC", 1.0, -273.15)]),
     measure("W", "Power", [1, 2, -3, 0], &[("kW", 1e-3, 0.0), ("MW", 1e-6, 0.0)]),
+    measure("W/m2", "Irradiance", [1, 0, -3, 0], &[]),
     measure("var", "ReactivePower", [1, 2, -3, 0], &[("kvar", 1e-3, 0.0)]),
     measure("J", "Energy", [1, 2, -2, 0], &[("kWh", 1.0 / 3.6e6, 0.0)]),
     measure("K/s", "TemperatureRate", [0, 0, -1, 1], &[]),

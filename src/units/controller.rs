@@ -74,7 +74,7 @@ variables! { pub(super) SHARED:
     SATURATED = Variable::output(Output::Saturated, "saturated", any(""), &[], "1 if the last command cannot meet the target, and otherwise 0");
     POWER_REQUEST = Variable::input(221, "powerRequest", real(0.0, Range::POWER), "Power wanted above the baseline");
     TARGET_POWER = Variable::output(Output::TargetPower, "targetPower", any("W"),
-        &[plant::AMBIENT_TEMPERATURE.reference, plant::FREQUENCY.reference, POWER_REQUEST.reference, RELEASE.reference],
+        &[plant::AMBIENT_TEMPERATURE.reference, plant::FREQUENCY.reference, plant::SOLAR_IRRADIANCE.reference, POWER_REQUEST.reference, RELEASE.reference],
         "Power that the request of the last tick asked of the fleet");
     SETPOINT_OFFSET = Variable::output(Output::SetpointOffset, "setpointOffset", any("K"), &[], "Set-point offset for every device");
 }

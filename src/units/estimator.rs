@@ -44,8 +44,8 @@ variables! { pub(super) OWN:
         "Electric energy that went into taking the devices past their own set-points; negative if they fall short");
     MEASURED_POWER = Variable::input(220, "measuredPower", Domain::Measurement { start: 0.0, range: Range::POWER },
         "The fleet's metered power; NaN if it is missing");
-    BASELINE_POWER = Variable::output(Output::BaselinePower, "baselinePower", any("W"), &[plant::AMBIENT_TEMPERATURE.reference],
-        "Power that the fleet settles to when left alone at this ambient temperature");
+    BASELINE_POWER = Variable::output(Output::BaselinePower, "baselinePower", any("W"), &[plant::AMBIENT_TEMPERATURE.reference, plant::SOLAR_IRRADIANCE.reference],
+        "Power that the fleet settles to when left alone in this weather");
 }
 
 #[derive(Clone)]

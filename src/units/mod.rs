@@ -20,7 +20,10 @@ mod virtual_power_plant;
 
 pub(crate) use common::fleet::FLEET;
 #[cfg(feature = "cli")]
-pub(crate) use common::fleet::{FLEET_FORMAT, TIME_STEP, setup};
+pub(crate) use common::{
+    fleet::{FLEET_FORMAT, TIME_STEP, setup},
+    plant::weather,
+};
 use serde::{Serialize, de::DeserializeOwned};
 
 use crate::{

@@ -13,8 +13,8 @@ const BASELINE_PERIOD: f64 = 300.0;
 
 pub(super) struct Scoring {
     card: Scorecard,
-    /// The columns of the power, baseline, release, frequency, voltage, ambient, starts and discomfort.
-    columns: [Option<usize>; 8],
+    /// The columns of the power, baseline, release, frequency, voltage, starts and discomfort.
+    columns: [Option<usize>; 7],
     demand: Option<Demand>,
     own_baseline: Option<Baseline>,
     /// The last of those, and the time from which the next is due.
@@ -31,16 +31,8 @@ impl Scoring {
         let responds = parameter("frequencyResponseShare") > 0.0 || parameter("frequencyGain") > 0.0;
         let containment = responds.then(|| (parameter("nominalFrequency"), parameter("frequencyDeadband")));
         let devices = parameter("deviceCount");
-        let names = [
-            "power",
-            "baselinePower",
-            "release",
-            "frequency",
-            "voltage",
-            "ambientTemperature",
-            "starts",
-            "outsideComfortShare",
-        ];
+        let names =
+            ["power", "baselinePower", "release", "frequency", "voltage", "starts", "outsideComfortShare"];
         let columns =
             names.map(|name| run.column(name).filter(|_| name != "release" || run.study.mentions(name)));
         let needs_baseline = columns[1].is_none() && (responds || run.study.mentions("voltage"));
@@ -58,12 +50,15 @@ impl Scoring {
 
     /// What is known of the step that begins at the run's row. It takes every row, in order.
     pub fn sample(&mut self, run: &Run) -> Sample {
-        let [power, baseline, release, frequency, voltage, ambient, starts, outside_comfort] =
+        let [power, baseline, release, frequency, voltage, starts, outside_comfort] =
             self.columns.map(|at| at.map(|at| run.row[at]));
         let time = run.row[0];
-        if let (Some(own), Some(ambient), true) = (&mut self.own_baseline, ambient, time >= self.held.1) {
+        if let Some(baseline) = &mut self.own_baseline
+            && time >= self.held.1
+            && let Some(fleet) = run.system.find("ambientTemperature")
+        {
             self.held =
-                (own.power(crate::fleet::Weather { temperature: ambient }, time), time + BASELINE_PERIOD);
+                (baseline.power(run.system.instances[fleet.unit].weather(), time), time + BASELINE_PERIOD);
         }
         let deviation = self.containment.zip(frequency).map_or(0.0, |((nominal, deadband), frequency)| {
             let deviation = frequency_deviation(frequency, nominal);

@@ -13,7 +13,12 @@ use crate::{
 
 const NOMINAL: Inputs = Inputs::NOMINAL;
 /// The inputs that a steady start settles under.
-pub const AT_START: &[u32] = &[AMBIENT_TEMPERATURE.reference, SETPOINT_OFFSET.reference, VOLTAGE.reference];
+pub const AT_START: &[u32] = &[
+    AMBIENT_TEMPERATURE.reference,
+    SETPOINT_OFFSET.reference,
+    VOLTAGE.reference,
+    SOLAR_IRRADIANCE.reference,
+];
 
 variables! { pub PARAMETERS:
     METER_NOISE = Variable::parameter(40, "meterNoise", real(0.005, Range::SHARE),
@@ -35,6 +40,8 @@ variables! { pub PARAMETERS:
 variables! { pub WEATHER:
     AMBIENT_TEMPERATURE = Variable::input(200, "ambientTemperature", real(NOMINAL.ambient_temperature, Range::TEMPERATURE),
         "Temperature around the devices");
+    SOLAR_IRRADIANCE = Variable::input(205, "solarIrradiance", real(NOMINAL.solar_irradiance, Weather::SUN),
+        "Global horizontal irradiance; only houses take it in");
 }
 
 variables! { pub SUPPLY:
@@ -78,7 +85,7 @@ variables! { pub BOUNDARY:
 }
 
 pub fn weather(values: &Values) -> Weather {
-    Weather { temperature: values.real(&AMBIENT_TEMPERATURE) }
+    Weather { temperature: values.real(&AMBIENT_TEMPERATURE), sun: values.real(&SOLAR_IRRADIANCE) }
 }
 
 pub fn inputs(values: &Values) -> Inputs {
