@@ -418,7 +418,8 @@ pub unsafe extern "C" fn thermofleet_restore(
 }
 
 /// Copies each device's temperature in K, and 1 or 0 for whether it runs, from a Population or a
-/// VirtualPowerPlant. Devices come group by group. `count` is deviceCount; either array may be NULL.
+/// VirtualPowerPlant. Devices come group by group. `count` is deviceCount, or sampleSize if that is set
+/// and less; either array may be NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn thermofleet_devices(
     instance: *mut ThermofleetInstance,
@@ -430,7 +431,10 @@ pub unsafe extern "C" fn thermofleet_devices(
         call(instance, |own| {
             let population = own.instance.population()?;
             if count != population.device_count() as usize {
-                refuse!("count is {count}, but must equal deviceCount, {}", population.device_count());
+                refuse!(
+                    "count is {count}, but must equal deviceCount, or sampleSize if that is set and less: {}",
+                    population.device_count()
+                );
             }
             if !temperatures.is_null() {
                 ffi::fill(temperatures, count, population.devices().map(|device| device.0), "temperatures")?;

@@ -36,7 +36,7 @@ const BATCH: u64 = 64;
 const LEAST_DEVICE_SIZE: usize = 16;
 const GREATEST_DEVICE_SIZE: usize = 96;
 
-/// How a population is run. Only `relays` and `first_device` change its results.
+/// How a population is run. Only `relays`, `first_device` and `sample_size` change its results.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Options {
@@ -44,6 +44,8 @@ pub struct Options {
     pub relays: Relays,
     /// The number of the first device. Populations over adjoining ranges add up to the whole exactly.
     pub first_device: u32,
+    /// If not 0, at most so many devices are simulated, and their sums are scaled to the whole fleet.
+    pub sample_size: u32,
     /// The most threads to use.
     pub threads: usize,
     /// The widest vector instructions to use.
@@ -64,12 +66,19 @@ pub enum Instructions {
 
 impl Options {
     pub(crate) const THREADS: Range = Range::new(1.0, 256.0, "");
+    pub(crate) const SAMPLE_SIZE: Range = Range { min: 0.0, ..Setup::DEVICE_COUNT };
     pub(crate) const FIRST_DEVICE: Range = Range::new(0.0, 2e9, "");
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { relays: Relays::NONE, first_device: 0, threads: 1, instructions: Instructions::Widest }
+        Self {
+            relays: Relays::NONE,
+            first_device: 0,
+            sample_size: 0,
+            threads: 1,
+            instructions: Instructions::Widest,
+        }
     }
 }
 
@@ -99,7 +108,9 @@ impl Instructions {
 /// ```
 #[derive(Clone)]
 pub struct Population {
+    /// That of the devices which are simulated, and how many of the fleet's each stands for.
     setup: Arc<Setup>,
+    scale: f64,
     options: Options,
     level: Level,
     steps_per_tick: u64,
@@ -124,6 +135,13 @@ impl Population {
         options.relays.check()?;
         Options::THREADS.check("threads", options.threads as f64)?;
         Options::FIRST_DEVICE.check("firstDevice", options.first_device.into())?;
+        let simulated = if options.sample_size == 0 {
+            setup.device_count
+        } else {
+            options.sample_size.min(setup.device_count)
+        };
+        let scale = f64::from(setup.device_count) / f64::from(simulated);
+        let setup = &Setup { device_count: simulated, ..setup.clone() };
         let purpose = format!("hold {} devices", setup.device_count);
         memory::ensure(LEAST_DEVICE_SIZE * setup.device_count as usize, &purpose)?;
         let steps_per_tick = options.relays.readings_per_tick(setup.time_step);
@@ -165,6 +183,7 @@ impl Population {
         }
         let mut population = Self {
             setup: Arc::new(setup.clone()),
+            scale,
             options,
             level,
             steps_per_tick,
@@ -292,8 +311,8 @@ impl Population {
         let (mut load, mut running) = (Load::default(), 0);
         for (group, tally) in self.tallies.iter().enumerate() {
             let supply = self.supply(group);
-            load.power += tally.real_power(&supply);
-            load.reactive_power += tally.reactive_power(&supply);
+            load.power += self.scale * tally.real_power(&supply);
+            load.reactive_power += self.scale * tally.reactive_power(&supply);
             running += if supply.live { tally.running } else { 0 };
         }
         Load { on_fraction: running as f64 / f64::from(self.setup.device_count), ..load }
@@ -301,7 +320,10 @@ impl Population {
 
     /// What each group of the fleet draws now, W.
     pub fn group_powers(&self) -> impl Iterator<Item = f64> + '_ {
-        self.tallies.iter().enumerate().map(|(group, tally)| tally.real_power(&self.supply(group)))
+        self.tallies
+            .iter()
+            .enumerate()
+            .map(|(group, tally)| self.scale * tally.real_power(&self.supply(group)))
     }
 
     pub(crate) fn setup(&self) -> &Setup {
@@ -313,13 +335,17 @@ impl Population {
         self.blocks.iter().map(Block::copy_size).sum()
     }
 
-    /// The number of devices.
+    /// The number of devices that are simulated.
     pub fn device_count(&self) -> u32 {
         self.setup.device_count
     }
 
     /// How often devices have started since the beginning.
     pub fn starts(&self) -> u64 {
+        (self.scale * self.simulated_starts() as f64).round() as u64
+    }
+
+    fn simulated_starts(&self) -> u64 {
         self.tallies.iter().map(|tally| tally.starts).sum()
     }
 

@@ -72,7 +72,7 @@ impl Population {
             step: self.step,
             inputs: self.inputs,
             relay_level: self.call.level,
-            starts: self.starts(),
+            starts: self.simulated_starts(),
             flags: array(1, &|_| true)?,
             debt: array(4, &|block| block.relays.is_some())?,
             free_at: array(8, &|block| !block.free_at.is_empty())?,

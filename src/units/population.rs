@@ -42,6 +42,8 @@ variables! { pub(super) OWN:
     THREADS = Variable::parameter(60, "threads", integer(1, Options::THREADS), "Most threads to use; results do not depend on it");
     FIRST_DEVICE = Variable::parameter(61, "firstDevice", integer(0, Options::FIRST_DEVICE),
         "Number of the first device; instances over adjoining ranges add up to one fleet");
+    SAMPLE_SIZE = Variable::parameter(62, "sampleSize", integer(0, Options::SAMPLE_SIZE),
+        "Devices to simulate, whose power and starts are scaled to deviceCount; 0 simulates every one");
     STARTS = Variable::output(Output::Starts, "starts", any(""), &[], "Starts of all devices since the beginning");
     OUTSIDE_BAND = Variable::output(Output::OutsideBandShare, "outsideBandShare", any(""), AT_START,
         "Share of devices outside the band that their owner set, whatever setpointOffset is");
@@ -67,6 +69,7 @@ impl Devices {
         let options = Options {
             relays: plant::relays(values),
             first_device: values.count(&FIRST_DEVICE) as u32,
+            sample_size: values.count(&SAMPLE_SIZE) as u32,
             threads: values.count(&THREADS),
             ..Options::default()
         };

@@ -117,3 +117,20 @@ fn meter_noise_has_its_stated_size() {
     let (measured, exact): (Vec<f64>, Vec<f64>) = (0..4000).map(&mut read).unzip();
     assert_near(rms_gap(&measured, &exact) / mean(&exact), 0.005, 0.0003);
 }
+
+#[test]
+fn a_sample_is_a_small_fleet_scaled_up() {
+    let run = |count: i32, sample: i32| {
+        let mut fleet =
+            instance("Population", &[("deviceCount", count.into()), ("sampleSize", sample.into())]);
+        fleet.step(600.0).unwrap();
+        let mut restored = instance("Population", &[]);
+        restored.restore(&fleet.read_snapshot(&fleet.snapshot().to_bytes().unwrap()).unwrap()).unwrap();
+        ["power", "reactivePower", "starts", "onFraction"].map(|name| restored.get_real(name).unwrap())
+    };
+    let small = run(2000, 0);
+    assert_eq!(run(2000, 5000), small);
+    for ((whole, part), scale) in run(100_000_000, 2000).into_iter().zip(small).zip([5e4, 5e4, 5e4, 1.0]) {
+        assert_near(whole / part, scale, 1e-9);
+    }
+}
