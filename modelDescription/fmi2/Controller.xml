@@ -32,6 +32,9 @@
     <Unit name="W/Hz">
       <BaseUnit kg="1" m="2" s="-2"/>
     </Unit>
+    <Unit name="W/m2">
+      <BaseUnit kg="1" s="-3"/>
+    </Unit>
     <Unit name="s">
       <BaseUnit s="1"/>
     </Unit>
@@ -178,11 +181,14 @@
     <ScalarVariable name="ambientTemperature" valueReference="200" description="Temperature around the devices" causality="input" variability="continuous">
       <Real unit="K" displayUnit="degC" min="180" max="400" start="305.15"/>
     </ScalarVariable>
-    <ScalarVariable name="frequency" valueReference="203" description="Grid frequency; 0 counts as nominal" causality="input" variability="continuous">
+    <ScalarVariable name="frequency" valueReference="203" description="Grid frequency; 0 counts as nominal, and so does the start value on a 60 Hz grid" causality="input" variability="continuous">
       <Real unit="Hz" min="0" max="100" start="50"/>
     </ScalarVariable>
     <ScalarVariable name="voltage" valueReference="204" description="Supply voltage, per unit; below 0.5 the devices stop" causality="input" variability="continuous">
       <Real min="0" max="2" start="1"/>
+    </ScalarVariable>
+    <ScalarVariable name="solarIrradiance" valueReference="205" description="Global horizontal irradiance; only houses take it in" causality="input" variability="continuous">
+      <Real unit="W/m2" min="0" max="2000" start="0"/>
     </ScalarVariable>
     <ScalarVariable name="measuredPower" valueReference="220" description="The fleet&apos;s metered power; NaN if it is missing" causality="input" variability="continuous">
       <Real unit="W" displayUnit="kW" min="-1e15" max="1e15" start="0"/>
@@ -253,7 +259,7 @@
     <ScalarVariable name="offShare[10]" valueReference="269" description="With useDistribution, the fleet&apos;s output of this name" causality="input" variability="continuous">
       <Real min="0" max="1" start="0"/>
     </ScalarVariable>
-    <ScalarVariable name="baselinePower" valueReference="350" description="Power that the fleet settles to when left alone at this ambient temperature" causality="output" variability="discrete">
+    <ScalarVariable name="baselinePower" valueReference="350" description="Power that the fleet settles to when left alone in this weather" causality="output" variability="discrete">
       <Real unit="W" displayUnit="kW"/>
     </ScalarVariable>
     <ScalarVariable name="targetPower" valueReference="360" description="Power that the request of the last tick asked of the fleet" causality="output" variability="discrete">
@@ -298,7 +304,6 @@
   </ModelVariables>
   <ModelStructure>
     <Outputs>
-      <Unknown index="71" dependencies=""/>
       <Unknown index="72" dependencies=""/>
       <Unknown index="73" dependencies=""/>
       <Unknown index="74" dependencies=""/>
@@ -312,11 +317,11 @@
       <Unknown index="82" dependencies=""/>
       <Unknown index="83" dependencies=""/>
       <Unknown index="84" dependencies=""/>
+      <Unknown index="85" dependencies=""/>
     </Outputs>
     <InitialUnknowns>
-      <Unknown index="71" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44 45"/>
-      <Unknown index="72" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44 45 46 49 50"/>
-      <Unknown index="73" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44"/>
+      <Unknown index="72" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44 45 48"/>
+      <Unknown index="73" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44 45 46 48 50 51"/>
       <Unknown index="74" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44"/>
       <Unknown index="75" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44"/>
       <Unknown index="76" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44"/>
@@ -328,6 +333,7 @@
       <Unknown index="82" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44"/>
       <Unknown index="83" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44"/>
       <Unknown index="84" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44"/>
+      <Unknown index="85" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44"/>
     </InitialUnknowns>
   </ModelStructure>
 </fmiModelDescription>

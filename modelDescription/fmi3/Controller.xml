@@ -25,6 +25,9 @@
     <Unit name="W/Hz">
       <BaseUnit kg="1" m="2" s="-2"/>
     </Unit>
+    <Unit name="W/m2">
+      <BaseUnit kg="1" s="-3"/>
+    </Unit>
     <Unit name="s">
       <BaseUnit s="1"/>
     </Unit>
@@ -33,6 +36,7 @@
     <Float64Type name="Frequency" unit="Hz"/>
     <Float64Type name="FrequencyResponse" unit="W/Hz"/>
     <Float64Type name="HeatCapacity" unit="J/K" displayUnit="kWh/K"/>
+    <Float64Type name="Irradiance" unit="W/m2"/>
     <Float64Type name="Power" unit="W" displayUnit="kW"/>
     <Float64Type name="Temperature" unit="K" displayUnit="degC"/>
     <Float64Type name="TemperatureDifference" unit="K" relativeQuantity="true"/>
@@ -101,8 +105,9 @@
       <Start value=""/>
     </String>
     <Float64 name="ambientTemperature" valueReference="200" description="Temperature around the devices" causality="input" variability="continuous" declaredType="Temperature" min="180" max="400" start="305.15"/>
-    <Float64 name="frequency" valueReference="203" description="Grid frequency; 0 counts as nominal" causality="input" variability="continuous" declaredType="Frequency" min="0" max="100" start="50"/>
+    <Float64 name="frequency" valueReference="203" description="Grid frequency; 0 counts as nominal, and so does the start value on a 60 Hz grid" causality="input" variability="continuous" declaredType="Frequency" min="0" max="100" start="50"/>
     <Float64 name="voltage" valueReference="204" description="Supply voltage, per unit; below 0.5 the devices stop" causality="input" variability="continuous" min="0" max="2" start="1"/>
+    <Float64 name="solarIrradiance" valueReference="205" description="Global horizontal irradiance; only houses take it in" causality="input" variability="continuous" declaredType="Irradiance" min="0" max="2000" start="0"/>
     <Float64 name="measuredPower" valueReference="220" description="The fleet&apos;s metered power; NaN if it is missing" causality="input" variability="continuous" declaredType="Power" min="-1e15" max="1e15" start="0"/>
     <Float64 name="powerRequest" valueReference="221" description="Power wanted above the baseline" causality="input" variability="continuous" declaredType="Power" min="-1e15" max="1e15" start="0"/>
     <Float64 name="release" valueReference="222" description="From 0.5 up, the request is ignored and the fleet is handed back to its thermostats without a rebound" causality="input" variability="continuous" min="0" max="1" start="0"/>
@@ -126,7 +131,7 @@
     <Float64 name="offShare[8]" valueReference="267" description="With useDistribution, the fleet&apos;s output of this name" causality="input" variability="continuous" min="0" max="1" start="0"/>
     <Float64 name="offShare[9]" valueReference="268" description="With useDistribution, the fleet&apos;s output of this name" causality="input" variability="continuous" min="0" max="1" start="0"/>
     <Float64 name="offShare[10]" valueReference="269" description="With useDistribution, the fleet&apos;s output of this name" causality="input" variability="continuous" min="0" max="1" start="0"/>
-    <Float64 name="baselinePower" valueReference="350" description="Power that the fleet settles to when left alone at this ambient temperature" causality="output" variability="discrete" declaredType="Power"/>
+    <Float64 name="baselinePower" valueReference="350" description="Power that the fleet settles to when left alone in this weather" causality="output" variability="discrete" declaredType="Power"/>
     <Float64 name="targetPower" valueReference="360" description="Power that the request of the last tick asked of the fleet" causality="output" variability="discrete" declaredType="Power"/>
     <Float64 name="setpointOffset" valueReference="361" description="Set-point offset for every device" causality="output" variability="discrete" declaredType="TemperatureDifference"/>
     <Float64 name="saturated" valueReference="362" description="1 if the last command cannot meet the target, and otherwise 0" causality="output" variability="discrete"/>
@@ -158,8 +163,8 @@
     <Output valueReference="377" dependencies=""/>
     <Output valueReference="378" dependencies=""/>
     <Output valueReference="379" dependencies=""/>
-    <InitialUnknown valueReference="350" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200"/>
-    <InitialUnknown valueReference="360" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 203 221 222"/>
+    <InitialUnknown valueReference="350" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 205"/>
+    <InitialUnknown valueReference="360" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 203 205 221 222"/>
     <InitialUnknown valueReference="361" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
     <InitialUnknown valueReference="362" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
     <InitialUnknown valueReference="370" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>

@@ -27,6 +27,9 @@
     <Unit name="W/Hz">
       <BaseUnit kg="1" m="2" s="-2"/>
     </Unit>
+    <Unit name="W/m2">
+      <BaseUnit kg="1" s="-3"/>
+    </Unit>
     <Unit name="s">
       <BaseUnit s="1"/>
     </Unit>
@@ -39,6 +42,7 @@
     <Float64Type name="Frequency" unit="Hz"/>
     <Float64Type name="FrequencyResponse" unit="W/Hz"/>
     <Float64Type name="HeatCapacity" unit="J/K" displayUnit="kWh/K"/>
+    <Float64Type name="Irradiance" unit="W/m2"/>
     <Float64Type name="Power" unit="W" displayUnit="kW"/>
     <Float64Type name="ReactivePower" unit="var" displayUnit="kvar"/>
     <Float64Type name="Temperature" unit="K" displayUnit="degC"/>
@@ -88,6 +92,7 @@
     <Float64 name="frequencyPayback" valueReference="46" description="Share of its rated power with which a released device makes up the energy it missed" causality="parameter" variability="fixed" min="0.001" max="1" start="0.05"/>
     <Int32 name="threads" valueReference="60" description="Most threads to use; results do not depend on it" causality="parameter" variability="fixed" min="1" max="256" start="1"/>
     <Int32 name="firstDevice" valueReference="61" description="Number of the first device; instances over adjoining ranges add up to one fleet" causality="parameter" variability="fixed" min="0" max="2000000000" start="0"/>
+    <Int32 name="sampleSize" valueReference="62" description="Devices to simulate, whose power and starts are scaled to deviceCount; 0 simulates every one" causality="parameter" variability="fixed" min="0" max="100000000" start="0"/>
     <String name="method" valueReference="70" description="How commands are chosen: one-step, predictive, switching, q-learning, price" causality="parameter" variability="fixed">
       <Start value="one-step"/>
     </String>
@@ -112,8 +117,9 @@
       <Start value=""/>
     </String>
     <Float64 name="ambientTemperature" valueReference="200" description="Temperature around the devices" causality="input" variability="continuous" declaredType="Temperature" min="180" max="400" start="305.15"/>
-    <Float64 name="frequency" valueReference="203" description="Grid frequency; 0 counts as nominal" causality="input" variability="continuous" declaredType="Frequency" min="0" max="100" start="50"/>
+    <Float64 name="frequency" valueReference="203" description="Grid frequency; 0 counts as nominal, and so does the start value on a 60 Hz grid" causality="input" variability="continuous" declaredType="Frequency" min="0" max="100" start="50"/>
     <Float64 name="voltage" valueReference="204" description="Supply voltage, per unit; below 0.5 the devices stop" causality="input" variability="continuous" min="0" max="2" start="1"/>
+    <Float64 name="solarIrradiance" valueReference="205" description="Global horizontal irradiance; only houses take it in" causality="input" variability="continuous" declaredType="Irradiance" min="0" max="2000" start="0"/>
     <Float64 name="powerRequest" valueReference="221" description="Power wanted above the baseline" causality="input" variability="continuous" declaredType="Power" min="-1e15" max="1e15" start="0"/>
     <Float64 name="release" valueReference="222" description="From 0.5 up, the request is ignored and the fleet is handed back to its thermostats without a rebound" causality="input" variability="continuous" min="0" max="1" start="0"/>
     <Float64 name="power" valueReference="300" description="Real power of the fleet" causality="output" variability="discrete" declaredType="Power"/>
@@ -148,7 +154,7 @@
     <Float64 name="starts" valueReference="340" description="Starts of all devices since the beginning" causality="output" variability="discrete"/>
     <Float64 name="outsideBandShare" valueReference="341" description="Share of devices outside the band that their owner set, whatever setpointOffset is" causality="output" variability="discrete"/>
     <Float64 name="outsideComfortShare" valueReference="342" description="Share of devices more than comfortMargin outside that band" causality="output" variability="discrete"/>
-    <Float64 name="baselinePower" valueReference="350" description="Power that the fleet settles to when left alone at this ambient temperature" causality="output" variability="discrete" declaredType="Power"/>
+    <Float64 name="baselinePower" valueReference="350" description="Power that the fleet settles to when left alone in this weather" causality="output" variability="discrete" declaredType="Power"/>
     <Float64 name="targetPower" valueReference="360" description="Power that the request of the last tick asked of the fleet" causality="output" variability="discrete" declaredType="Power"/>
     <Float64 name="setpointOffset" valueReference="361" description="Set-point offset for every device" causality="output" variability="discrete" declaredType="TemperatureDifference"/>
     <Float64 name="saturated" valueReference="362" description="1 if the last command cannot meet the target, and otherwise 0" causality="output" variability="discrete"/>
@@ -192,42 +198,42 @@
     <Output valueReference="360" dependencies=""/>
     <Output valueReference="361" dependencies=""/>
     <Output valueReference="362" dependencies=""/>
-    <InitialUnknown valueReference="300" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
-    <InitialUnknown valueReference="301" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
-    <InitialUnknown valueReference="302" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
-    <InitialUnknown valueReference="303" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
-    <InitialUnknown valueReference="304" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
-    <InitialUnknown valueReference="310" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
-    <InitialUnknown valueReference="311" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
-    <InitialUnknown valueReference="312" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
-    <InitialUnknown valueReference="313" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
-    <InitialUnknown valueReference="314" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
-    <InitialUnknown valueReference="315" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
-    <InitialUnknown valueReference="316" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
-    <InitialUnknown valueReference="317" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
-    <InitialUnknown valueReference="318" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
-    <InitialUnknown valueReference="319" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
-    <InitialUnknown valueReference="320" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
-    <InitialUnknown valueReference="321" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
-    <InitialUnknown valueReference="322" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
-    <InitialUnknown valueReference="323" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
-    <InitialUnknown valueReference="324" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
-    <InitialUnknown valueReference="325" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
-    <InitialUnknown valueReference="326" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
-    <InitialUnknown valueReference="327" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
-    <InitialUnknown valueReference="328" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
-    <InitialUnknown valueReference="329" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
-    <InitialUnknown valueReference="330" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
-    <InitialUnknown valueReference="331" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
-    <InitialUnknown valueReference="332" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
-    <InitialUnknown valueReference="333" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
-    <InitialUnknown valueReference="340" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
-    <InitialUnknown valueReference="341" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
-    <InitialUnknown valueReference="342" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204"/>
-    <InitialUnknown valueReference="350" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200"/>
-    <InitialUnknown valueReference="360" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 203 221 222"/>
-    <InitialUnknown valueReference="361" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
-    <InitialUnknown valueReference="362" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
+    <InitialUnknown valueReference="300" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="301" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="302" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="303" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="304" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="310" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="311" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="312" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="313" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="314" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="315" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="316" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="317" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="318" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="319" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="320" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="321" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="322" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="323" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="324" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="325" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="326" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="327" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="328" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="329" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="330" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="331" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="332" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="333" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="340" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
+    <InitialUnknown valueReference="341" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="342" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="350" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 205"/>
+    <InitialUnknown valueReference="360" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 203 205 221 222"/>
+    <InitialUnknown valueReference="361" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
+    <InitialUnknown valueReference="362" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
     <EventIndicator valueReference="2000000000"/>
   </ModelStructure>
 </fmiModelDescription>
