@@ -41,11 +41,26 @@ const UNITS: &[(&[&str], &str, f64, f64)] = &[
 /// Case, spaces and degree signs do not matter, even a degree sign that was decoded wrongly.
 pub(crate) fn find(unit: &str) -> Option<Conversion> {
     let unit = unit.replace('℃', "c").replace('℉', "f").replace('²', "2");
-    let plain: String =
-        unit.chars().filter(|own| own.is_ascii_graphic() && *own != '_').collect::<String>().to_lowercase();
+    let plain: String = unit
+        .chars()
+        .filter(|sign| sign.is_ascii_graphic() && *sign != '_')
+        .collect::<String>()
+        .to_lowercase();
     let listed = UNITS
         .iter()
         .find(|(names, ..)| names.contains(&plain.as_str()))
         .map(|&(_, si, scale, offset)| Conversion { si, scale, offset });
-    listed.or_else(|| Some(Conversion { si: "s", scale: super::series::seconds_in(&plain)?, offset: 0.0 }))
+    listed.or_else(|| Some(Conversion { si: "s", scale: seconds_in(&plain)?, offset: 0.0 }))
+}
+
+/// The length of a unit of time.
+pub(crate) fn seconds_in(unit: &str) -> Option<f64> {
+    match &*unit.to_lowercase() {
+        "ms" => Some(1e-3),
+        "s" | "sec" | "second" | "seconds" => Some(1.0),
+        "min" | "minute" | "minutes" => Some(60.0),
+        "h" | "hr" | "hour" | "hours" => Some(3600.0),
+        "d" | "day" | "days" => Some(86_400.0),
+        _ => None,
+    }
 }

@@ -9,7 +9,7 @@ mod weather;
 use std::path::Path;
 
 use sheet::Sheet;
-pub(crate) use times::{seconds_in, usual_step};
+pub(crate) use times::usual_step;
 
 use super::text;
 use crate::error::{Result, number, quoted, refuse, suggestion};

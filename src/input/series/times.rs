@@ -8,7 +8,10 @@ use super::{
     split_unit,
     stamp::{DAY, Stamp, day_start},
 };
-use crate::error::{Error, Result, quoted, refuse};
+use crate::{
+    error::{Error, Result, quoted, refuse},
+    input::units::seconds_in,
+};
 
 /// The time of each row, and whether they came from dates.
 pub(super) fn read(sheet: &Sheet, hints: &Hints, decimal_comma: bool) -> Result<(Vec<f64>, bool)> {
@@ -72,18 +75,6 @@ pub(super) fn read(sheet: &Sheet, hints: &Hints, decimal_comma: bool) -> Result<
             quoted(unit.unwrap_or_default())
         ),
         (_, scale) => Ok((values.iter().map(|value| value * scale.unwrap_or(1.0)).collect(), false)),
-    }
-}
-
-/// The length of a unit of time.
-pub(crate) fn seconds_in(unit: &str) -> Option<f64> {
-    match &*unit.to_lowercase() {
-        "ms" => Some(1e-3),
-        "s" | "sec" | "second" | "seconds" => Some(1.0),
-        "min" | "minute" | "minutes" => Some(60.0),
-        "h" | "hr" | "hour" | "hours" => Some(3600.0),
-        "d" | "day" | "days" => Some(DAY),
-        _ => None,
     }
 }
 
