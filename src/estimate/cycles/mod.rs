@@ -1,17 +1,21 @@
 //! The cycles of a real appliance, from a trace of its power. See `docs/fleets.md`.
 
 mod fleet;
+mod trace;
 mod weibull;
 
 pub use fleet::{Assumptions, fleet_file};
+use trace::{SHORTEST, Trace, quantile};
 pub use weibull::Weibull;
 
-use crate::error::{Result, refuse};
+use crate::error::{Error, Result, number, refuse};
 
-/// A state must last this long to count, so that spikes, dips and the door's lamp do not; s.
-const SHORTEST: f64 = 60.0;
 /// Running at this many times the usual power is a defrost heater, not the compressor.
 const DEFROST: f64 = 1.8;
+/// Even steps longer than this hide the cycles of any thermostat, s.
+const COARSEST: f64 = 900.0;
+/// With fewer even steps than this to a run or a rest, each sample is a mean of both.
+const FEWEST_STEPS: f64 = 2.5;
 
 /// What a trace says of its appliance.
 #[derive(Clone, Debug, PartialEq)]
@@ -62,27 +66,25 @@ impl Appliance {
         {
             refuse!("a trace needs one finite power for each of its times, in order");
         }
-        // A meter that reports only changes is silent for long, so a gap is judged by this trace's habits.
-        let mut steps: Vec<f64> = times.windows(2).map(|pair| pair[1] - pair[0]).collect();
-        steps.sort_by(f64::total_cmp);
-        let longest = (3.0 * steps.get(steps.len() * 9 / 10).unwrap_or(&0.0)).max(5.0 * SHORTEST);
-        let samples: Vec<(f64, f64)> =
-            times.windows(2).zip(powers).map(|(pair, &power)| (pair[1] - pair[0], power)).collect();
-        let covered: Vec<(f64, f64)> =
-            samples.iter().filter(|sample| sample.0 <= longest).map(|&(time, power)| (power, time)).collect();
-        let Some(threshold) = threshold(&covered) else {
+        let mut trace = Trace::new(times, powers);
+        let too_coarse = |step: f64| {
+            Error::new(format!(
+                "one value every {} min is too coarse to show its cycles; give a trace with a value every minute or so",
+                number((step / 6.0).round() / 10.0)
+            ))
+        };
+        if let Some(step) = trace.even_step.filter(|step| *step > 1.1 * COARSEST) {
+            return Err(too_coarse(step));
+        }
+        trace.allow_for_silence();
+        let Some(threshold) = trace.threshold() else {
             refuse!("its power never changes between a low and a high level")
         };
-        let mut periods = periods(&samples, threshold, longest);
+        let mut periods = periods(&trace, threshold);
 
-        let usual = quantile(
-            &periods
-                .iter()
-                .filter(|period| period.on)
-                .map(|period| (period.power(), 1.0))
-                .collect::<Vec<_>>(),
-            0.5,
-        );
+        let mut running: Vec<(f64, f64)> =
+            periods.iter().filter(|period| period.on).map(|period| (period.power(), 1.0)).collect();
+        let usual = quantile(&mut running, 0.5);
         for at in (0..periods.len())
             .filter(|&at| periods[at].on && periods[at].power() > DEFROST * usual)
             .collect::<Vec<_>>()
@@ -101,6 +103,11 @@ impl Appliance {
         let (Some(on_time), Some(off_time)) = (on_time, off_time) else {
             refuse!("it has fewer than three whole cycles")
         };
+        if let Some(step) =
+            trace.even_step.filter(|step| on_time.mean().min(off_time.mean()) < FEWEST_STEPS * step)
+        {
+            return Err(too_coarse(step));
+        }
         let power = |periods: &mut dyn Iterator<Item = &Period>| {
             let (energy, time) = periods
                 .fold((0.0, 0.0), |(energy, time), period| (energy + period.energy, time + period.time));
@@ -109,67 +116,44 @@ impl Appliance {
         let (mean_power, running_power) =
             (power(&mut periods.iter()), power(&mut whole(true)) - power(&mut whole(false)));
         let duty = on_time.mean() / (on_time.mean() + off_time.mean());
-        let starts = periods.windows(2).filter(|pair| pair[1].on && !pair[0].on).count();
+        let starts: Vec<usize> =
+            (1..periods.len()).filter(|&at| periods[at].on && !periods[at - 1].on).collect();
+        // A part of a cycle at either end would pass for idle power, or take some away.
+        let cycling_power = match starts[..] {
+            [first, .., last] => power(&mut periods[first..last].iter()),
+            _ => mean_power,
+        };
         let time: f64 = periods.iter().map(|period| period.time).sum();
         // What the cycles leave unexplained is idle power, and if they explain too much they are trimmed.
-        let running_power = running_power.min(mean_power / duty);
+        let running_power = running_power.min(cycling_power / duty);
         Ok(Self {
             on_time,
             off_time,
             running_power,
-            idle_power: (mean_power - duty * running_power).max(0.0),
+            idle_power: (cycling_power - duty * running_power).max(0.0),
             mean_power,
-            starts_per_day: starts as f64 * 86_400.0 / time,
+            starts_per_day: starts.len() as f64 * 86_400.0 / time,
         })
     }
 }
 
-/// The value below which `share` of the weight lies.
-fn quantile(weighted: &[(f64, f64)], share: f64) -> f64 {
-    let mut sorted = weighted.to_vec();
-    sorted.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let mut left = share * sorted.iter().map(|(_, weight)| weight).sum::<f64>();
-    let reached = sorted.iter().find(|(_, weight)| {
-        left -= weight;
-        left <= 0.0
-    });
-    reached.map_or(f64::NAN, |(value, _)| *value)
-}
-
-/// Half way between the resting and the running level, which neither spikes nor a heater move.
-fn threshold(covered: &[(f64, f64)]) -> Option<f64> {
-    let (low, high) = (quantile(covered, 0.03), quantile(covered, 0.97));
-    let raised: Vec<(f64, f64)> =
-        covered.iter().copied().filter(|(power, _)| *power > low + (0.1 * (high - low)).max(5.0)).collect();
-    let running = quantile(&raised, 0.4);
-    (running > 1.5 * low).then_some(0.5 * (low + running))
-}
-
-/// `samples` are each a duration and a power.
-fn periods(samples: &[(f64, f64)], threshold: f64, longest: f64) -> Vec<Period> {
-    let mut raw: Vec<Period> = Vec::new();
-    let mut after_gap = true;
-    for &(time, power) in samples.iter().filter(|sample| sample.0 > 0.0) {
-        let sample = Period {
-            on: power > threshold,
-            time,
-            energy: power * time,
-            spoilt: std::mem::replace(&mut after_gap, time > longest),
-        };
-        match raw.last_mut() {
+fn periods(trace: &Trace, threshold: f64) -> Vec<Period> {
+    let mut periods: Vec<Period> = Vec::new();
+    let mut close = |period: Period| match periods.last_mut() {
+        Some(last) if last.on == period.on || period.time < SHORTEST => last.absorb(&period),
+        _ => periods.push(period),
+    };
+    let (mut open, mut after_gap): (Option<Period>, bool) = (None, true);
+    for (time, power) in trace.samples().filter(|(time, _)| *time > 0.0) {
+        let spoilt = std::mem::replace(&mut after_gap, trace.is_gap(time, power));
+        let sample = Period { on: power > threshold, time, energy: power * time, spoilt };
+        match &mut open {
             Some(last) if after_gap => last.spoilt = true,
             None if after_gap => {}
             Some(last) if last.on == sample.on => last.absorb(&sample),
-            _ => raw.push(sample),
+            _ => open.replace(sample).into_iter().for_each(&mut close),
         }
     }
-    let mut periods: Vec<Period> = Vec::new();
-    for period in raw {
-        match periods.last_mut() {
-            Some(last) if last.on == period.on || period.time < SHORTEST => last.absorb(&period),
-            _ => periods.push(period),
-        }
-    }
-    periods.last_mut().into_iter().for_each(|last| last.spoilt = true);
+    open.into_iter().for_each(|last| close(Period { spoilt: true, ..last }));
     periods
 }
