@@ -37,6 +37,8 @@ impl Record {
         for &at in &banded {
             header.extend(["mean", "low", "high"].map(|part| format!("{}.{part}", header[at])));
         }
+        let prices = runs[0].study.prices.as_ref();
+        header.extend(prices.map(|_| "price".into()));
         let students_t = StudentsT::new(0.0, 1.0, count - 1.0).map_or(0.0, |law| law.inverse_cdf(0.975));
         let stride = every.map_or(1.0, |every| (every / runs[0].step).round().max(1.0)) as u64;
         let mut scorings = runs.iter_mut().map(Scoring::new).collect::<Result<Vec<_>>>()?;
@@ -66,6 +68,7 @@ impl Record {
                 let half = students_t * (variance / count).sqrt();
                 row.extend([mean, mean - half, mean + half]);
             }
+            row.extend(prices.map(|prices| prices.at(row[0])));
             if index % stride == 0 || index + 1 == rows {
                 writer.serialize(&row).map_err(failed)?;
             }
