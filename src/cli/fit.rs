@@ -5,23 +5,24 @@ use std::path::PathBuf;
 use super::{
     output::write_file,
     say, settings,
-    tables::{Conventions, Source},
+    tables::{Flags, Source},
 };
 use crate::{
     Result,
     error::refuse,
     estimate::cycles::{Appliance, Assumptions, fleet_file},
     fleet::parameter::DEADBAND,
-    input::{Range, series::Hints},
+    input::{Range, files::read_signal, series::Quantity},
 };
 
 /// Fit a fleet to power traces of real appliances.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   thermofleet fit kitchen.csv cellar.csv -o fridges.json
+  thermofleet fit history.csv --where entity_id=sensor.fridge --input-unit kW
   thermofleet fit 'meters.csv:freezer 1' 'meters.csv:freezer 2' --setpoint=-18degC --deadband 4K")]
 pub(super) struct Arguments {
-    /// A table of time and power for one appliance, in W unless its header says otherwise
+    /// A table of time and power or energy for one appliance, in W unless its header says otherwise
     #[arg(required = true, value_name = "FILE[:COLUMN]")]
     traces: Vec<String>,
     /// The set-point to assume
@@ -33,11 +34,11 @@ pub(super) struct Arguments {
     /// The room temperature to assume; below the set-point, the appliances heat
     #[arg(long, default_value = "20degC", allow_hyphen_values = true)]
     room: String,
-    #[command(flatten)]
-    conventions: Conventions,
     /// The fleet file to write
     #[arg(short, long, value_name = "FILE", default_value = "fleet.json")]
     output: PathBuf,
+    #[command(flatten)]
+    flags: Flags,
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<()> {
@@ -48,16 +49,11 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
     };
     let mut appliances = Vec::new();
     for trace in &arguments.traces {
-        let keywords = ["power", "w", ""].map(String::from).into();
-        let mut series =
-            Source::new(trace).read(Hints { keywords, any_date: true, ..arguments.conventions.hints() })?;
-        if let Some(unit) = &series.unit {
-            let (scale, _) =
-                settings::conversion("a trace", unit, Range::POWER).map_err(|error| error.within(trace))?;
-            series.values.iter_mut().for_each(|value| *value *= scale);
-        }
-        match Appliance::fit(&series.times, &series.values) {
-            Ok(own) => {
+        let source = Source::new(trace);
+        let reading = read_signal(&source.path, &arguments.flags.hints(&source, Quantity::Power)?)?;
+        reading.warnings().for_each(|warning| eprintln!("warning: {warning}"));
+        match Appliance::fit(&reading.series.times, &reading.series.values) {
+            Ok(appliance) => {
                 let law = |law: crate::estimate::cycles::Weibull| {
                     format!(
                         "{:.1} min (Weibull shape {:.1}, scale {:.1})",
@@ -68,15 +64,16 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
                 };
                 say(format_args!(
                     "{trace}: {:.1} W on average, {:.1} starts a day",
-                    own.mean_power, own.starts_per_day
+                    appliance.mean_power, appliance.starts_per_day
                 ));
                 say(format_args!(
                     "  runs at {:.0} W for {}\n  rests for {}",
-                    own.running_power,
-                    law(own.on_time),
-                    law(own.off_time)
+                    appliance.running_power,
+                    law(appliance.on_time),
+                    law(appliance.off_time)
                 ));
-                appliances.push(own);
+                say(format_args!("  read from {}", reading.description()));
+                appliances.push(appliance);
             }
             Err(reason) => eprintln!("warning: {trace} is left out: {reason}"),
         }

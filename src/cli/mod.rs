@@ -3,6 +3,7 @@
 mod demo;
 mod export;
 mod fit;
+mod inspect;
 mod interruption;
 mod output;
 mod report;
@@ -25,6 +26,7 @@ use indicatif::{ProgressBar, ProgressStyle};
     after_help = "Examples:
   thermofleet demo
   thermofleet export --fleet heat-pumps
+  thermofleet inspect prices.csv
   thermofleet run --weather my-town.epw --start 07-15"
 )]
 struct Arguments {
@@ -37,7 +39,8 @@ enum Command {
     Demo(demo::Arguments),
     Export(export::Arguments),
     Run(Box<run::Arguments>),
-    Fit(fit::Arguments),
+    Inspect(Box<inspect::Arguments>),
+    Fit(Box<fit::Arguments>),
     Train(train::Arguments),
     /// Print a script that completes commands and flags in a shell.
     #[command(after_help = "Example:\n  source <(thermofleet completions bash)")]
@@ -58,6 +61,7 @@ pub fn main(library: Option<&'static [u8]>) -> ExitCode {
             say(String::from_utf8_lossy(&script));
             Ok(())
         }
+        Command::Inspect(arguments) => inspect::run(&arguments),
         Command::Fit(arguments) => fit::run(&arguments),
         Command::Train(arguments) => train::run(&arguments),
     };

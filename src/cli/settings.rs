@@ -3,11 +3,7 @@
 use crate::{
     Result, Type, Value,
     error::{quoted, refuse},
-    input::{
-        Range,
-        series::{YEAR, stamp},
-        units,
-    },
+    input::{Range, series::stamp::Start, units},
     table::Variable,
 };
 
@@ -30,7 +26,7 @@ pub(super) fn quantity(text: &str) -> Option<(f64, &str)> {
 }
 
 /// The scale and the offset that take values in `unit` to those of `range`.
-pub(super) fn conversion(name: &str, unit: &str, range: Range) -> Result<(f64, f64)> {
+fn conversion(name: &str, unit: &str, range: Range) -> Result<(f64, f64)> {
     match units::find(unit).filter(|conversion| conversion.si == range.unit) {
         Some(conversion) => Ok((conversion.scale, if range.is_relative() { 0.0 } else { conversion.offset })),
         None if range.unit.is_empty() => {
@@ -63,19 +59,15 @@ pub(super) fn value(variable: &Variable, text: &str) -> Result<Value> {
     }
 }
 
-/// Seconds since 1 January, from a date, a time of day, or a length of time.
-pub(super) fn start(text: &str) -> Result<f64> {
-    match stamp::time_of_year(text).or_else(|| in_si("", text, Range::new(-1e9, 1e9, "s")).ok()) {
-        Some(time) => Ok(time),
+/// From a date, a time of day, or a length of time after 1 January.
+pub(super) fn start(text: &str) -> Result<Start> {
+    let after =
+        in_si("", text, Range::new(-1e9, 1e9, "s")).ok().map(|time| Start { time, ..Start::default() });
+    match after.or_else(|| Start::parse(text)) {
+        Some(start) => Ok(start),
         None => refuse!(
-            "the start is {}, which is no time; write the month first, as 07-15 or '07-15 14:00', or a length such as 90d",
+            "the start is {}, which is no time; write the month first, as 07-15, '07-15 14:00' or 2024-07-15, or a length such as 90d",
             quoted(text)
         ),
     }
-}
-
-/// A time as `--start` takes it.
-pub(super) fn moment(time: f64) -> String {
-    let after = jiff::SignedDuration::from_secs(time.rem_euclid(YEAR) as i64);
-    jiff::civil::date(2001, 1, 1).at(0, 0, 0, 0).saturating_add(after).strftime("%m-%d %H:%M:%S").to_string()
 }

@@ -1,13 +1,16 @@
 //! Planning the cheapest use of the fleet's thermal storage over the next day.
 
-use std::sync::Arc;
+use std::{io::Cursor, sync::Arc};
 
 use crate::{
     aggregate::Battery,
     error::{Result, number, refuse},
     input::{
         Signal,
-        series::{Hints, Series, stamp::DAY, usual_step},
+        series::{
+            Hints, Quantity, Series, Timing, usual_step,
+            year::{Axis, DAY},
+        },
     },
     qp::Program,
 };
@@ -26,34 +29,29 @@ pub struct Prices {
     signal: Arc<Signal>,
     /// When the last price ends.
     end: f64,
+    warnings: Vec<String>,
 }
 
 impl Prices {
     /// Reads a table of times and prices. Each price holds until the next. Prices are per kWh, unless the
     /// header says MWh.
     pub fn from_table(text: &str) -> Result<Self> {
-        let keywords = ["price", "lmp", "wh"].map(String::from).into();
-        Ok(Self::of(Series::read(
-            &crate::input::text::normalise(text),
-            &Hints { keywords, ..Hints::default() },
-        )?))
+        let Some(Series { mut times, mut values, timing, findings, .. }) =
+            Series::read(&mut Cursor::new(text), &Hints::of(Quantity::Price))?
+        else {
+            refuse!("the table has no prices; add a column of them");
+        };
+        let step = usual_step(&times);
+        if timing == Timing::Dated {
+            Axis::from(times[0]).fold(&mut times, &mut values, true);
+        }
+        let end = times[times.len() - 1] + step;
+        Ok(Self { signal: Arc::new(Signal { times, values, held: true }), end, warnings: findings.warnings })
     }
 
-    pub(crate) fn of(series: Series) -> Self {
-        let scale = if series.unit.as_ref().is_some_and(|unit| unit.to_lowercase().contains("mwh")) {
-            1e-3
-        } else {
-            1.0
-        };
-        let end = series.times[series.times.len() - 1] + usual_step(&series.times);
-        Self {
-            signal: Arc::new(Signal {
-                values: series.values.iter().map(|price| price * scale).collect(),
-                times: series.times,
-                held: true,
-            }),
-            end,
-        }
+    /// What may be wrong with the table, such as missing prices or rows out of order.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
     /// The price of a kWh at a time in seconds since 1 January.

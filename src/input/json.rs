@@ -119,13 +119,6 @@ impl<'a> Node<'a> {
         }
     }
 
-    pub fn flag(&self) -> Result<bool> {
-        self.value
-            .as_boolean_lit()
-            .map(|flag| flag.value)
-            .ok_or_else(|| self.expected("true or false, without quotes"))
-    }
-
     /// The value that goes with this text in `choices`.
     pub fn choice<T: Copy>(&self, choices: &[(&str, T)]) -> Result<T> {
         let text = self.text()?;

@@ -1,5 +1,7 @@
 //! What every reader of users' input shares: text decoding, JSON, tables, units and ranges.
 
+#[cfg(feature = "cli")]
+pub(crate) mod files;
 pub(crate) mod json;
 mod range;
 pub(crate) mod series;

@@ -11,13 +11,50 @@ pub(crate) struct Conversion {
 
 const UNITS: &[(&[&str], &str, f64, f64)] = &[
     (&["k", "kelvin"], "K", 1.0, 0.0),
-    (&["c", "degc", "celsius", "degreesc", "degreescelsius"], "K", 1.0, 273.15),
-    (&["f", "degf", "fahrenheit", "degreesf", "degreesfahrenheit"], "K", 5.0 / 9.0, 459.67 * 5.0 / 9.0),
+    (
+        &[
+            "c",
+            "oc",
+            "degc",
+            "deg.c",
+            "gradc",
+            "celsius",
+            "degreec",
+            "degreesc",
+            "degreecelsius",
+            "degreescelsius",
+        ],
+        "K",
+        1.0,
+        273.15,
+    ),
+    (
+        &["f", "degf", "deg.f", "fahrenheit", "degreef", "degreesf", "degreesfahrenheit"],
+        "K",
+        5.0 / 9.0,
+        459.67 * 5.0 / 9.0,
+    ),
     (&["w", "watt", "watts"], "W", 1.0, 0.0),
     (&["kw"], "W", 1e3, 0.0),
     (&["mw"], "W", 1e6, 0.0),
     (&["gw"], "W", 1e9, 0.0),
-    (&["hz"], "Hz", 1.0, 0.0),
+    (&["j", "ws", "joules"], "J", 1.0, 0.0),
+    (&["kj"], "J", 1e3, 0.0),
+    (&["wh", "watthours"], "J", 3600.0, 0.0),
+    (&["kwh"], "J", 3.6e6, 0.0),
+    (&["mwh"], "J", 3.6e9, 0.0),
+    (&["w/m2", "wm-2", "w/sqm"], "W/m2", 1.0, 0.0),
+    (&["kw/m2"], "W/m2", 1e3, 0.0),
+    (&["mj/hr", "mj/m2/h", "mj/m2/hr"], "W/m2", 1e6 / 3600.0, 0.0),
+    (&["kwh/m2/day", "kw-hr/m2/day"], "W/m2", 1e3 / 24.0, 0.0),
+    (&["mj/m2/day"], "W/m2", 1e6 / 86_400.0, 0.0),
+    (&["j/m2", "jm-2"], "J/m2", 1.0, 0.0),
+    (&["kj/m2"], "J/m2", 1e3, 0.0),
+    (&["j/cm2"], "J/m2", 1e4, 0.0),
+    (&["mj/m2"], "J/m2", 1e6, 0.0),
+    (&["wh/m2"], "J/m2", 3600.0, 0.0),
+    (&["kwh/m2"], "J/m2", 3.6e6, 0.0),
+    (&["hz", "hertz"], "Hz", 1.0, 0.0),
     (&["mhz"], "Hz", 1e-3, 0.0),
     (&["pu", "p.u."], "", 1.0, 0.0),
     (&["%"], "", 0.01, 0.0),
@@ -43,7 +80,7 @@ pub(crate) fn find(unit: &str) -> Option<Conversion> {
     let unit = unit.replace('℃', "c").replace('℉', "f").replace('²', "2");
     let plain: String = unit
         .chars()
-        .filter(|sign| sign.is_ascii_graphic() && *sign != '_')
+        .filter(|sign| sign.is_ascii_graphic() && !"_^".contains(*sign))
         .collect::<String>()
         .to_lowercase();
     let listed = UNITS
@@ -51,6 +88,21 @@ pub(crate) fn find(unit: &str) -> Option<Conversion> {
         .find(|(names, ..)| names.contains(&plain.as_str()))
         .map(|&(_, si, scale, offset)| Conversion { si, scale, offset });
     listed.or_else(|| Some(Conversion { si: "s", scale: seconds_in(&plain)?, offset: 0.0 }))
+}
+
+/// Stands for the unit of a price, whose money is never converted.
+pub(crate) const PRICE: &str = "per kWh";
+
+/// Any money for a kWh or a MWh.
+pub(crate) fn of_price(unit: &str) -> Option<Conversion> {
+    let unit = unit.to_lowercase();
+    let (_, scale) = [("mwh", 1e-3), ("kwh", 1.0)].into_iter().find(|(energy, _)| unit.contains(energy))?;
+    Some(Conversion { si: PRICE, scale, offset: 0.0 })
+}
+
+/// The SI unit of an energy for each second.
+pub(crate) fn rate_of(si: &str) -> Option<&'static str> {
+    [("J", "W"), ("J/m2", "W/m2")].into_iter().find(|(energy, _)| *energy == si).map(|(_, rate)| rate)
 }
 
 /// The length of a unit of time.

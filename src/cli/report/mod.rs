@@ -23,6 +23,8 @@ pub(super) struct Section {
     /// How to read the plots.
     pub note: String,
     pub warnings: Vec<String>,
+    /// Each input from a file, and how that was read.
+    pub inputs: Vec<(String, String)>,
     /// What reproduces the study.
     pub settings: String,
 }

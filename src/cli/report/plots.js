@@ -212,6 +212,8 @@ for (const section of JSON.parse(document.getElementById("data").textContent)) {
     add(card, "dd", value);
   }
   new View(section, parent);
+  if (section.inputs.length) add(parent, "h3", "What was read");
+  for (const [name, line] of section.inputs) add(parent, "p", `${name}: ${line}`);
   if (section.settings) {
     const details = add(parent, "details");
     add(details, "summary", "Settings that reproduce this run");

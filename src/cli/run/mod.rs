@@ -4,7 +4,7 @@ mod prepare;
 mod request;
 mod signals;
 
-use std::path::PathBuf;
+use std::{collections::BTreeMap, path::PathBuf};
 
 use clap::builder::PossibleValuesParser;
 use request::{Feed, Request};
@@ -13,12 +13,9 @@ use super::{
     output::Staging,
     report, say, settings,
     study::Record,
-    tables::{Conventions, Source},
+    tables::{Flags, Source},
 };
-use crate::{
-    Instance, Result,
-    error::{quoted, refuse},
-};
+use crate::{Instance, Result};
 
 /// Run units over time, and write results.csv, summary.json and report.html.
 #[derive(clap::Args)]
@@ -40,21 +37,13 @@ pub(super) struct Arguments {
     /// A parameter or a constant input, in SI or with a unit; Unit.name sets it in one unit only
     #[arg(long, value_name = "NAME=VALUE")]
     set: Vec<String>,
-    /// An input, or prices, from a CSV, TSV, EPW, TMY3 or .mos file
+    /// An input, or prices, from a table, a weather file, a workbook or an archive
     #[arg(long, value_name = "NAME=FILE[:COLUMN]")]
     input: Vec<String>,
-    /// Short for --input ambientTemperature=FILE
+    /// Short for --input ambientTemperature=FILE, which brings the sun too if the file has it
     #[arg(long, value_name = "FILE[:COLUMN]", value_hint = clap::ValueHint::FilePath)]
     weather: Option<String>,
-    /// The unit of an input's column, if its file does not say
-    #[arg(long, value_name = "NAME=UNIT")]
-    input_unit: Vec<String>,
-    /// What to multiply an input by: 2, 5MW or '20% of baseline'
-    #[arg(long, value_name = "NAME=FACTOR")]
-    scale: Vec<String>,
-    #[command(flatten)]
-    conventions: Conventions,
-    /// 07-15, '07-15 14:00', or a time after 1 January such as 90d [default: where the signals begin]
+    /// 07-15, '07-15 14:00', 2024-07-15, or a time after 1 January such as 90d [default: where the signals begin]
     #[arg(long, value_name = "TIME")]
     start: Option<String>,
     /// Such as 90s, 24h or 365d [default: until a signal ends; without one 24h, or 60s with a Grid]
@@ -69,6 +58,8 @@ pub(super) struct Arguments {
     /// The folder for the results
     #[arg(short, long, value_name = "DIR", default_value = "results")]
     output: PathBuf,
+    #[command(flatten)]
+    flags: Flags,
 }
 
 impl Arguments {
@@ -83,26 +74,11 @@ impl Arguments {
             request.set(name, text, "".as_ref());
         }
         let weather = self.weather.iter().map(|file| Ok(("ambientTemperature", &**file)));
-        for input in self.input.iter().map(|own| settings::split(own)).chain(weather) {
+        for input in self.input.iter().map(|input| settings::split(input)).chain(weather) {
             let (name, file) = input?;
             request.feed(name, Feed::of(Source::new(file)));
         }
-        for (assignments, is_unit) in [(&self.input_unit, true), (&self.scale, false)] {
-            for assignment in assignments {
-                let (name, text) = settings::split(assignment)?;
-                let Some(feed) = request.inputs.get_mut(name) else {
-                    refuse!(
-                        "{} comes from no file, so it has no unit or scale; add --input NAME=FILE",
-                        quoted(name)
-                    );
-                };
-                *if is_unit { &mut feed.unit } else { &mut feed.scale } = Some(text.into());
-            }
-        }
-        for feed in request.inputs.values_mut() {
-            feed.conventions.dates = self.conventions.dates.or(feed.conventions.dates);
-            feed.conventions.decimal = self.conventions.decimal.or(feed.conventions.decimal);
-        }
+        request.apply(&self.flags)?;
         request.start = self.start.clone().or(request.start);
         request.duration = self.duration.clone().or(request.duration);
         request.every = self.every.clone().or(request.every);
@@ -114,20 +90,26 @@ impl Arguments {
 pub(super) fn run(arguments: &Arguments) -> Result<()> {
     let mut request = arguments.request()?;
     let prepared = request.prepare()?;
+    let account = &prepared.account;
+    account.inputs.iter().for_each(|(name, line)| say(format_args!("{name}: {line}")));
+    account.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
     let runs = prepared.study.runs(prepared.seeds)?;
     let mut staging = Staging::new(&arguments.output)?;
-    let record = Record::of(runs, prepared.every, staging.create("results.csv")?)?;
+    let mut record = Record::of(runs, prepared.every, staging.create("results.csv")?)?;
+    record.warnings.splice(..0, account.warnings.iter().cloned());
     let summary = serde_json::json!({
         "version": 1,
         "thermofleet": env!("CARGO_PKG_VERSION"),
         "scores": record.scores[0],
         "scores_by_seed": record.scores,
         "warnings": record.warnings,
+        "inputs": account.inputs.iter().cloned().collect::<BTreeMap<_, _>>(),
         "study": request,
     });
     let section = report::Section {
         title: request.units.join(" and "),
         introduction: request.description.clone().unwrap_or_default(),
+        inputs: account.inputs.clone(),
         settings: format!(
             "// Save this as study.json, and give it to `thermofleet run` of version {}.\n{}",
             env!("CARGO_PKG_VERSION"),

@@ -1,22 +1,29 @@
 //! From the user's words to a study that can run.
 
-use std::{fmt::Write, path::Path};
+use std::{
+    fs::File,
+    io::{self, BufWriter, Write},
+    path::Path,
+};
 
 use tempfile::TempDir;
 
 use super::{
-    request::{PRICES, Request, SEEDS},
-    signals::Loaded,
+    request::{PRICES, Request, SEEDS, bare_name},
+    signals::{Account, Signals},
 };
 use crate::{
-    Causality, Result,
+    Result,
     cli::{
         output::cannot_write,
         settings,
         study::{Study, system::System},
     },
-    error::refuse,
-    input::{Range, Signal, series::YEAR},
+    fleet::Inputs,
+    input::{
+        Range, Signal,
+        series::year::{Axis, DAY, YEAR, shown_moment},
+    },
     units::Unit,
 };
 
@@ -26,6 +33,7 @@ pub(super) struct Prepared {
     pub study: Study,
     pub seeds: u32,
     pub every: Option<f64>,
+    pub account: Account,
     /// Holds the prices for the controller, which takes them as a file.
     _scratch: Option<TempDir>,
 }
@@ -49,32 +57,22 @@ impl Request {
         }
         // What is said of one unit overrides what is said of all.
         settings.sort_by_key(|(name, _)| name.contains('.'));
-        let mut signals = Vec::new();
-        for (name, feed) in &self.inputs {
-            let variable =
-                (name != PRICES).then(|| system.settable(name)).transpose()?.map(|ports| ports[0].variable);
-            if variable.is_some_and(|variable| variable.causality != Causality::Input) {
-                refuse!("{name} is a parameter, and cannot change over time; use --set");
-            }
-            signals.push(Loaded::new(name, feed, variable.and_then(|variable| variable.range()))?);
-        }
+        let nominal = settings.iter().rfind(|(name, _)| bare_name(name) == "nominalFrequency");
+        let nominal = nominal.and_then(|(_, value)| value.as_number()).unwrap_or(Inputs::default().frequency);
+        let signals = Signals::read(self, &system, nominal)?;
 
-        let start = match &self.start {
-            Some(text) => settings::start(text)?,
-            None => signals.iter().filter_map(Loaded::beginning).reduce(f64::max).unwrap_or(0.0),
-        };
-        let end = signals.iter_mut().filter_map(|signal| signal.place(start)).reduce(f64::min);
+        let (start, end) = (signals.start.time, signals.end());
         let usual = if units.iter().any(|unit| unit.name == "Grid") { 60.0 } else { 86_400.0 };
         let duration = match &self.duration {
             Some(text) => settings::in_si("the duration", text, TIME)?,
             None => end.map(|end| end - start).filter(|time| *time > 0.0).unwrap_or(usual),
         };
-        self.start.get_or_insert_with(|| format!("{start} s"));
+        self.start.get_or_insert_with(|| match signals.start.year.filter(|_| signals.start.on_leap_day) {
+            Some(year) => shown_moment(Axis { year, keeps_leap_day: true }.moment(start)),
+            None => format!("{start} s"),
+        });
         self.duration.get_or_insert_with(|| format!("{duration} s"));
-        let mut inputs = signals
-            .into_iter()
-            .map(|signal| signal.covering(start, start + duration))
-            .collect::<Result<Vec<_>>>()?;
+        let (mut inputs, account) = signals.covering(start + duration)?;
 
         let prices = inputs.iter().position(|input| input.name == PRICES).map(|at| inputs.remove(at).signal);
         let mut scratch = None;
@@ -82,22 +80,28 @@ impl Request {
             let folder =
                 scratch.insert(TempDir::new().map_err(|cause| cannot_write(&std::env::temp_dir(), cause))?);
             let path = folder.path().join("prices.csv");
-            write_prices(&path, prices)?;
+            write_prices(&path, prices, start, start + duration)
+                .map_err(|cause| cannot_write(&path, cause))?;
             settings.push((PRICES.into(), (&*path.to_string_lossy()).into()));
         }
         Ok(Prepared {
             study: Study { units, settings, inputs, prices, start, duration },
             seeds: SEEDS.check("seeds", self.seeds.unwrap_or(1).into())? as u32,
             every: self.every.as_deref().map(|text| settings::in_si("every", text, TIME)).transpose()?,
+            account,
             _scratch: scratch,
         })
     }
 }
 
-fn write_prices(path: &Path, prices: &Signal) -> Result<()> {
-    let mut text = String::from("time (s),price\n");
-    for (time, price) in prices.times.iter().zip(&prices.values) {
-        let _ = writeln!(text, "{time},{price:e}");
+/// The controller keeps its table whole, so it gets no more than a month around the run.
+fn write_prices(path: &Path, prices: &Signal, start: f64, end: f64) -> io::Result<()> {
+    let from = prices.times.partition_point(|time| *time < start - 30.0 * DAY).saturating_sub(2);
+    let to = prices.times.partition_point(|time| *time < end + 30.0 * DAY) + 2;
+    let mut file = BufWriter::new(File::create(path)?);
+    writeln!(file, "time (s),price")?;
+    for (time, price) in prices.times.iter().zip(&prices.values).take(to).skip(from) {
+        writeln!(file, "{time},{price:e}")?;
     }
-    std::fs::write(path, text).map_err(|cause| cannot_write(path, cause))
+    file.flush()
 }

@@ -9,11 +9,13 @@ use serde::Serialize;
 
 use crate::{
     Result,
-    cli::tables::{Conventions, Dates, Decimal, Source},
+    cli::tables::{Flags, KEYS, Options, Source},
+    error::{quoted, refuse},
     fleet::Fleet,
     input::{
         Range,
         json::{self, Node},
+        series::WEATHER,
         text,
     },
 };
@@ -35,25 +37,27 @@ pub(super) struct Request {
     pub every: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub seeds: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub timezone: Option<String>,
     pub set: BTreeMap<String, String>,
     pub inputs: BTreeMap<String, Feed>,
+    /// Columns and values for whichever inputs have those columns. Reading hands them to the inputs.
+    #[serde(skip)]
+    pub conditions: Vec<(String, String)>,
 }
 
 /// An input that comes from a file.
-#[derive(Default, Serialize)]
+#[derive(Serialize)]
 pub(super) struct Feed {
     #[serde(serialize_with = "as_text")]
     pub file: PathBuf,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub column: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub unit: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub scale: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub hold: Option<bool>,
     #[serde(flatten)]
-    pub conventions: Conventions,
+    pub options: Options,
+}
+
+/// A variable's name without that of its unit.
+pub(super) fn bare_name(name: &str) -> &str {
+    name.rsplit('.').next().unwrap_or(name)
 }
 
 fn absolute(path: &Path) -> String {
@@ -66,30 +70,20 @@ fn as_text<S: serde::Serializer>(path: &Path, serializer: S) -> std::result::Res
 
 impl Feed {
     pub fn of(source: Source) -> Self {
-        Self { file: source.path, column: source.column, ..Self::default() }
+        Self { options: Options::of(&source), file: source.path }
+    }
+
+    /// For another column of the same table.
+    pub fn of_same_table(&self) -> Self {
+        Self { file: self.file.clone(), options: self.options.of_table() }
     }
 
     fn read(node: &Node, folder: &Path) -> Result<Self> {
         if let Some(file) = node.as_text() {
             return Ok(Self::of(Source::new(&folder.join(file).to_string_lossy())));
         }
-        let feed = node.object(&["file", "column", "unit", "scale", "hold", "dates", "decimal"])?;
-        let word = |key| feed.get(key).map(Node::word).transpose();
-        let dates = [("day-first", Dates::DayFirst), ("month-first", Dates::MonthFirst)];
-        Ok(Self {
-            file: folder.join(feed.require("file")?.text()?),
-            column: word("column")?,
-            unit: word("unit")?,
-            scale: word("scale")?,
-            hold: feed.get("hold").map(Node::flag).transpose()?,
-            conventions: Conventions {
-                dates: feed.get("dates").map(|own| own.choice(&dates)).transpose()?,
-                decimal: feed
-                    .get("decimal")
-                    .map(|own| own.choice(&[("point", Decimal::Point), ("comma", Decimal::Comma)]))
-                    .transpose()?,
-            },
-        })
+        let feed = node.object(&[&["file", "where"], &KEYS[..]].concat())?;
+        Ok(Self { file: folder.join(feed.require("file")?.text()?), options: Options::read(&feed)? })
     }
 }
 
@@ -103,8 +97,10 @@ impl Default for Request {
             duration: None,
             every: None,
             seeds: None,
+            timezone: None,
             set: BTreeMap::new(),
             inputs: BTreeMap::new(),
+            conditions: Vec::new(),
         }
     }
 }
@@ -116,7 +112,18 @@ impl Request {
         let read = |root: Node| {
             let file = root.versioned(
                 VERSION,
-                &["version", "description", "units", "start", "duration", "every", "seeds", "set", "inputs"],
+                &[
+                    "version",
+                    "description",
+                    "units",
+                    "start",
+                    "duration",
+                    "every",
+                    "seeds",
+                    "timezone",
+                    "set",
+                    "inputs",
+                ],
             )?;
             let word = |key| file.get(key).map(Node::word).transpose();
             let members = |key| file.get(key).map_or(Ok(Vec::new()), Node::members);
@@ -131,6 +138,7 @@ impl Request {
                 start: word("start")?,
                 duration: word("duration")?,
                 every: word("every")?,
+                timezone: word("timezone")?,
                 seeds: file.get("seeds").map(seeds).transpose()?,
                 ..Self::default()
             };
@@ -164,5 +172,56 @@ impl Request {
     pub fn feed(&mut self, name: &str, feed: Feed) {
         self.set.remove(name);
         self.inputs.insert(name.into(), feed);
+    }
+
+    /// Whether any unit's variable of this name has a value or a file.
+    pub fn mentions(&self, variable: &str) -> bool {
+        self.set.keys().chain(self.inputs.keys()).any(|name| bare_name(name) == variable)
+    }
+
+    /// The options of an input. A part of the weather that would come unasked becomes an input of its own.
+    fn options(&mut self, name: &str) -> Result<&mut Options> {
+        let comes_unasked = WEATHER[1..].iter().any(|weather| weather.input == name) && !self.mentions(name);
+        if let Some(feed) =
+            self.inputs.get(WEATHER[0].input).filter(|_| comes_unasked).map(Feed::of_same_table)
+        {
+            self.feed(name, feed);
+        }
+        match self.inputs.get_mut(name) {
+            Some(feed) => Ok(&mut feed.options),
+            None => refuse!(
+                "{} comes from no file, so it has no unit, scale or other option; add --input NAME=FILE",
+                quoted(name)
+            ),
+        }
+    }
+
+    /// Hands each flag to the input that it names, or else to all.
+    pub fn apply(&mut self, flags: &Flags) -> Result<()> {
+        self.timezone = flags.site_zone().map(String::from).or(self.timezone.take());
+        for (column, value) in flags.conditions()? {
+            let only = self.inputs.keys().next().filter(|_| self.inputs.len() == 1).cloned();
+            let named = column.split_once(':').filter(|(name, _)| self.inputs.contains_key(*name));
+            match named.or(only.as_deref().map(|name| (name, column))) {
+                Some((name, column)) => {
+                    drop(self.options(name)?.conditions.insert(column.into(), value.into()))
+                }
+                None => self.conditions.push((column.into(), value.into())),
+            }
+        }
+        for given in flags.given() {
+            match given.input {
+                Some(name) => self.options(name)?.set(given.key, given.value),
+                None if given.is_particular() && self.inputs.len() != 1 => {
+                    refuse!(
+                        "the {} {} names no input; write it as NAME=VALUE",
+                        given.key,
+                        quoted(given.value)
+                    )
+                }
+                None => self.inputs.values_mut().for_each(|feed| feed.options.set(given.key, given.value)),
+            }
+        }
+        Ok(())
     }
 }

@@ -1,180 +1,186 @@
-//! From a column of a file to an input in SI, on the run's own time axis.
+//! From the files of a request to its inputs, in SI and on the run's own time axis.
 
-use super::request::{Feed, PRICES};
+use super::request::{Feed, PRICES, Request, bare_name};
 use crate::{
-    Result,
-    cli::{settings, study::Input, tables::Source},
-    error::{number, quoted, refuse},
+    Causality, Error, Result,
+    cli::{
+        settings,
+        study::{Input, system::System},
+        tables,
+    },
+    error::{quoted, refuse},
     input::{
-        Range, Signal,
-        series::{Hints, Series, Timing, YEAR, usual_step},
-        text::shown,
+        Range,
+        files::{
+            Reading, TableFile,
+            calendar::{self, Entry, Placed},
+        },
+        series::{Condition, Hints, Quantity, WEATHER, stamp::Start, zone::Zone},
     },
 };
 
-/// An input that has been read, but not yet placed in time.
-pub(super) struct Loaded {
-    input: Input,
-    file: String,
-    /// Whether its times count from the start of the run.
-    relative: bool,
-    /// The times that it covers.
-    span: (f64, f64),
+/// The inputs that have been read and placed in time.
+pub(super) struct Signals {
+    pub start: Start,
+    /// Each with its name, and whether its values are shares of the baseline.
+    placed: Vec<((String, bool), Placed)>,
+    warnings: Vec<String>,
 }
 
-impl Loaded {
-    /// `range` is that of the variable; prices have none.
-    pub fn new(name: &str, feed: &Feed, range: Option<Range>) -> Result<Self> {
-        let weather = range == Some(Range::TEMPERATURE);
-        let own = name.rsplit('.').next().unwrap_or(name);
-        let known: &[&str] = match own {
-            "ambientTemperature" => {
-                &["dry-bulb (c)", "dry bulb", "drybulb", "dry_bulb", "t2m", "outdoor", "temp"]
+/// What was read, for the user to see.
+#[derive(Default)]
+pub(super) struct Account {
+    /// Each input's name, and a line about it.
+    pub inputs: Vec<(String, String)>,
+    pub warnings: Vec<String>,
+}
+
+/// What the reading of every input needs.
+struct Context<'a> {
+    system: &'a System,
+    zone: Option<Zone>,
+    nominal_frequency: f64,
+    /// Conditions for whichever tables have their columns.
+    conditions: &'a [(String, String)],
+}
+
+impl Context<'_> {
+    /// How to read an input, and whether its values are shares of the baseline.
+    fn hints(&self, name: &str, feed: &Feed) -> Result<(Hints, bool)> {
+        let variable =
+            (name != PRICES).then(|| self.system.settable(name)).transpose()?.map(|ports| ports[0].variable);
+        if variable.is_some_and(|variable| variable.causality != Causality::Input) {
+            refuse!("{name} is a parameter, and cannot change over time; use --set");
+        }
+        let range = variable.and_then(|variable| variable.range());
+        let si = range.map_or("", |range| range.unit);
+        let mut quantity = if name == PRICES {
+            Quantity::Price
+        } else {
+            Quantity::of_input(bare_name(name), si, self.nominal_frequency)
+        };
+        let (mut scale, mut of_baseline) = (None, false);
+        let held = Some(quantity.is_held());
+        if let Some(text) = feed.options.get("scale") {
+            let share =
+                text.strip_suffix("baseline").map(|rest| rest.trim_end().trim_end_matches("of").trim_end());
+            of_baseline = share.is_some();
+            if of_baseline && quantity != Quantity::Other("W") {
+                refuse!("{name} is no power, so it cannot be a share of the baseline; give --scale a number");
             }
-            PRICES => &["price", "lmp", "wh"],
-            "frequency" => &["freq", "hz"],
-            "powerRequest" => &["request", "regd"],
-            _ => &[],
+            let has_unit =
+                !of_baseline && settings::quantity(text).is_some_and(|(_, unit)| !["", "%"].contains(&unit));
+            scale = Some(settings::in_si(
+                "the scale",
+                share.unwrap_or(text),
+                Range::new(-1e15, 1e15, if has_unit { si } else { "" }),
+            )?);
+            // A scale with a unit, or of the baseline, is for a column of pure numbers.
+            if has_unit || of_baseline {
+                quantity = Quantity::Pure(si);
+            }
+        }
+        let mut hints = Hints {
+            input: Some(name.into()),
+            range,
+            scale,
+            site_zone: self.zone.clone(),
+            ..feed.options.hints(quantity)?
         };
-        let keywords = [own].iter().chain(known).map(ToString::to_string).collect();
-        let source = Source { path: feed.file.clone(), column: feed.column.clone() };
-        let mut series = source.read(Hints { keywords, weather, ..feed.conventions.hints() })?;
-        series.unit = feed.unit.clone().or(series.unit);
-        let file = shown(&feed.file);
-        let of_baseline = convert(&mut series, name, feed, range).map_err(|error| error.within(&file))?;
-
-        let (step, count) = (usual_step(&series.times), series.times.len());
-        let gaps = (1..count).map(|at| (series.times[at] - series.times[at - 1], series.lines[at]));
-        let held = feed.hold.unwrap_or(!(weather || own == "frequency"));
-        if let Some((gap, line)) =
-            gaps.filter(|(gap, _)| count >= 12 && *gap > 3.5 * step).max_by(|a, b| a.0.total_cmp(&b.0))
-        {
-            let bridge = if held { "the last value is held" } else { "a straight line bridges it" };
-            eprintln!(
-                "warning: {file}: the longest gap, of {} s, ends at line {line}; {bridge}",
-                number(gap)
-            );
-        }
-        let (first, last) = (series.times[0], series.times[count - 1]);
-        let yearly = weather && step <= YEAR / 11.0 && (YEAR - 3.0 * step..=YEAR).contains(&(last - first));
-        let mut signal = Signal { times: series.times, values: series.values, held };
-        if yearly {
-            close_year(&mut signal);
-        }
-        Ok(Self {
-            input: Input { name: name.into(), signal, yearly, of_baseline },
-            file,
-            relative: series.timing == Timing::Plain && first == 0.0,
-            // A weather file's first row is that of the end of its first hour.
-            span: (
-                if weather && first % 86_400.0 == 3600.0 && step == 3600.0 { first - step } else { first },
-                last + if held { step } else { 0.0 },
-            ),
-        })
-    }
-
-    /// The time at which it begins, if that says anything about the run.
-    pub fn beginning(&self) -> Option<f64> {
-        (!self.input.yearly && !self.relative).then_some(self.input.signal.times[0])
-    }
-
-    /// Moves it to the run that begins at `start`, and returns the time at which it ends.
-    pub fn place(&mut self, start: f64) -> Option<f64> {
-        if self.input.yearly {
-            return None;
-        }
-        // A start gives no year, so a signal that runs over New Year may begin in the year before.
-        let over_new_year = start < self.span.0 && start + YEAR < self.span.1;
-        let shift = if self.relative {
-            start
-        } else if over_new_year {
-            -YEAR
-        } else {
-            0.0
+        hints.held = hints.held.or(held);
+        let optional = |(column, value): &(String, String)| Condition {
+            column: column.clone(),
+            value: value.clone(),
+            optional: true,
         };
-        self.input.signal.times.iter_mut().for_each(|time| *time += shift);
-        self.span = (self.span.0 + shift, self.span.1 + shift);
-        Some(self.span.1)
-    }
-
-    pub fn covering(self, start: f64, end: f64) -> Result<Input> {
-        // The last sample of a line stands for the step after it too, as a held one does.
-        let grace = if self.input.signal.held { 0.0 } else { usual_step(&self.input.signal.times) };
-        if !self.input.yearly && (start < self.span.0 - 1e-3 || end > self.span.1 + grace + 1e-3) {
-            let [first, last, start, end] = [self.span.0, self.span.1, start, end].map(settings::moment);
-            refuse!(
-                "{} does not cover the run: it lasts from {first} to {last}, and the run from {start} to {end}; change --start or --duration",
-                self.file
-            );
-        }
-        Ok(self.input)
+        hints.conditions.retain(|given| self.conditions.iter().all(|(column, _)| *column != given.column));
+        hints.conditions.extend(self.conditions.iter().map(optional));
+        Ok((hints, of_baseline))
     }
 }
 
-/// Takes the values to SI, and returns whether they are shares of the baseline.
-fn convert(series: &mut Series, name: &str, feed: &Feed, range: Option<Range>) -> Result<bool> {
-    let text = feed.scale.as_deref().unwrap_or("1");
-    let share =
-        text.trim().strip_suffix("baseline").map(|rest| rest.trim_end().trim_end_matches("of").trim_end());
-    let any = |unit| Range::new(-1e15, 1e15, unit);
-    let plain =
-        share.is_some() || settings::quantity(text).is_some_and(|(_, unit)| ["", "%"].contains(&unit));
-    let factor = settings::in_si(
-        "the scale",
-        share.unwrap_or(text),
-        any(if plain { "" } else { range.map_or("", |own| own.unit) }),
-    )?;
-    let Some(range) = range else {
-        let per_kwh = if series.unit.as_ref().is_some_and(|unit| unit.to_lowercase().contains("mwh")) {
-            1e-3
-        } else {
-            1.0
-        };
-        series.values.iter_mut().for_each(|price| *price *= factor * per_kwh);
-        return Ok(false);
-    };
-    if share.is_some() && range.unit != "W" {
-        refuse!("{name} is no power, so it cannot be a share of the baseline; give --scale a number");
-    }
-    // A scale with a unit, or of the baseline, is for a column of pure numbers.
-    let own = if plain && share.is_none() { range } else { any("") };
-    let (scale, offset) = match &series.unit {
-        Some(unit) => settings::conversion(name, unit, own).map_err(|error| {
-            crate::Error::new(format!("{error}. --input-unit {name}=UNIT overrides the header"))
-        })?,
-        None if range == Range::TEMPERATURE && !range.contains(series.values[0] * factor) => refuse!(
-            "line {}: {} may be in degC or degF; say which with --input-unit {name}=degC or --input-unit {name}=degF, or in the header",
-            series.lines[0],
-            number(series.values[0])
-        ),
-        None => (1.0, 0.0),
-    };
-    for (value, line) in series.values.iter_mut().zip(&series.lines) {
-        *value = *value * factor * scale + offset;
-        range.check(name, *value).map_err(|error| error.within(format_args!("line {line}")))?;
-    }
-    let largest = series.values.iter().fold(0.0, |largest: f64, value| largest.max(value.abs()));
-    if range.unit == "W" && series.unit.is_none() && feed.scale.is_none() && largest > 0.0 && largest < 2.0 {
+/// A request of a few watts is a signal from -1 to 1 that lacks its scale.
+fn check_size(name: &str, reading: &Reading, hints: &Hints) -> Result<()> {
+    let largest = reading.series.values.iter().fold(0.0, |largest: f64, value| largest.max(value.abs()));
+    if hints.quantity == Quantity::Other("W")
+        && !reading.series.has_unit
+        && hints.scale.is_none()
+        && largest > 0.0
+        && largest < 2.0
+    {
         refuse!(
-            "{name} would never reach 2 W; scale it with --scale {}, or confirm that with --input-unit {name}=W",
+            "{}: {name} would never reach 2 W; scale it with --scale {}, or confirm that with --input-unit {name}=W",
+            reading.place,
             quoted(&format!("{name}=20% of baseline"))
         );
     }
-    Ok(share.is_some())
+    Ok(())
 }
 
-/// Joins a year's end to its beginning.
-fn close_year(signal: &mut Signal) {
-    let Signal { times, values, .. } = signal;
-    // Modelica's tables begin with a copy of the first hour, and lack the last. Weather files are made to agree.
-    if times[0] > 0.0 && times.last() == Some(&YEAR) {
-        times.pop();
-        values.pop();
-        times.insert(0, 0.0);
-        values.insert(0, values[0]);
+impl Signals {
+    /// Also writes into the request the conditions that each table has met.
+    pub fn read(request: &mut Request, system: &System, nominal_frequency: f64) -> Result<Self> {
+        let zone = request.timezone.as_deref().map(tables::zone).transpose()?;
+        let context = Context { system, zone, nominal_frequency, conditions: &request.conditions };
+        let (mut entries, mut names, mut warnings) = (Vec::new(), Vec::new(), Vec::new());
+        for (name, feed) in &request.inputs {
+            let (hints, of_baseline) = context.hints(name, feed)?;
+            let mut table = TableFile::open(&feed.file, &hints)?;
+            let mut entry = Entry { reading: table.read(&hints)?, companions: Vec::new() };
+            check_size(name, &entry.reading, &hints)?;
+            names.push((name.clone(), of_baseline));
+            // The temperature brings the rest of the weather with it.
+            for weather in WEATHER[1..].iter().filter(|_| bare_name(name) == WEATHER[0].input) {
+                let other = name.replace(WEATHER[0].input, weather.input);
+                if request.mentions(weather.input) || system.settable(&other).is_err() {
+                    continue;
+                }
+                let hints = Hints { must_be_headed: true, ..context.hints(&other, &feed.of_same_table())?.0 };
+                match table.read_if_headed(&hints) {
+                    Ok(Some(reading)) => {
+                        entry.companions.push(reading);
+                        names.push((other, false));
+                    }
+                    Ok(None) => entry.reading.series.note(format!("it has no {}", weather.title)),
+                    Err(error) => warnings.push(format!("{other} is left at its default: {error}")),
+                }
+            }
+            entries.push(entry);
+        }
+        let zone = context.zone;
+        for (feed, entry) in request.inputs.values_mut().zip(&entries) {
+            feed.options.conditions = entry.reading.series.findings.conditions.iter().cloned().collect();
+        }
+        let is_met = |column: &String| {
+            request.inputs.values().any(|feed| feed.options.conditions.contains_key(column))
+        };
+        if let Some((column, _)) = request.conditions.iter().find(|(column, _)| !is_met(column)) {
+            return Err(Error::new(format!(
+                "no input has a column {} to choose rows by; `thermofleet inspect FILE` lists the columns",
+                quoted(column)
+            )));
+        }
+        let start = request.start.as_deref().map(settings::start).transpose()?;
+        let (start, placed) = calendar::lay_out(entries, start, zone.as_ref())?;
+        Ok(Self { start, placed: names.into_iter().zip(placed).collect(), warnings })
     }
-    if times[times.len() - 1] < times[0] + YEAR {
-        times.push(times[0] + YEAR);
-        values.push(values[0]);
+
+    /// When the first of them ends.
+    pub fn end(&self) -> Option<f64> {
+        self.placed.iter().filter_map(|(_, placed)| placed.end()).reduce(f64::min)
+    }
+
+    pub fn covering(self, end: f64) -> Result<(Vec<Input>, Account)> {
+        let (mut inputs, mut account) =
+            (Vec::new(), Account { warnings: self.warnings, ..Account::default() });
+        for ((name, of_baseline), mut placed) in self.placed {
+            placed.cover(self.start, end)?;
+            account.inputs.push((name.clone(), placed.description));
+            // The columns of one table share its faults.
+            placed.warnings.retain(|warning| !account.warnings.contains(warning));
+            account.warnings.extend(placed.warnings);
+            inputs.push(Input { name, signal: placed.signal, yearly: placed.yearly, of_baseline });
+        }
+        Ok((inputs, account))
     }
 }

@@ -1,19 +1,53 @@
-//! Numbers with decimal commas, thousands separators and the marks for a missing value.
+//! Numbers with decimal commas, thousands separators and units, and the words for a missing value.
 
-use crate::error::{Result, quoted, refuse};
+use crate::input::units;
 
+const MISSING: [&str; 22] = [
+    "na",
+    "n/a",
+    "#n/a",
+    "n.a.",
+    "#na",
+    "<na>",
+    "#nv",
+    "n/e",
+    "n/d",
+    "nd",
+    "nan",
+    "null",
+    "none",
+    "nil",
+    "\\n",
+    "m",
+    "mm",
+    "missing",
+    "unavailable",
+    "unknown",
+    "no data",
+    "undefined",
+];
+
+/// Whether a cell says that there is no value. A number with a publisher's flag of doubt counts as none.
 pub(super) fn is_missing(cell: &str) -> bool {
-    ["", "-", "--", "–", "—", "?", "na", "n/a", "#n/a", "nan", "null", "none"]
-        .iter()
-        .any(|mark| mark.eq_ignore_ascii_case(cell))
+    cell.chars().all(|sign| "-–—?*/._".contains(sign))
+        || MISSING.iter().any(|mark| mark.eq_ignore_ascii_case(cell))
+        || cell.strip_suffix(['s', '*', '?']).is_some_and(|number| number.parse::<f64>().is_ok())
 }
 
 /// The value, if the cell holds a finite number with the given decimal mark.
 pub(super) fn parse(cell: &str, decimal_comma: bool) -> Option<f64> {
-    if let Some(plain) = cell.parse::<f64>().ok().filter(|_| !decimal_comma) {
+    if let Some(plain) = cell.parse::<f64>().ok().filter(|_| !decimal_comma || !cell.contains('.')) {
         return plain.is_finite().then_some(plain);
     }
-    let cell = cell.replace('−', "-").replace(['$', '€', '£'], "");
+    if cell.len() > 64 || !cell.bytes().any(|byte| byte.is_ascii_digit()) || cell.contains(':') {
+        return None;
+    }
+    // Accountants put a negative amount in brackets.
+    let (sign, cell) = cell
+        .strip_prefix('(')
+        .and_then(|rest| rest.strip_suffix(')'))
+        .map_or((1.0, cell), |inner| (-1.0, inner));
+    let cell = cell.replace(['−', '–'], "-").replace(['$', '€', '£'], "");
     let cell = cell.trim();
     let (mark, grouping) = if decimal_comma { (',', '.') } else { ('.', ',') };
     let (whole, fraction) =
@@ -24,34 +58,69 @@ pub(super) fn parse(cell: &str, decimal_comma: bool) -> Option<f64> {
         && !leading.starts_with('0')
         && groups[1..].iter().all(|group| group.len() == 3);
     let plain = groups.concat() + &fraction.map(|digits| format!(".{digits}")).unwrap_or_default();
-    plain.parse::<f64>().ok().filter(|value| value.is_finite() && (groups.len() == 1 || grouped))
+    let value =
+        plain.parse::<f64>().ok().filter(|value| value.is_finite() && (groups.len() == 1 || grouped))?;
+    Some(sign * value)
+}
+
+/// A cell's number, and the unit typed after it, if there is one other than of time.
+pub(super) fn split_unit(cell: &str) -> (&str, Option<&str>) {
+    if cell.len() > 64 || cell.ends_with(|sign: char| sign.is_ascii_digit()) && !cell.contains('/') {
+        return (cell, None);
+    }
+    let starts_unit = |sign: char| sign.is_alphabetic() || "°%℃℉¢".contains(sign);
+    let (number, unit) = cell.split_at(cell.find(starts_unit).unwrap_or(cell.len()));
+    match units::find(unit).or_else(|| units::of_price(unit)) {
+        Some(conversion) if conversion.si != "s" => {
+            (number.trim_end_matches([' ', '\u{a0}', '/']), Some(unit))
+        }
+        _ => (cell, None),
+    }
 }
 
 pub(super) fn is_number(cell: &str) -> bool {
-    parse(cell, false).or_else(|| parse(cell, true)).is_some()
+    let number = split_unit(cell).0;
+    parse(number, false).or_else(|| parse(number, true)).is_some()
 }
 
-/// Whether the cells, each with its line, use a decimal comma. `semicolons` is how their file is divided.
-pub(super) fn has_decimal_comma<'a>(
-    cells: impl Iterator<Item = (u64, &'a str)>,
-    semicolons: bool,
-) -> Result<bool> {
-    let mut doubtful = None;
-    for (line, cell) in cells.filter(|(_, cell)| cell.contains([',', '.'])) {
-        match (parse(cell, false), parse(cell, true)) {
-            (Some(_), None) => return Ok(false),
-            (None, Some(_)) => return Ok(true),
-            (Some(_), Some(_)) if cell.contains(',') => doubtful = doubtful.or(Some((line, cell))),
-            _ => {}
+/// A number without a fraction, even if a spreadsheet has given it one of zeros.
+pub(super) fn whole(cell: &str) -> Option<i32> {
+    let other = || {
+        parse(cell, false)
+            .or_else(|| parse(cell, true))
+            .filter(|value| value.fract() == 0.0 && value.abs() < 2e9)
+    };
+    cell.parse().ok().or_else(|| other().map(|value| value as i32))
+}
+
+/// What some cells show of their decimal mark.
+#[derive(Default)]
+pub(super) struct Marks {
+    /// Whether it is a comma, once a cell leaves no doubt.
+    pub comma: Option<bool>,
+    /// The first cell such as `1,234`, and the first such as `1.234`, each with its line.
+    pub doubtful_comma: Option<(u32, String)>,
+    pub doubtful_point: Option<(u32, String)>,
+    /// Whether a cell has no mark at all.
+    pub bare: bool,
+}
+
+impl Marks {
+    pub fn see(&mut self, line: u32, cell: &str) {
+        if self.comma.is_some() || !cell.contains([',', '.']) {
+            self.bare |= !cell.is_empty();
+            return;
         }
-    }
-    match doubtful {
-        // Spreadsheets divide by semicolons because the comma is taken.
-        Some(_) if semicolons => Ok(true),
-        Some((line, cell)) => refuse!(
-            "line {line}: in {} the comma may mark decimals or thousands; say which with --decimal comma or --decimal point",
-            quoted(cell)
-        ),
-        None => Ok(false),
+        let number = split_unit(cell).0;
+        match (parse(number, false), parse(number, true)) {
+            (Some(_), None) => self.comma = Some(false),
+            (None, Some(_)) => self.comma = Some(true),
+            (Some(_), Some(_)) => {
+                let doubtful =
+                    if cell.contains(',') { &mut self.doubtful_comma } else { &mut self.doubtful_point };
+                doubtful.get_or_insert_with(|| (line, cell.into()));
+            }
+            (None, None) => {}
+        }
     }
 }

@@ -1,183 +1,258 @@
 //! Finding the table in a text: its delimiter, its header, and its rows among titles and footers.
 
-use csv::{ReaderBuilder, StringRecord, Trim};
+use std::collections::BTreeMap;
 
-use super::{numbers, stamp::Stamp};
-use crate::error::{Result, quoted, refuse};
+use super::{
+    heading::{self, Heading},
+    hints::Hints,
+    numbers,
+    quantity::Quantity,
+    records::{Record, Records, Text},
+    stamp::Stamp,
+};
+use crate::error::{Result, refuse};
 
-/// How many lines may come before the first row of data.
-const PREAMBLE_LIMIT: usize = 200;
+pub(crate) const DELIMITERS: [(&str, u8); 5] =
+    [("tab", b'\t'), ("semicolon", b';'), ("bar", b'|'), ("comma", b','), ("space", b' ')];
+/// How many rows, and how many bytes of them, show what a table is.
+const HEAD: (usize, usize) = (2000, 1 << 20);
+/// How many of them show its delimiter.
+const DELIMITER_ROWS: usize = 500;
+const COLUMN_LIMIT: usize = 20_000;
 
 pub(super) struct Sheet {
-    /// A name for each column, which is empty where there is no header.
-    pub header: Vec<String>,
-    /// Each with its line number.
-    pub rows: Vec<(u64, StringRecord)>,
-    /// One column, or a date and a time of day.
-    pub time: std::ops::Range<usize>,
-    pub semicolons: bool,
+    pub delimiter: u8,
+    pub headings: Vec<Heading>,
+    /// What stands above the first row.
+    pub preamble: Vec<Record>,
+    /// The first rows of data; at least one.
+    pub sample: Vec<Record>,
 }
 
-/// The cells of each line that has any. A quoted cell may hold the delimiter.
-pub(super) fn records(text: &str, delimiter: u8) -> impl Iterator<Item = (u64, StringRecord)> {
-    // Each line is read alone, so that a stray quote in a title cannot swallow the rows after it.
-    let split = move |line: &str| -> StringRecord {
-        match delimiter {
-            b' ' => line.split_whitespace().collect(),
-            _ if !line.contains('"') => line.split(char::from(delimiter)).map(str::trim).collect(),
-            _ => {
-                let line = line.replace(
-                    &format!("{} \"", char::from(delimiter)),
-                    &format!("{}\"", char::from(delimiter)),
-                );
-                let mut reader = ReaderBuilder::new()
-                    .delimiter(delimiter)
-                    .has_headers(false)
-                    .trim(Trim::All)
-                    .from_reader(line.as_bytes());
-                reader.records().flatten().next().unwrap_or_default()
-            }
-        }
-    };
-    (1..).zip(text.lines().map(split)).filter(|(_, record)| record.iter().any(|cell| !cell.is_empty()))
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Cell {
+    Stamp,
+    Number,
+    Missing,
+    Text,
 }
 
-fn is_time(cell: &str) -> bool {
-    numbers::is_number(cell) || Stamp::parse(cell).is_some()
+fn kind(cell: &str) -> Cell {
+    match () {
+        () if numbers::is_number(cell) => Cell::Number,
+        () if Stamp::parse(cell).is_some() => Cell::Stamp,
+        () if numbers::is_missing(cell) => Cell::Missing,
+        () => Cell::Text,
+    }
 }
 
-fn looks_like_data(record: &StringRecord) -> bool {
-    !record[0].starts_with('#')
-        && record.iter().filter(|cell| is_time(cell)).nth(1).is_some()
-        && record.iter().any(numbers::is_number)
+fn looks_like_data(record: &Record) -> bool {
+    let (mut stamps, mut numbers) = (0, 0);
+    !record.is_comment()
+        && record.iter().map(kind).any(|kind| {
+            stamps += usize::from(kind == Cell::Stamp);
+            numbers += usize::from(kind == Cell::Number);
+            numbers > 0 && stamps + numbers > 1
+        })
+}
+
+fn head(text: &mut dyn Text, delimiter: u8, rows: usize) -> Result<Vec<Record>> {
+    let (mut records, mut head, mut size) = (Records::new(text, delimiter)?, Vec::new(), 0);
+    while head.len() < rows && size < HEAD.1 {
+        let Some(record) = records.next()? else { break };
+        size += record.size();
+        head.push(record.clone());
+    }
+    Ok(head)
+}
+
+fn find_delimiter(text: &mut dyn Text) -> Result<u8> {
+    let mut counts = Vec::new();
+    for (_, delimiter) in DELIMITERS {
+        counts.push((
+            delimiter,
+            head(text, delimiter, DELIMITER_ROWS)?.iter().filter(|row| looks_like_data(row)).count(),
+        ));
+    }
+    // Commas and spaces also occur inside cells, so a rarer delimiter that works at all is the one.
+    let most = counts.iter().map(|(_, count)| *count).max().unwrap_or(0);
+    Ok(counts
+        .into_iter()
+        .find(|&(_, count)| count > 0 && 4 * count >= most)
+        .map_or(b',', |(delimiter, _)| delimiter))
+}
+
+/// The column by which a row is told from a title: the first with a stamp, or else with a number.
+fn key_of(record: &Record) -> Option<(Cell, usize)> {
+    record.iter().map(kind).zip(0..).take(64).min()
 }
 
 impl Sheet {
-    pub fn read(text: &str) -> Result<Self> {
-        let counts = [b'\t', b';', b'|', b',', b' '].map(|delimiter| {
-            (
-                delimiter,
-                records(text, delimiter)
-                    .take(2 * PREAMBLE_LIMIT)
-                    .filter(|(_, record)| looks_like_data(record))
-                    .count(),
-            )
-        });
-        // Commas and spaces also occur inside cells, so a rarer delimiter that works at all is the one.
-        let most = counts.iter().map(|(_, count)| *count).max().unwrap_or(0);
-        let Some((delimiter, _)) = counts.into_iter().find(|&(_, count)| count > 0 && 4 * count >= most)
-        else {
+    pub fn read(text: &mut dyn Text, hints: &Hints) -> Result<Self> {
+        let delimiter = hints.delimiter.map_or_else(|| find_delimiter(text), Ok)?;
+        let mut preamble = head(text, delimiter, HEAD.0)?;
+        // The table has the shape that most cells are in. Site data or a smaller table may come first.
+        let mut shapes: BTreeMap<_, Vec<&Record>> = BTreeMap::new();
+        for record in preamble.iter().filter(|record| looks_like_data(record)) {
+            shapes.entry((key_of(record), record.len())).or_default().push(record);
+        }
+        let weight = |rows: &[&Record]| (rows.len() - 1) * rows[0].width();
+        let commonest = shapes.iter().max_by_key(|(_, rows)| (weight(rows), rows[0].line));
+        let Some((&(Some((key_kind, key)), _), rows)) = commonest else {
             refuse!(
                 "no rows of a time and a number were found; give a time column, in seconds or as time stamps, and a column of values"
             );
         };
-        let mut all: Vec<(u64, StringRecord)> = records(text, delimiter).collect();
-
-        // The table's shape is that of its middle, where no title or footer is.
-        let shaped: Vec<&StringRecord> = all
-            .iter()
-            .map(|(_, record)| record)
-            .filter(|record| looks_like_data(record))
-            .take(2 * PREAMBLE_LIMIT)
-            .collect();
-        let model = shaped[shaped.len() / 2].clone();
-        let stamped = model.iter().position(|cell| Stamp::parse(cell).is_some());
-        let mut column = stamped.or(model.iter().position(is_time)).unwrap_or(0);
-        let has_time = move |record: &StringRecord| {
-            let sound = |cell: &str| {
-                if stamped.is_some() { Stamp::parse(cell).is_some() } else { numbers::is_number(cell) }
-            };
-            !record[0].starts_with('#') && record.get(column).is_some_and(sound)
+        let model = rows[rows.len() / 2].clone();
+        let kinds: Vec<Cell> = model.iter().map(kind).collect();
+        let has_key = |record: &Record| !record.is_comment() && kind(record.get(key)) == key_kind;
+        let conforms = |record: &Record| {
+            let fits = |(cell, usual): (&str, &Cell)| *usual > Cell::Number || kind(cell) != Cell::Text;
+            has_key(record)
+                && record.len() == model.len()
+                && record.iter().zip(&kinds).all(fits)
+                && (record.width() > 1 || key_kind == Cell::Stamp)
         };
-        let is_row = |record: &StringRecord| {
-            has_time(record)
-                && record
-                    .iter()
-                    .enumerate()
-                    .any(|(at, cell)| at != column && (numbers::is_missing(cell) || is_time(cell)))
-        };
-        let filled = |record: &StringRecord| record.iter().filter(|cell| !cell.is_empty()).count();
-        let first = all
-            .iter()
-            .position(|(_, record)| is_row(record) && (record.len() >= model.len() || filled(record) > 1))
-            .unwrap_or(0);
+        let sound = preamble.iter().position(conforms).unwrap_or(0);
         // A first row with a damaged value must be reported, not taken for the header.
-        let damaged = all[..first]
-            .iter()
-            .rev()
-            .take_while(|(_, record)| has_time(record) && record.len() == model.len())
-            .count();
-        let mut rows = all.split_off(first - damaged);
-        rows.truncate(rows.iter().rposition(|(_, record)| has_time(record)).map_or(0, |last| last + 1));
-        let header = header(&all, &model);
-        for (line, record) in rows.iter().filter(|(_, record)| !has_time(record)) {
-            if !record[0].starts_with('#') && !all.iter().any(|(_, title)| title == record) {
-                refuse!(
-                    "line {line}: {} is not a time; correct or remove the line",
-                    quoted(record.get(column).unwrap_or_default())
-                );
-            }
+        let damaged =
+            preamble[..sound].iter().rev().take_while(|record| has_key(record) && record.len() > 1).count();
+        let mut sample = preamble.split_off(sound - damaged);
+        let first_line = sample[0].line;
+        sample
+            .retain(|record| record.line == first_line || has_key(record) && 2 * record.len() > model.len());
+        // A footer may have a number where the rows have their time.
+        while sample.len() > 1 && sample.last().is_some_and(|last| last.len() < model.len()) {
+            sample.pop();
         }
-        rows.retain(|(_, record)| has_time(record));
+        if model.len() > COLUMN_LIMIT {
+            refuse!("the table has more than the limit of {COLUMN_LIMIT} columns; give each time a row");
+        }
+        let headings = headings(&preamble, &model, delimiter);
+        Ok(Self { delimiter, headings, preamble, sample })
+    }
 
-        if stamped.is_none() {
-            // A table may begin with a row number, or have its time further right.
-            let names_time = |name: &String| {
-                ["time", "t", "seconds", "minutes", "hours", "zeit"]
-                    .contains(&super::split_unit(name).0.to_lowercase().as_str())
+    /// The sample's cells that hold a value.
+    pub fn cells(&self, column: usize) -> impl Iterator<Item = &str> + Clone {
+        self.sample.iter().map(move |record| record.get(column)).filter(|cell| !numbers::is_missing(cell))
+    }
+
+    /// Whether the sample has values in the column, nearly all of which pass.
+    pub fn mostly(&self, column: usize, test: impl Fn(&str) -> bool) -> bool {
+        let (mut passed, mut failed) = (0, 0);
+        let sound = self.cells(column).all(|cell| {
+            *if test(cell) { &mut passed } else { &mut failed } += 1;
+            failed <= 2 + passed / 20
+        });
+        sound && passed > failed
+    }
+
+    /// Whether a row further down repeats a title or the header, as in files that were joined.
+    pub fn repeats_title(&self, record: &Record) -> bool {
+        self.preamble.iter().any(|title| title.iter().eq(record.iter()))
+    }
+
+    /// The site's datum whose name passes, from `name,value` or from a row of names above one of values.
+    pub fn datum(&self, is_wanted: impl Fn(&str) -> bool) -> Option<&str> {
+        let titles = &self.preamble[..self.preamble.len().saturating_sub(1)];
+        titles.iter().enumerate().find_map(|(at, record)| {
+            let column = record
+                .iter()
+                .position(|name| is_wanted(name.to_lowercase().trim_matches(['#', ':', ' '])))?;
+            let value = if column == 0 && record.width() == 2 {
+                record.get(1)
+            } else {
+                titles.get(at + 1)?.get(column)
             };
-            let unnamed_index =
-                header[column].is_empty() && header.iter().filter(|name| !name.is_empty()).count() > 1;
-            column = header.iter().position(names_time).unwrap_or(column + usize::from(unnamed_index));
-        }
-        let dated = |at: usize| model.get(at).and_then(Stamp::parse).map(|stamp| stamp.date.is_some());
-        let mut end = column
-            + 1
-            + usize::from(
-                dated(column) == Some(true)
-                    && !model[column].contains(':')
-                    && dated(column + 1) == Some(false),
-            );
-        // Spaces also part a zone's name, or AM and PM, from its time.
-        while delimiter == b' '
-            && stamped.is_some()
-            && model.get(end).is_some_and(|cell| cell.chars().all(char::is_alphabetic))
-        {
-            end += 1;
-        }
-        let mut header = header;
-        let named = header.iter().filter(|name| !name.is_empty()).count();
-        if delimiter == b' ' && named > 0 && named < model.len() {
-            header[column + 1..].rotate_right((model.len() - named).min(end - column - 1));
-        }
-        Ok(Self { header, rows, time: column..end, semicolons: delimiter == b';' })
+            Some(value).filter(|value| !value.is_empty())
+        })
     }
 }
 
-/// The names above the data, joined with a row of units below them if there is one.
-fn header(preamble: &[(u64, StringRecord)], model: &StringRecord) -> Vec<String> {
-    let mut candidates = preamble
+fn is_unit_row(record: &Record) -> bool {
+    let cells = || record.iter().skip(1).map(heading::bare).filter(|cell| !cell.is_empty());
+    let is_unit = |cell: &str| {
+        Quantity::Unknown.unit(cell).is_some_and(|unit| unit.si != "s" || ["s", "ms", "sec"].contains(&cell))
+    };
+    let is_short = |cell: &&str| cell.chars().count() <= 6 || cell.contains('/') && !cell.contains(' ');
+    (cells().any(is_unit) || is_unit(heading::bare(record.get(0))) && record.get(0).len() > 1)
+        && cells().all(|cell| !numbers::is_number(cell) || cell == "1")
+        && 4 * cells().filter(|cell| !is_short(cell) && !is_unit(cell)).count() <= cells().count()
+}
+
+/// A header's cells over the model's.
+fn aligned(record: &Record, model: &Record, delimiter: u8) -> Vec<String> {
+    let mut cells: Vec<String> = Vec::new();
+    for cell in record.iter().map(|cell| cell.trim_start_matches(['#', ' '])) {
+        match cells.last_mut() {
+            Some(last)
+                if delimiter == b' ' && cell.starts_with(['(', '[']) && !last.starts_with(['(', '[']) =>
+            {
+                last.extend([" ", cell]);
+            }
+            _ if delimiter == b' ' && cell.is_empty() => {}
+            _ => cells.push(cell.into()),
+        }
+    }
+    if delimiter == b' ' && cells.len() < model.len() {
+        // Spaces also part a date from its time of day, and that from its zone, under one heading.
+        let date = model.iter().position(|cell| kind(cell) == Cell::Stamp).filter(|date| *date < cells.len());
+        let more = date.map_or(0, |date| {
+            model.iter().skip(date + 1).take_while(|cell| kind(cell) != Cell::Number).count()
+        });
+        let at = date.map_or(0, |date| date + 1);
+        cells.splice(at..at, vec![String::new(); more.min(model.len() - cells.len())]);
+    }
+    cells
+}
+
+/// From the rows just above the data: one of names, and perhaps one of units and some of groups.
+fn headings(preamble: &[Record], model: &Record, delimiter: u8) -> Vec<Heading> {
+    let filled = |record: &Record| record.iter().filter(|cell| !cell.is_empty()).count();
+    let worded = preamble
         .iter()
         .rev()
-        .map(|(_, record)| record)
         .filter(|record| record.iter().any(|cell| cell.chars().any(char::is_alphanumeric)));
-    let cell = |record: &StringRecord, at: usize| {
-        record.get(at).unwrap_or_default().trim_start_matches(['#', ' ']).to_string()
+    let rows: Vec<&Record> = worded.take(4).take_while(|record| record.width() > 1).collect();
+    let is_statistic = |cell: &str| ["", "avg", "smp", "min", "max", "tot"].contains(&&*cell.to_lowercase());
+    let can_name = |record: &&&Record| {
+        2 * filled(record) >= filled(model) && !record.iter().all(is_statistic)
+            // A sentence above a table that is divided by spaces has no word for each column.
+            && (delimiter != b' ' || aligned(record, model, delimiter).len() <= model.len())
     };
-    let names_several = |record: &&StringRecord| record.iter().skip(1).any(|cell| !cell.is_empty());
-    let (last, before) = (candidates.next().filter(names_several), candidates.next().filter(names_several));
-    let bare = |cell: &str| cell.trim_matches(['(', ')', '[', ']']).to_string();
-    let is_units = |record: &StringRecord| record.iter().skip(1).all(|cell| bare(cell).chars().count() <= 6);
-    let name = |at: usize| match (before, last) {
-        (Some(names), Some(units))
-            if names.len() == units.len()
-                && is_units(units)
-                && units.iter().any(|cell| super::is_unit(&bare(cell))) =>
-        {
-            format!("{} [{}]", cell(names, at), bare(&cell(units, at))).replace(" []", "")
-        }
-        (_, Some(names)) => cell(names, at),
-        _ => String::new(),
+    let names = rows.iter().filter(|record| !is_unit_row(record)).find(can_name).filter(|names| {
+        names.line == rows[0].line
+            || names.len().abs_diff(rows[0].len()) <= 1 && !names.iter().any(numbers::is_number)
+    });
+    let names = names.or(rows.first().filter(can_name)).copied();
+    let others = || {
+        rows.iter().filter(|row| {
+            names.is_some_and(|names| names.line != row.line && row.len().abs_diff(names.len()) <= 1)
+        })
     };
-    (0..model.len().max(last.map_or(0, StringRecord::len))).map(name).collect()
+    let units = others().find(|record| is_unit_row(record)).copied();
+    let groups: Vec<Vec<String>> = others()
+        .filter(|record| !is_unit_row(record) && !record.iter().skip(1).any(numbers::is_number))
+        .filter(|record| names.is_some_and(|names| names.line.abs_diff(record.line) as usize <= rows.len()))
+        .map(|record| aligned(record, model, delimiter))
+        .collect();
+    let [mut names, units] =
+        [names, units].map(|row| row.map(|row| aligned(row, model, delimiter)).unwrap_or_default());
+    // R writes no heading over its row numbers.
+    let is_dated = |cell: &str| kind(cell) == Cell::Stamp;
+    if !names.is_empty()
+        && names.len() + 1 == model.width()
+        && is_dated(model.get(1))
+        && !is_dated(model.get(0))
+    {
+        names.insert(0, String::new());
+    }
+    let cell = |row: &[String], column: usize| row.get(column).cloned().unwrap_or_default();
+    let heading = |column| Heading {
+        column,
+        name: cell(&names, column),
+        unit: heading::bare(&cell(&units, column)).into(),
+        above: groups.iter().map(|row| cell(row, column)).collect::<Vec<_>>().join(" ").trim().into(),
+    };
+    (0..model.len().max(names.len().min(COLUMN_LIMIT))).map(heading).collect()
 }

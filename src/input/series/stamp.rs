@@ -1,182 +1,334 @@
 //! Dates and times of day, however they are written.
 
-use jiff::civil::{Date, Weekday};
+use jiff::civil::Date;
 
-pub(crate) const DAY: f64 = 86_400.0;
+pub(crate) use super::year::DAY;
+use super::{
+    year::{ANY_YEAR, HOUR, date_of, day_start},
+    zone::Offset,
+};
 
-const MONTHS: [&str; 12] =
-    ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
-const WEEKDAYS: [&str; 7] = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
-/// Hours ahead of UTC. Only the differences within one file matter.
-const ZONES: [(&str, f64); 30] = [
-    ("z", 0.0),
-    ("utc", 0.0),
-    ("gmt", 0.0),
-    ("bst", 1.0),
-    ("wet", 0.0),
-    ("west", 1.0),
-    ("cet", 1.0),
-    ("cest", 2.0),
-    ("mez", 1.0),
-    ("mesz", 2.0),
-    ("eet", 2.0),
-    ("eest", 3.0),
-    ("ast", -4.0),
-    ("adt", -3.0),
-    ("est", -5.0),
-    ("edt", -4.0),
-    ("cst", -6.0),
-    ("cdt", -5.0),
-    ("mst", -7.0),
-    ("mdt", -6.0),
-    ("pst", -8.0),
-    ("pdt", -7.0),
-    ("akst", -9.0),
-    ("akdt", -8.0),
-    ("acst", 9.5),
-    ("acdt", 10.5),
-    ("aest", 10.0),
-    ("aedt", 11.0),
-    ("nzst", 12.0),
-    ("nzdt", 13.0),
+/// How the months' names begin, in English and its neighbours.
+const MONTHS: [&[&str]; 12] = [
+    &["jan", "ene", "gen"],
+    &["feb", "fév", "fev"],
+    &["mar", "mär", "mrz", "mrt", "maa"],
+    &["apr", "avr", "abr"],
+    &["may", "mai", "mei", "maj", "mag"],
+    &["jun", "juin", "giu"],
+    &["jul", "juil", "lug"],
+    &["aug", "aoû", "ago"],
+    &["sep", "set"],
+    &["oct", "okt", "ott"],
+    &["nov"],
+    &["dec", "dez", "déc", "dic"],
 ];
+const WEEKDAYS: [&str; 7] = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
+const FILLERS: [&str; 7] = ["t", "at", "st", "nd", "rd", "th", "de"];
 
-/// A time stamp as written, before it is known whether the day or the month comes first.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct Stamp {
-    /// The year and the other two numbers in their order; `None` for a time of day alone.
-    pub date: Option<[i32; 3]>,
-    /// Whether the form itself says that the day comes first.
-    pub day_first: Option<bool>,
-    pub seconds: f64,
-    /// Seconds ahead of UTC.
-    pub zone: Option<f64>,
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum DateOrder {
+    Day,
+    Month,
+    Year,
 }
 
-/// Seconds from 1 January to the beginning of a day. 29 February counts as 1 March.
-pub(crate) fn day_start(month: i32, day: i32) -> Option<f64> {
-    let (month, day) = if (month, day) == (2, 29) { (3, 1) } else { (month, day) };
-    let date = Date::new(2001, month.try_into().ok()?, day.try_into().ok()?).ok()?;
-    Some(f64::from(date.day_of_year() - 1) * DAY)
+/// A date as written, before it is known which of its numbers comes first.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Written {
+    Clear { year: Option<i32>, month: i32, day: i32 },
+    Open { first: i32, second: i32, third: Option<i32>, dotted: bool },
+}
+
+impl Written {
+    pub fn day(self, order: DateOrder) -> Option<Date> {
+        let (year, month, day) = match (self, order) {
+            (Self::Clear { year, month, day }, _) => (year, month, day),
+            (Self::Open { first, second, third, .. }, DateOrder::Day) => (third, second, first),
+            (Self::Open { first, second, third, .. }, DateOrder::Month) => (third, first, second),
+            (Self::Open { first, second, third, .. }, DateOrder::Year) => (Some(first), second, third?),
+        };
+        let year = match year {
+            None => ANY_YEAR.into(),
+            Some(year @ 0..69) => 2000 + year,
+            Some(year @ 69..100) => 1900 + year,
+            Some(year) => year,
+        };
+        date_of(year, month, day).filter(|_| year < 5000)
+    }
+
+    pub fn has_year(self) -> bool {
+        !matches!(self, Self::Clear { year: None, .. } | Self::Open { third: None, .. })
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) struct Stamp {
+    pub date: Option<Written>,
+    /// Since midnight.
+    pub seconds: Option<f64>,
+    pub zone: Option<Offset>,
+    /// Whether it is the beginning of an interval whose end was written too.
+    pub interval: bool,
+}
+
+/// The numbers and the month's name around a time of day.
+#[derive(Default)]
+struct Parts {
+    /// Each with its count of digits.
+    numbers: [(i32, usize); 6],
+    count: usize,
+    month: Option<i32>,
+    dotted: bool,
+}
+
+fn begins(word: &str, start: &str) -> bool {
+    word.get(..start.len()).is_some_and(|head| head.eq_ignore_ascii_case(start))
+}
+
+fn split_while(text: &str, belongs: impl Fn(char) -> bool) -> (&str, &str) {
+    text.split_at(text.find(|sign| !belongs(sign)).unwrap_or(text.len()))
+}
+
+fn digits(text: &str) -> (&str, &str) {
+    text.split_at(text.bytes().take_while(u8::is_ascii_digit).count())
+}
+
+pub(super) fn month_named(word: &str) -> Option<i32> {
+    (1..).zip(MONTHS).find(|(_, names)| names.iter().any(|name| begins(word, name))).map(|(month, _)| month)
 }
 
 impl Stamp {
+    /// A table's cell. Digits alone are a number, unless the whole column shows them to be [`Self::compact`].
     pub fn parse(text: &str) -> Option<Self> {
-        if text.len() > 64 {
+        if text.len() > 96 || text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.' && text.len() < 6)
+        {
             return None;
         }
-        let text = text.to_lowercase().replace("a.m.", "am").replace("p.m.", "pm");
-        let Some(colon) = text.find(':') else {
-            return Self::default().with_date(&text).filter(|stamp| stamp.date.is_some());
-        };
-        let before = text[..colon].trim_end_matches(|own: char| own.is_ascii_digit());
-        let rest = &text[before.len()..];
-        let (clock, after) = rest.split_at(
-            rest.find(|own: char| !(own.is_ascii_digit() || ":.,".contains(own))).unwrap_or(rest.len()),
-        );
-        let parts: Vec<f64> =
-            clock.split(':').map(|part| part.replace(',', ".").parse().ok()).collect::<Option<_>>()?;
-        let (mut hours, minutes, seconds) = match parts[..] {
-            [hours, minutes] => (hours, minutes, 0.0),
-            [hours, minutes, seconds] => (hours, minutes, seconds),
-            _ => return None,
-        };
-        let mut zone = None;
-        for word in
-            after.replace('+', " +").replace(['-', '−'], " -").replace(['(', ')'], " ").split_whitespace()
-        {
-            match word {
-                "am" | "pm" if (1.0..=12.0).contains(&hours) => {
-                    hours = hours % 12.0 + if word == "pm" { 12.0 } else { 0.0 }
+        Self::single(text).or_else(|| Self::interval(text))
+    }
+
+    /// `20240715`, `2024071514`, `20240715:1400` or `20240715T140000Z`.
+    pub fn compact(text: &str) -> Option<Self> {
+        let number = |text: &str| text.parse::<i32>().ok();
+        let (date, rest) = text.split_at_checked(8).filter(|(date, _)| digits(date).1.is_empty())?;
+        let (year, month, day) = (number(&date[..4])?, number(&date[4..6])?, number(&date[6..])?);
+        date_of(year, month, day).filter(|_| (1850..=2100).contains(&year))?;
+        let date = Some(Written::Clear { year: Some(year), month, day });
+        if rest.is_empty() {
+            return Some(Self { date, ..Self::default() });
+        }
+        let (mut rest, mut clock) = (rest.strip_prefix(['T', ':', ' ', '_', '-']).unwrap_or(rest), [0; 3]);
+        for (at, part) in clock.iter_mut().enumerate() {
+            match rest.split_at_checked(2).filter(|(pair, _)| digits(pair).1.is_empty()) {
+                Some((pair, after)) => {
+                    (*part, rest) = (number(pair)?, after.strip_prefix(':').unwrap_or(after))
                 }
-                _ if word.starts_with(['+', '-']) => zone = Some(zone_offset(word)?),
-                // A name that is not known can still be the same in every row.
-                _ if word.len() <= 5
-                    && word.chars().all(char::is_alphabetic)
-                    && word != "am"
-                    && word != "pm" =>
-                {
-                    zone = zone
-                        .or(ZONES.iter().find(|(name, _)| *name == word).map(|(_, hours)| 3600.0 * hours));
-                }
-                _ => return None,
+                None if at == 0 => return None,
+                None => break,
             }
         }
-        let stamp = Self { seconds: 3600.0 * hours + 60.0 * minutes + seconds, zone, ..Self::default() };
-        let date = before
-            .strip_suffix('t')
-            .filter(|date| date.ends_with(|own: char| own.is_ascii_digit()))
-            .unwrap_or(before);
-        stamp.with_date(date).filter(|stamp| {
-            minutes < 60.0 && seconds < 61.0 && (stamp.date.is_none() || stamp.seconds <= DAY)
+        let seconds = Some(time_of_day(clock.map(f64::from)).filter(|seconds| *seconds <= DAY)?);
+        let (mut stamp, mut parts) = (Self { date, seconds, ..Self::default() }, Parts::default());
+        stamp.read_suffix(rest, &mut parts)?;
+        Some(stamp).filter(|_| parts.count == 0)
+    }
+
+    /// `08 - 09`, `00:00 to 00:15`, or two whole stamps.
+    fn interval(text: &str) -> Option<Self> {
+        let hour = |text: &str| text.trim().parse::<u8>().ok().filter(|hour| *hour <= 24);
+        if let Some((from, to)) = text.split_once(['-', '–']).and_then(|(from, to)| hour(from).zip(hour(to)))
+        {
+            let stamp = Self { seconds: Some(HOUR * f64::from(from)), interval: true, ..Self::default() };
+            return Some(stamp).filter(|_| (from + 1) % 24 == to % 24);
+        }
+        let dashes = text.match_indices(['-', '–', '—', '/', '~']);
+        dashes.chain(text.match_indices(" to ")).chain(text.match_indices(" bis ")).find_map(|(at, dash)| {
+            let (from, to) =
+                (Self::single(text[..at].trim())?, Self::single(text[at + dash.len()..].trim())?);
+            let alike =
+                from.seconds.is_some() == to.seconds.is_some() && (from.date.is_some() || to.date.is_none());
+            alike.then_some(Self { interval: true, ..from })
         })
     }
 
-    fn with_date(self, text: &str) -> Option<Self> {
-        let words = text.split(|own: char| !own.is_alphanumeric()).filter(|word| !word.is_empty());
-        let words: Vec<&str> =
-            words.filter(|word| *word != "at" && !WEEKDAYS.iter().any(|day| word.starts_with(day))).collect();
-        let month = |word: &str| Some(MONTHS.iter().position(|month| word.starts_with(month))? as i32 + 1);
-        let number = |word: &str| word.trim_end_matches(['s', 't', 'n', 'd', 'r', 'h']).parse::<i32>().ok();
-        let year = |word: &str| {
-            word.parse::<i32>().ok().map(|year| if word.len() <= 2 { year + 2000 } else { year })
+    fn single(text: &str) -> Option<Self> {
+        if let Some(stamp) = Self::compact(text) {
+            return Some(stamp);
+        }
+        let (mut stamp, mut parts) = (Self::default(), Parts::default());
+        let Some(colon) = text.find(':') else {
+            parts.read(text)?;
+            stamp.seconds = parts.take_clock()?;
+            stamp.date = Some(parts.date(false)??);
+            return Some(stamp);
         };
-        let (date, day_first) = match words[..] {
-            [] => return Some(self),
-            [first, second, third] if first.len() == 4 && year(first).is_some() => {
-                ([year(first)?, month(second).or(number(second))?, number(third)?], Some(false))
-            }
-            [first, second, third] => match (month(first), month(second)) {
-                (Some(month), _) => ([year(third)?, month, number(second)?], Some(false)),
-                (_, Some(month)) => ([year(third)?, month, number(first)?], Some(false)),
-                // Only people who put the day first write dates with dots.
-                _ if [2, 4].contains(&third.len()) && second.len() <= 2 => {
-                    ([year(third)?, number(first)?, number(second)?], text.contains('.').then_some(true))
+        let before = text[..colon].trim_end_matches(|sign: char| sign.is_ascii_digit());
+        let (clock, after) =
+            split_while(&text[before.len()..], |sign| sign.is_ascii_digit() || ":.,".contains(sign));
+        let (hours, rest) = clock.trim_end_matches(',').split_once(':')?;
+        let (minutes, seconds) = rest.split_once(':').unwrap_or((rest, "0"));
+        let seconds = seconds.parse().or_else(|_| seconds.replace([',', ':'], ".").parse()).ok()?;
+        let whole = |text: &str| text.parse::<u32>().ok().map(f64::from);
+        stamp.seconds = Some(time_of_day([whole(hours)?, whole(minutes)?, seconds])?);
+        parts.read(before)?;
+        stamp.read_suffix(after, &mut parts)?;
+        stamp.date = parts.date(true)?;
+        // Without a date, `00:00-01:00` is far more often an interval than a time with its zone.
+        if stamp.date.is_none() && !rest.contains(':') && after.trim_start().starts_with('-') {
+            (stamp.zone, stamp.interval) = (None, true);
+        }
+        Some(stamp).filter(|stamp| stamp.date.is_none() || stamp.seconds <= Some(DAY))
+    }
+
+    /// Takes in what follows the time of day: AM or PM, a zone, or the rest of the date.
+    fn read_suffix(&mut self, mut text: &str, parts: &mut Parts) -> Option<()> {
+        let mut in_date = false;
+        while let Some(first) = text.chars().next().filter(|first| *first != '[') {
+            let rest = &text[first.len_utf8()..];
+            text = if first.is_ascii_digit() {
+                in_date = true;
+                parts.push_number(text)?
+            } else if first.is_alphabetic() {
+                let (word, rest) = split_while(text, |sign| sign.is_alphabetic() || sign == '.');
+                match month_named(word) {
+                    Some(month) => parts.month = Some(month),
+                    None => *self = self.with_word(word)?,
                 }
-                _ => return None,
-            },
+                rest
+            } else if "+-−".contains(first) && !in_date {
+                let rest = split_while(rest, |sign| sign.is_ascii_digit() || sign == ':').1;
+                self.zone = Some(Offset::signed(&text[..text.len() - rest.len()])?);
+                rest
+            } else {
+                parts.dotted |= first == '.';
+                Some(rest).filter(|_| {
+                    first.is_whitespace() || "()*,".contains(first) || in_date && "-/.".contains(first)
+                })?
+            };
+        }
+        Some(())
+    }
+
+    /// With AM, PM or a zone's name. A name that is not known can still be the same in every row.
+    pub fn with_word(self, word: &str) -> Option<Self> {
+        let is = |names: [&str; 2]| names.iter().any(|name| name.eq_ignore_ascii_case(word));
+        let (morning, afternoon) = (is(["am", "a.m."]), is(["pm", "p.m."]));
+        if morning || afternoon {
+            let seconds = self.seconds.filter(|seconds| *seconds < 13.0 * HOUR)? % (12.0 * HOUR);
+            return Some(Self { seconds: Some(seconds + if afternoon { 12.0 * HOUR } else { 0.0 }), ..self });
+        }
+        Some(Self { zone: self.zone.or(Offset::named(word)), ..self }).filter(|_| word.len() <= 5)
+    }
+}
+
+fn time_of_day([hours, minutes, seconds]: [f64; 3]) -> Option<f64> {
+    (minutes < 60.0 && seconds < 61.0).then_some(HOUR * hours + 60.0 * minutes + seconds)
+}
+
+/// From `930`, `0930` or `093000`.
+pub(super) fn clock_digits(number: i32, with_seconds: bool) -> Option<f64> {
+    let number = if with_seconds { number } else { number.checked_mul(100)? };
+    time_of_day([number / 10_000, number / 100 % 100, number % 100].map(f64::from))
+        .filter(|seconds| (0.0..=DAY).contains(seconds))
+}
+
+impl Parts {
+    /// Returns the text after the number.
+    fn push_number<'a>(&mut self, text: &'a str) -> Option<&'a str> {
+        let (number, rest) = digits(text);
+        *self.numbers.get_mut(self.count)? = (number.parse().ok()?, number.len());
+        self.count += 1;
+        Some(rest)
+    }
+
+    fn read(&mut self, mut text: &str) -> Option<()> {
+        while let Some(first) = text.chars().next() {
+            let rest = &text[first.len_utf8()..];
+            text = if first.is_ascii_digit() {
+                self.push_number(text)?
+            } else if first.is_ascii_alphabetic() {
+                let (word, rest) = split_while(text, char::is_alphabetic);
+                if !WEEKDAYS.iter().any(|day| begins(word, day))
+                    && !FILLERS.iter().any(|filler| filler.eq_ignore_ascii_case(word))
+                {
+                    self.month = Some(month_named(word).filter(|_| self.month.is_none())?);
+                }
+                rest
+            } else {
+                self.dotted |= first == '.' && self.count < 3;
+                let parts_digits = first == ',' && self.month.is_none() && !digits(rest).0.is_empty();
+                Some(rest)
+                    .filter(|_| !parts_digits && (first.is_whitespace() || "-/.,_*年月日".contains(first)))?
+            };
+        }
+        Some(())
+    }
+
+    /// A time of day without a colon, as in `2024-07-15T14`, `2024-07-15 1400` and `15.7.2024 14.00`.
+    fn take_clock(&mut self) -> Option<Option<f64>> {
+        let of_date = if self.month.is_some() { 2 } else { 3 };
+        let mut clock = [0.0; 3];
+        let seconds = match self.numbers.get(of_date..self.count).unwrap_or_default() {
+            [] => return Some(None),
+            &[(number, length @ (4 | 6))] => clock_digits(number, length == 6)?,
+            parts if parts.len() <= 3 && parts.iter().all(|(_, length)| *length <= 2) => {
+                clock.iter_mut().zip(parts).for_each(|(part, (number, _))| *part = f64::from(*number));
+                time_of_day(clock).filter(|seconds| *seconds <= DAY)?
+            }
             _ => return None,
         };
-        Some(Self { date: Some(date), day_first, ..self })
+        self.count = of_date;
+        Some(Some(seconds))
     }
 
-    /// The day, with `day_first` for a form that leaves the order open.
-    pub fn day(&self, day_first: bool) -> Option<Date> {
-        let [year, first, second] = self.date?;
-        let (month, day) =
-            if self.day_first.unwrap_or(day_first) { (second, first) } else { (first, second) };
-        Date::new(year.try_into().ok()?, month.try_into().ok()?, day.try_into().ok()?).ok()
-    }
-
-    /// Whether clocks could be changed now: in the small hours of a Sunday in spring or autumn.
-    pub fn may_follow_clock_change(&self, day: Date) -> bool {
-        day.weekday() == Weekday::Sunday
-            && [3, 4, 9, 10, 11].contains(&day.month())
-            && (3600.0..=4.0 * 3600.0).contains(&self.seconds)
+    /// `Some(None)` if there is nothing. Two numbers alone are a date only `with_clock`.
+    fn date(&self, with_clock: bool) -> Option<Option<Written>> {
+        let (clear, dotted) = (|year, month, day| Written::Clear { year, month, day }, self.dotted);
+        Some(Some(match (self.month, &self.numbers[..self.count]) {
+            (None, []) => return Some(None),
+            (Some(month), &[(day, 1..=2)]) => clear(None, month, day),
+            (Some(month), &[(year, 4), (day, 1..=2)] | &[(day, 1..=2), (year, 2 | 4)]) => {
+                clear(Some(year), month, day)
+            }
+            (None, &[(year, 4), (month, 1..=2), (day, 1..=2)]) => clear(Some(year), month, day),
+            (None, &[(date, 8)]) if with_clock => clear(Some(date / 10_000), date / 100 % 100, date % 100),
+            (None, &[(first, 1..=2), (second, 1..=2), (third, 2 | 4)]) => {
+                Written::Open { first, second, third: Some(third), dotted }
+            }
+            (None, &[(first, 1..=2), (second, 1..=2)]) if with_clock => {
+                Written::Open { first, second, third: None, dotted }
+            }
+            _ => return None,
+        }))
     }
 }
 
-/// `+2`, `+0530` or `-04:00`, in seconds.
-fn zone_offset(word: &str) -> Option<f64> {
-    let digits = word[1..].replace(':', "");
-    let value = f64::from(digits.parse::<u16>().ok()?);
-    let seconds = if digits.len() > 2 {
-        3600.0 * (value / 100.0).floor() + 60.0 * (value % 100.0)
-    } else {
-        3600.0 * value
-    };
-    Some(if word.starts_with('-') { -seconds } else { seconds })
+/// When a run is to start.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Start {
+    /// Seconds since 1 January.
+    pub time: f64,
+    pub year: Option<i16>,
+    pub on_leap_day: bool,
 }
 
-/// Seconds since 1 January, from `07-15`, `07-15 14:00`, `14:00` or a whole time stamp, whose year is dropped.
-pub(crate) fn time_of_year(text: &str) -> Option<f64> {
-    let stamp = Stamp::parse(text).or_else(|| Stamp::parse(&format!("2004-{text}")))?;
-    if stamp.date.is_none() {
-        return Some(stamp.seconds);
+impl Start {
+    /// From `07-15`, `07-15 14:00`, `14:00` or a whole time stamp.
+    pub fn parse(text: &str) -> Option<Self> {
+        let stamp = Stamp::single(text).or_else(|| Stamp::single(&format!("{text} 0:00")))?;
+        let seconds = stamp.seconds.unwrap_or(0.0);
+        let Some(written) = stamp.date else { return Some(Self { time: seconds, ..Self::default() }) };
+        let day = match (written, written.day(DateOrder::Day), written.day(DateOrder::Month)) {
+            (Written::Open { third: None, .. }, _, month_first) => month_first?,
+            (Written::Open { dotted: true, .. }, day_first, _) => day_first?,
+            (_, Some(one), Some(other)) => Some(one).filter(|_| one == other)?,
+            (_, one, other) => one.or(other)?,
+        };
+        Some(Self {
+            time: day_start(day.month().into(), day.day().into())? + seconds,
+            year: written.has_year().then(|| day.year()),
+            on_leap_day: (day.month(), day.day()) == (2, 29),
+        })
     }
-    let day = stamp
-        .day(true)
-        .filter(|day| stamp.day(false).is_none_or(|other| other == *day))
-        .or(stamp.day(false).filter(|_| stamp.day(true).is_none()))?;
-    Some(day_start(day.month().into(), day.day().into())? + stamp.seconds)
 }

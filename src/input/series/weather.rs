@@ -1,115 +1,170 @@
-//! EnergyPlus weather files and Modelica tables. TMY3 is an ordinary table.
+//! Weather files whose rows have no header: EnergyPlus's EPW, and TMY2. TMY3 is an ordinary table.
 
-use super::{Hints, Series, Timing, numbers, sheet::records, stamp::day_start};
+use super::{
+    hints::Hints,
+    numbers,
+    quantity::{WEATHER, Weather},
+    records::{Lines, Records, Text},
+    samples::{Series, Stamping, Statement, Timing},
+    year::{HOUR, YEAR, day_start},
+    zone::{Clock, shown_offset},
+};
 use crate::error::{Result, quoted, refuse};
 
-/// The series, if the text is in one of the two formats.
-pub(super) fn read(text: &str, hints: &Hints) -> Option<Result<Series>> {
-    let first = text.trim_start().trim_start_matches('"');
-    if first.starts_with("LOCATION") && text.contains("DATA PERIODS") {
-        return Some(epw(text, first.bytes().find(|byte| b",;\t".contains(byte))?, hints));
-    }
-    (first.starts_with("#1") && text.lines().any(|line| declaration(line).is_some()))
-        .then(|| mos(text, hints))
+/// The delimiter, if a file that begins with these lines is an EPW.
+pub(super) fn epw_delimiter(head: &[String]) -> Option<u8> {
+    let opens = |word: &str| {
+        head.iter()
+            .map(|line| line.trim_start_matches([' ', '"']))
+            .find(|line| line.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word)))
+    };
+    opens("DATA PERIODS").and(opens("LOCATION"))?.bytes().find(|byte| b",;\t".contains(byte))
 }
 
-fn epw(text: &str, delimiter: u8, hints: &Hints) -> Result<Series> {
-    const DRY_BULB: usize = 6;
-    if !hints.weather || hints.column.is_some() {
-        refuse!(
-            "an EPW file gives only its dry-bulb temperature; use it for ambientTemperature, without a column"
-        );
+/// Whether a file that begins with these lines is a TMY2: a station, and then rows of 142 characters.
+pub(super) fn is_tmy2(head: &[String]) -> bool {
+    let is_row = |line: &String| {
+        line.is_ascii()
+            && (141..=143).contains(&line.trim_end().len())
+            && line.trim_start().bytes().take(16).all(|byte| byte.is_ascii_digit())
+    };
+    head.len() > 2 && head[1..3].iter().all(is_row) && !head[1].contains([',', ';', '\t'])
+}
+
+/// The quantity that is wanted, and a series for it.
+fn begin(format: &str, hints: &Hints) -> Result<(&'static Weather, Series)> {
+    let Some(weather) = hints.quantity.weather().filter(|_| hints.column.is_none()) else {
+        let inputs: Vec<&str> = WEATHER.iter().map(|weather| weather.input).collect();
+        refuse!("{format} file gives only the weather; use it for {}, without a column", inputs.join(" or "));
+    };
+    let mut series =
+        Series { timing: Timing::Typical, stamping: Stamping::End(Some(HOUR)), ..Series::default() };
+    series.statements.push(Statement { text: format!("({})", weather.unit), source: "the format" });
+    series.findings.column = format!("the {} of {format} file", weather.title);
+    Ok((weather, series))
+}
+
+/// Weather files keep the site's standard time all year.
+pub(super) fn set_standard_time(series: &mut Series, hours: Option<f64>, hints: &Hints) {
+    let stated = hours.filter(|hours| hours.abs() <= 14.0).map(|hours| hours * HOUR);
+    let offset = hints.zone.as_ref().map(|zone| zone.standard()).or(stated);
+    series.clock = Clock::standard(offset);
+    series.findings.time += &format!(
+        ", in standard time{}",
+        offset.map(|ahead| format!(" ({})", shown_offset(ahead))).unwrap_or_default()
+    );
+}
+
+/// Counts on over New Year, and leaves out 29 February.
+#[derive(Default)]
+struct Days {
+    years: f64,
+    last: f64,
+}
+
+impl Days {
+    /// `None` for no date, and `Some(None)` for the leap day.
+    fn start(&mut self, month: i32, day: i32) -> Option<Option<f64>> {
+        let start = day_start(month, day)?;
+        self.years += f64::from(start < std::mem::replace(&mut self.last, start) - 0.5 * YEAR);
+        Some(Some(self.years * YEAR + start).filter(|_| (month, day) != (2, 29)))
     }
-    let mut rows = records(text, delimiter).skip_while(|(_, record)| &record[0] != "DATA PERIODS");
-    let hourly = rows.next().is_none_or(|(_, periods)| periods.get(2).is_none_or(|count| count == "1"));
-    let (mut samples, mut years, mut last_day) = (Vec::new(), 0.0, 0.0);
-    for (line, record) in rows {
-        let field = |at: usize| record.get(at)?.parse::<i32>().ok();
-        let parsed = || {
-            Some((
-                day_start(field(1)?, field(2)?)?,
-                field(3).filter(|hour| (1..=24).contains(hour))?,
-                field(4)?,
-                record.get(DRY_BULB)?,
-            ))
-        };
-        let Some((day, hour, minute, cell)) = parsed() else {
-            refuse!(
-                "line {line} is no EPW row of year, month, day, hour from 1 to 24, minute, source and temperature; correct or remove it"
-            );
-        };
-        years += f64::from(day < std::mem::replace(&mut last_day, day) - 0.5 * super::YEAR);
-        // Each row holds the temperature at the end of its hour, or of its part of the hour.
-        let seconds = 3600 * (hour - 1) + 60 * if hourly || minute == 0 { 60 } else { minute.clamp(0, 60) };
-        if (field(1), field(2)) != (Some(2), Some(29)) && !["99.9", "99,9"].contains(&cell) {
-            samples.push((years * super::YEAR + day + f64::from(seconds), line, cell.to_string()));
+}
+
+pub(super) fn epw(text: &mut dyn Text, delimiter: u8, hints: &Hints) -> Result<Series> {
+    let (weather, mut series) = begin("an EPW", hints)?;
+    let (mut records, mut zone, mut per_hour) = (Records::new(text, delimiter)?, None, 1);
+    while let Some(row) = records.next()? {
+        if row.get(0).eq_ignore_ascii_case("LOCATION") {
+            zone = numbers::parse(row.get(8), row.get(8).contains(','));
+        } else if row.get(0).eq_ignore_ascii_case("DATA PERIODS") {
+            per_hour = numbers::whole(row.get(2)).unwrap_or(1).clamp(1, 60);
+            break;
         }
     }
-    let decimal_comma = samples.iter().any(|(.., cell)| cell.contains(','));
-    Series::of(
-        samples.iter().map(|(time, line, cell)| (*time, (*line, &**cell))),
-        decimal_comma,
-        Some("degC".into()),
-        Timing::Calendar,
-    )
-}
-
-/// The name, the rows and the columns in `double name(rows, columns)`.
-fn declaration(line: &str) -> Option<(&str, usize, usize)> {
-    let line = line.trim_start();
-    let (name, size) = line.strip_prefix("double").or(line.strip_prefix("float"))?.split_once('(')?;
-    let (rows, columns) = size.split_once(')')?.0.split_once(',')?;
-    Some((name.trim(), rows.trim().parse().ok()?, columns.trim().parse().ok()?))
-}
-
-fn mos(text: &str, hints: &Hints) -> Result<Series> {
-    let tables: Vec<_> =
-        (1_u64..).zip(text.lines()).filter_map(|(line, own)| Some((line, declaration(own)?))).collect();
-    // The choice is `table`, `column` or `table.column`.
-    let choice = hints.column.as_deref().unwrap_or_default();
-    let (table, column) = choice.split_once('.').unwrap_or(if choice.parse::<usize>().is_ok() {
-        ("", choice)
-    } else {
-        (choice, "")
-    });
-    let Some(&(declared, (_, rows, columns))) =
-        tables.iter().find(|(_, (name, ..))| *name == table || table.is_empty() && tables.len() == 1)
-    else {
-        let names: Vec<String> = tables.iter().take(30).map(|(_, (name, ..))| quoted(name)).collect();
-        refuse!("choose a table as FILE:TABLE or FILE:TABLE.COLUMN from {}", names.join(", "));
-    };
-    let legend = |column: usize| {
-        text.lines()
-            .find_map(|line| line.strip_prefix(&format!("#C{column} ")))
-            .unwrap_or_default()
-            .to_lowercase()
-    };
-    let column = match column.parse() {
-        Ok(column) if (2..=columns).contains(&column) => column,
-        Err(_) if column.is_empty() && (columns == 2 || hints.weather && legend(2).contains("dry bulb")) => 2,
-        _ => refuse!(
-            "line {declared}: the table has {columns} columns; choose one from the second on as FILE:COLUMN, by its number"
-        ),
-    };
-    let body = (1_u64..)
-        .zip(text.lines())
-        .skip(declared as usize)
-        .take_while(|(_, line)| declaration(line).is_none());
-    let cells = body.flat_map(|(line, own)| {
-        let cells = own.split('#').next().unwrap_or_default().split([' ', '\t', ',', ';']);
-        cells.filter(|cell| !cell.is_empty()).map(move |cell| (line, cell))
-    });
-    let cells: Vec<(u64, &str)> = cells.collect();
-    if Some(cells.len()) != rows.checked_mul(columns) {
-        refuse!(
-            "line {declared} declares {rows} rows of {columns} numbers, but {} numbers follow; correct the one or the other",
-            cells.len()
-        );
+    // The last row's hour, how many rows that hour has had, and whether its first had the minute 0.
+    let (mut days, mut last) = (Days::default(), (None, 0, false));
+    while let Some(row) = records.next()? {
+        let field = |at: usize| numbers::whole(row.get(at));
+        let mut parsed = || {
+            Some((
+                days.start(field(1)?, field(2)?)?,
+                field(3).filter(|hour| (1..=24).contains(hour))?,
+                field(4)?,
+            ))
+        };
+        let Some((day, hour, minute)) = parsed().filter(|_| row.len() > WEATHER[0].epw.0) else {
+            refuse!(
+                "line {} is no EPW row of year, month, day, hour from 1 to 24, minute, source and temperature; correct or remove it",
+                row.line
+            );
+        };
+        last = if last.0 == Some((day, hour)) {
+            (last.0, last.1 + 1, last.2)
+        } else {
+            (Some((day, hour)), 1, minute == 0)
+        };
+        // Each row is stamped at the end of its part of the hour, though some writers give the part's first minute.
+        let minutes = match minute {
+            _ if per_hour == 1 => 60,
+            _ if last.2 => last.1.min(per_hour) * 60 / per_hour,
+            1..60 => minute,
+            _ => 60,
+        };
+        let (Some(day), cell) = (day, row.get(weather.epw.0)) else { continue };
+        match numbers::parse(cell, cell.contains(',')) {
+            Some(value) if value < weather.epw.1 => {
+                series.push(day + f64::from(3600 * (hour - 1) + 60 * minutes), value, row.line)
+            }
+            None if !numbers::is_missing(cell) => refuse!(
+                "line {}: {} is not a number; correct it, or leave the cell empty",
+                row.line,
+                quoted(cell)
+            ),
+            _ => series.miss(row.line),
+        }
     }
-    let samples = cells.chunks(columns).map(|row| match numbers::parse(row[0].1, false) {
-        Some(time) => Ok((time, row[column - 1])),
-        None => refuse!("line {}: {} is not a time in seconds; correct it", row[0].0, quoted(row[0].1)),
-    });
-    let unit = ["celsius", "fahrenheit", "kelvin"].into_iter().find(|unit| legend(column).contains(unit));
-    Series::of(samples.collect::<Result<Vec<_>>>()?.into_iter(), false, unit.map(String::from), Timing::Plain)
+    series.stamping = Stamping::End(Some(HOUR / f64::from(per_hour)));
+    series.findings.time = "month, day and hour, at the end of each interval".into();
+    set_standard_time(&mut series, zone, hints);
+    Ok(series)
+}
+
+pub(super) fn tmy2(text: &mut dyn Text, hints: &Hints) -> Result<Series> {
+    let (weather, mut series) = begin("a TMY2", hints)?;
+    let (mut lines, mut line, mut days, mut zone) = (Lines::new(text)?, String::new(), Days::default(), None);
+    let mut in_rows = false;
+    while lines.read(&mut line)? {
+        // An editor may have trimmed the blank that begins each line.
+        let row = line.trim();
+        let field = |from: usize, to: usize| row.get(from - 1..to - 1)?.trim().parse::<i32>().ok();
+        if row.is_empty() {
+            continue;
+        }
+        if !std::mem::replace(&mut in_rows, true) {
+            zone = field(33, 36).map(f64::from);
+            continue;
+        }
+        let (from, to, scale) = weather.tmy2;
+        let mut parsed = || {
+            Some((
+                days.start(field(3, 5)?, field(5, 7)?)?,
+                field(7, 9).filter(|hour| (1..=24).contains(hour))?,
+                field(from, to)?,
+            ))
+        };
+        match parsed() {
+            Some((_, _, 9999)) => series.miss(lines.number),
+            Some((Some(day), hour, value)) => {
+                series.push(day + HOUR * f64::from(hour), f64::from(value) / scale.recip(), lines.number)
+            }
+            Some(_) => {}
+            None => {
+                refuse!("line {} is no TMY2 row; correct it, or use the station's EPW file", lines.number)
+            }
+        }
+    }
+    series.findings.time = "month, day and hour, at the end of each hour".into();
+    set_standard_time(&mut series, zone, hints);
+    Ok(series)
 }

@@ -1,0 +1,174 @@
+//! Whether a table holds several series, and which column tells them apart.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::{
+    heading::Heading, hints::Hints, numbers, records::Record, rows::LABEL_LIMIT, sheet::Sheet,
+    value_column::listed, year::HOUR,
+};
+use crate::error::{Result, quoted, refuse};
+
+/// At how many times the rows are compared.
+const PROBES: usize = 64;
+const COLUMN_LIMIT: usize = 48;
+/// Words that head a label, though not always that of a series: a tariff has zones too.
+const LABEL_WORDS: [&str; 12] = [
+    "name",
+    "zone",
+    "area",
+    "region",
+    "location",
+    "hub",
+    "type",
+    "country",
+    "city",
+    "variable",
+    "parameter",
+    "series",
+];
+
+/// The rows that share a label.
+struct Group {
+    rank: usize,
+    span: (f64, f64),
+    last: f64,
+}
+
+struct Tally<'a> {
+    heading: &'a Heading,
+    groups: BTreeMap<String, Group>,
+    /// Each probe with the labels that it has.
+    probed: BTreeSet<(usize, usize)>,
+    /// How often time leaps back within a group.
+    leaps: usize,
+    /// How often the label differs from that of the row before.
+    changes: usize,
+    last: usize,
+}
+
+pub(super) struct Census<'a> {
+    tallies: Vec<Tally<'a>>,
+    /// Some of the table's times, in order.
+    probes: Vec<f64>,
+    /// 1, or -1 if the newest row comes first.
+    direction: f64,
+    rows: usize,
+    leaps: usize,
+    last: Option<f64>,
+}
+
+/// Whether a column may tell series apart even if no time is there twice.
+pub(super) fn may_label(heading: &Heading) -> bool {
+    heading.names_identity() || heading.has_word(&LABEL_WORDS)
+}
+
+/// Some of `times`, for [`Census::new`].
+pub(super) fn probes(times: &[f64]) -> Vec<f64> {
+    let mut probes: Vec<f64> = times.iter().copied().step_by(times.len() / PROBES + 1).collect();
+    probes.sort_by(f64::total_cmp);
+    probes.dedup();
+    probes
+}
+
+impl<'a> Census<'a> {
+    /// Of the columns that are not `used` already. Measurements, which have fractions, label nothing.
+    pub fn new(sheet: &'a Sheet, used: &[usize], probes: Vec<f64>, direction: f64) -> Self {
+        let is_measured = |column: usize| {
+            sheet.cells(column).any(|cell| {
+                numbers::is_number(cell) && cell.contains(['.', ',']) && numbers::whole(cell).is_none()
+            })
+        };
+        let is_place =
+            |heading: &Heading| heading.has_word(&["lat", "latitude", "lon", "longitude", "height", "depth"]);
+        let mut headings: Vec<&Heading> =
+            sheet.headings.iter().filter(|heading| !used.contains(&heading.column)).collect();
+        headings.retain(|heading| is_place(heading) || !is_measured(heading.column));
+        headings.sort_by_cached_key(|heading| {
+            (sheet.mostly(heading.column, numbers::is_number), !may_label(heading))
+        });
+        let tally = |heading| Tally {
+            heading,
+            groups: BTreeMap::new(),
+            probed: BTreeSet::new(),
+            leaps: 0,
+            changes: 0,
+            last: 0,
+        };
+        let tallies = headings.into_iter().take(COLUMN_LIMIT).map(tally).collect();
+        Self { tallies, probes, direction, rows: 0, leaps: 0, last: None }
+    }
+
+    pub fn see(&mut self, row: &Record, time: f64) {
+        // A change of clocks goes back by less.
+        let direction = self.direction;
+        let leaps = |last: f64| usize::from((last - time) * direction > HOUR);
+        let probe = self.probes.binary_search_by(|probe| probe.total_cmp(&time)).ok();
+        self.rows += 1;
+        self.leaps += self.last.replace(time).map_or(0, leaps);
+        self.tallies.retain_mut(|tally| {
+            let (label, rank) = (row.get(tally.heading.column), tally.groups.len());
+            let group = match tally.groups.get_mut(label) {
+                Some(group) => group,
+                None => {
+                    tally.groups.entry(label.into()).or_insert(Group { rank, span: (time, time), last: time })
+                }
+            };
+            tally.leaps += leaps(std::mem::replace(&mut group.last, time));
+            group.span = (group.span.0.min(time), group.span.1.max(time));
+            tally.changes += usize::from(std::mem::replace(&mut tally.last, group.rank) != group.rank);
+            tally.probed.extend(probe.map(|probe| (probe, group.rank)));
+            tally.groups.len() <= LABEL_LIMIT && label.len() < 300
+        });
+    }
+
+    /// Refuses a table of several series. One whose rows pass from one source to the next gets a warning.
+    /// The rows may be `in_order` though their times leap, as at the seams of a typical year.
+    pub fn conclude(&self, in_order: bool, hints: &Hints) -> Result<Option<String>> {
+        let mut warning = None;
+        for tally in self
+            .tallies
+            .iter()
+            .filter(|tally| tally.groups.len() > 1 && 3 * tally.groups.len() <= 2 * self.rows)
+        {
+            let mut groups: Vec<(&String, &Group)> = tally.groups.iter().collect();
+            groups.sort_by(|a, b| a.1.span.0.total_cmp(&b.1.span.0));
+            let overlap = groups.windows(2).any(|pair| pair[1].1.span.0 < pair[0].1.span.1);
+            let (count, probes) = (groups.len(), self.probes.len());
+            // Each time has most of the labels, which a measurement's many values would not give.
+            let parts_times =
+                2 * tally.probed.len() >= 3 * probes && count * probes <= 3 * tally.probed.len();
+            let parts_runs = !in_order
+                && self.leaps > 0
+                && 4 * tally.leaps < self.leaps
+                && count <= self.leaps + 1
+                && tally.changes <= 2 * self.leaps;
+            let identifies = tally.heading.names_identity();
+            let is_text = groups.iter().all(|(label, _)| !numbers::is_number(label));
+            let alternates =
+                is_text && may_label(tally.heading) && 2 * tally.changes > self.rows && self.rows >= 12;
+            groups.sort_by_key(|(_, group)| group.rank);
+            let (column, labels) =
+                (tally.heading.label(), listed(groups.iter().map(|(label, _)| quoted(label))));
+            let cure = || {
+                hints.cure(
+                    "where",
+                    &[&format!("{}={}", tally.heading.key(), groups[0].0)],
+                    "keep the rows of one",
+                )
+            };
+            if parts_times || overlap && (parts_runs || identifies || alternates) {
+                refuse!(
+                    "there are several series, as column {column} has {labels}; to choose one, {}",
+                    cure()
+                );
+            }
+            if identifies && warning.is_none() {
+                warning = Some(format!(
+                    "column {column} has {labels} in turn, which are read as one series; to choose one, {}",
+                    cure()
+                ));
+            }
+        }
+        Ok(warning)
+    }
+}

@@ -1,0 +1,163 @@
+//! A column's values over time, and the account of how they were found.
+
+use super::zone::Clock;
+
+/// What a series' times count from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Timing {
+    /// Whatever its author had in mind.
+    #[default]
+    Plain,
+    /// 1 January of no year in particular, in years of 365 days.
+    Typical,
+    /// 1970: they are moments of the real calendar.
+    Dated,
+}
+
+/// What a row's time is to its value.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Stamping {
+    /// Its instant, or for a held value the start of its interval.
+    #[default]
+    Unsaid,
+    Start,
+    /// The end of its interval, whose length may be known.
+    End(Option<f64>),
+}
+
+/// How a table was read, in words for its user.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Findings {
+    pub column: String,
+    /// Which columns hold the time, and how it is understood.
+    pub time: String,
+    /// The unit, and what gave it.
+    pub unit: String,
+    /// The conditions that chose the rows, each a column and a value.
+    pub conditions: Vec<(String, String)>,
+    /// What was done that needs no attention.
+    pub notes: Vec<String>,
+    /// What may make a number wrong.
+    pub warnings: Vec<String>,
+}
+
+/// Where a table may say what its values' unit is.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Statement {
+    pub text: String,
+    /// Such as "the heading".
+    pub source: &'static str,
+}
+
+/// One column over time, without its missing values.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Series {
+    /// Seconds, in order once the table has been read.
+    pub times: Vec<f64>,
+    pub values: Vec<f64>,
+    /// Of each value in the file, while it is being read.
+    pub(super) lines: Vec<u32>,
+    pub timing: Timing,
+    pub clock: Clock,
+    pub stamping: Stamping,
+    /// Whether the user or the table gave the unit.
+    pub has_unit: bool,
+    /// Best first.
+    pub(super) statements: Vec<Statement>,
+    /// How many values are missing, and the line of the first.
+    pub(super) missing: (usize, u32),
+    pub findings: Findings,
+}
+
+impl Series {
+    pub(super) fn push(&mut self, time: f64, value: f64, line: u32) {
+        self.times.push(time);
+        self.values.push(value);
+        self.lines.push(line);
+    }
+
+    pub(super) fn miss(&mut self, line: u32) {
+        self.missing =
+            (self.missing.0 + 1, if self.missing.0 == 0 { line } else { self.missing.1.min(line) });
+    }
+
+    /// Keeps the samples whose index passes. The test sees the samples from that index on unchanged.
+    pub(super) fn retain(&mut self, mut keep: impl FnMut(&Self, usize) -> bool) {
+        let mut kept = 0;
+        for at in 0..self.times.len() {
+            if keep(self, at) {
+                (self.times[kept], self.values[kept], self.lines[kept]) =
+                    (self.times[at], self.values[at], self.lines[at]);
+                kept += 1;
+            }
+        }
+        self.times.truncate(kept);
+        self.values.truncate(kept);
+        self.lines.truncate(kept);
+    }
+
+    pub(super) fn reverse(&mut self) {
+        self.times.reverse();
+        self.values.reverse();
+        self.lines.reverse();
+    }
+
+    /// Sorts by time in place, and leaves equal times in their order.
+    pub(super) fn sort(&mut self) {
+        let mut order: Vec<u32> = (0..self.times.len() as u32).collect();
+        order.sort_unstable_by(|a, b| {
+            self.times[*a as usize].total_cmp(&self.times[*b as usize]).then(a.cmp(b))
+        });
+        for first in 0..order.len() {
+            let mut at = first;
+            loop {
+                let from = std::mem::replace(&mut order[at], at as u32) as usize;
+                if from == first {
+                    break;
+                }
+                self.times.swap(at, from);
+                self.values.swap(at, from);
+                self.lines.swap(at, from);
+                at = from;
+            }
+        }
+    }
+
+    pub(crate) fn note(&mut self, note: impl Into<String>) {
+        self.findings.notes.push(note.into());
+    }
+
+    pub(crate) fn warn(&mut self, warning: impl Into<String>) {
+        self.findings.warnings.push(warning.into());
+    }
+}
+
+/// The median of the values, or of an even choice among very many; 0 of none.
+pub(super) fn median(values: impl ExactSizeIterator<Item = f64>, counts: impl Fn(&f64) -> bool) -> f64 {
+    // Odd, so as not to fall in with values that come in pairs.
+    let stride = (values.len() / 100_000) | 1;
+    let mut chosen: Vec<f64> = values.filter(counts).step_by(stride).collect();
+    let middle = chosen.len() / 2;
+    if chosen.is_empty() { 0.0 } else { *chosen.select_nth_unstable_by(middle, f64::total_cmp).1 }
+}
+
+/// The median step between samples.
+pub(crate) fn usual_step(times: &[f64]) -> f64 {
+    // Whole microseconds, for the difference of two moments is not exact.
+    median(times.windows(2).map(|pair| ((pair[1] - pair[0]) * 1e6).round() / 1e6), |step| *step != 0.0)
+}
+
+/// A length of time as people say it: `15 min`.
+pub(crate) fn shown_length(seconds: f64) -> String {
+    let fits = |(length, _): &(f64, &str)| {
+        seconds >= *length && (seconds % length == 0.0 || seconds >= 3.0 * length)
+    };
+    let (length, unit) =
+        [(86_400.0, "d"), (3600.0, "h"), (60.0, "min")].into_iter().find(fits).unwrap_or((1.0, "s"));
+    format!("{} {unit}", shown_number(seconds / length))
+}
+
+/// To six digits, which hides the noise of a conversion.
+pub(crate) fn shown_number(value: f64) -> String {
+    crate::error::number(format!("{value:.5e}").parse().unwrap_or(value))
+}
