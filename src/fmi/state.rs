@@ -51,7 +51,7 @@ unsafe fn handle_in<'a>(place: *mut *mut c_void) -> Result<&'a mut *mut c_void> 
 /// For all of these, the pointers are null or what the standard says that they are.
 impl Component {
     pub unsafe fn get_state(&mut self, place: *mut *mut c_void) -> Result<()> {
-        let mut snapshot = self.instance.snapshot();
+        let mut snapshot = self.instance.try_snapshot()?;
         snapshot.host_state = format!("{}@{:e}", self.mode.key(), self.time());
         let state = State { snapshot, bytes: None };
         // SAFETY: the caller's promise.

@@ -248,3 +248,23 @@ def test_descriptions_suit_openmodelica_and_omsimulator(path):
         assert variable.causality != "input" or variable.type in ("Real", "Float64")
         assert variable.causality != "parameter" or variable.variability == "fixed"
         assert not set(f"{variable.description}{variable.start}") & set('"\\')
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+def test_a_state_that_memory_cannot_hold_is_an_error_and_the_run_goes_on(fmus, version):
+    host = """
+import ctypes as c, pathlib, resource, sys
+from raw import Raw
+fmu = Raw(pathlib.Path(sys.argv[1])).apply({"deviceCount": 4_000_000}).start().step(10.0)
+first = fmu.state()
+in_use = int(pathlib.Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
+resource.setrlimit(resource.RLIMIT_AS, (in_use + 5_000_000, resource.RLIM_INFINITY))
+print(fmu.refusal(fmu.call("SerializedFMUstateSize", first, c.byref(c.c_size_t()))))
+statuses = (fmu.call("GetFMUstate", c.byref(c.c_void_p())) for _ in range(20))
+print(fmu.refusal(next(filter(None, statuses))))
+resource.setrlimit(resource.RLIMIT_AS, (resource.RLIM_INFINITY,) * 2)
+fmu.step(10.0).must("SetFMUstate", first)
+"""
+    command = [sys.executable, "-c", host, fleet_path(fmus, version)]
+    printed = subprocess.check_output(command, cwd=Path(__file__).parent, text=True).splitlines()
+    assert len(printed) == 2 and all("memory" in message for message in printed)
