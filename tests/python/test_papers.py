@@ -65,6 +65,8 @@ def test_a_figure_agrees_only_to_its_last_decimal():
 def test_the_default_aggregates_keep_their_headline_error(method):
     for noise, limit in {"0.01": 0.001, "0.0001": 0.001, "1e-05": 0.003, "1e-06": 0.003, "0": 0.008}.items():
         assert cell("aggregate_errors: noise", noise, method)[0] <= limit, noise
+    for preset in ("air-conditioners", "heat-pumps", "water-heaters", "uk-cold-loads"):
+        assert cell("presets: aggregates", f"`{preset}`", method)[0] <= 1.5, preset
 
 
 def test_no_model_is_worse_than_the_papers_own_by_half_the_sampling_error():
