@@ -14,7 +14,7 @@ pub(crate) fn read<T>(text: &str, read: impl FnOnce(Node) -> Result<T>) -> Resul
     if text.len() > SIZE_LIMIT {
         refuse!("the text is larger than the limit of {} MiB", SIZE_LIMIT >> 20);
     }
-    let text = &super::text::normalise(text);
+    let text = &without_fence(super::text::normalise(text));
     check_nesting(text)?;
     let options = ParseOptions {
         allow_missing_commas: false,
@@ -24,8 +24,11 @@ pub(crate) fn read<T>(text: &str, read: impl FnOnce(Node) -> Result<T>) -> Resul
     };
     let parsed = jsonc_parser::parse_to_ast(text, &CollectOptions::default(), &options).map_err(|error| {
         let (line, column) = (error.line_display(), error.column_display());
+        let rest = text.get(error.range().start..).unwrap_or_default();
+        let near: String = rest.lines().next().unwrap_or_default().chars().take(20).collect();
         Error::new(format!(
-            "line {line}, column {column}: not valid JSON ({}); correct it there",
+            "line {line}, column {column}: not valid JSON at {} ({}); correct it there",
+            quoted(&near),
             error.kind()
         ))
     })?;
@@ -33,6 +36,17 @@ pub(crate) fn read<T>(text: &str, read: impl FnOnce(Node) -> Result<T>) -> Resul
         Some(value) => read(Node { value, text, path: String::new() }),
         None => refuse!("the file is empty; it must hold a JSON object"),
     }
+}
+
+/// Text that was copied from a page of documentation may come with its code fence. The lines keep their numbers.
+fn without_fence(text: String) -> String {
+    if !text.trim_start().starts_with("```") {
+        return text;
+    }
+    text.lines()
+        .map(|line| if line.trim_start().starts_with("```") { "" } else { line })
+        .collect::<Vec<_>>()
+        .join("\n")
 }
 
 /// The parser recurses, and a master's thread may have a small stack.
@@ -173,6 +187,7 @@ impl<'a> Node<'a> {
         match self.members()?.iter().find(|(key, _)| *key == "version") {
             Some((_, node)) => match node.as_number() {
                 Some(version) if (1..=newest).any(|known| f64::from(known) == version) => self.object(known),
+                None => Err(node.expected(&format!("{newest}, without quotes"))),
                 _ => {
                     Err(node
                         .expected(&format!("{newest}; a file of a later version needs a later thermofleet")))

@@ -13,7 +13,7 @@ use super::{
     signals::{Account, Signals},
 };
 use crate::{
-    Result,
+    Instance, Result,
     cli::{
         output::cannot_write,
         settings,
@@ -48,7 +48,12 @@ impl Request {
             let priced = self.set.get("method").is_some_and(|method| method == "price");
             self.units.push(if controlled || priced { "VirtualPowerPlant" } else { "Population" }.into());
         }
-        let units = self.units.iter().map(|name| Unit::named(name)).collect::<Result<Vec<_>>>()?;
+        let listed = |name: &String| Instance::units().find(|unit| unit.eq_ignore_ascii_case(name));
+        let units = self
+            .units
+            .iter()
+            .map(|name| Unit::named(listed(name).unwrap_or(name)))
+            .collect::<Result<Vec<_>>>()?;
         self.units = units.iter().map(|unit| unit.name.into()).collect();
         let system = System::new(&units, false)?;
         let mut settings = Vec::new();
