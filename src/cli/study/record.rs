@@ -27,6 +27,17 @@ pub(in crate::cli) struct Record {
     groups: Vec<String>,
 }
 
+/// A unit's words name no flag, as its FMU says them too.
+fn with_flags(warning: String) -> String {
+    match warning.contains("no device ever") {
+        true => {
+            warning
+                + ". Choose the season with --start, the devices with --fleet, or the weather with --weather or --set ambientTemperature=VALUE"
+        }
+        false => warning,
+    }
+}
+
 impl Record {
     /// Runs the seeds side by side, and writes a row of the first about `every` seconds.
     pub fn of(mut runs: Vec<Run>, every: Option<f64>, results: impl Write) -> Result<Self> {
@@ -78,6 +89,7 @@ impl Record {
                 runs[0].system.instances.iter_mut().for_each(Instance::conclude);
             }
             for warning in runs[0].system.instances.iter_mut().flat_map(|instance| instance.take_warnings()) {
+                let warning = with_flags(warning);
                 bar.suspend(|| eprintln!("warning: {warning}"));
                 warnings.push(warning);
             }
