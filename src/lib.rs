@@ -40,5 +40,7 @@ mod weather;
 mod xml;
 
 pub use error::{Error, Result};
+#[cfg(fuzzing)]
+pub use input::series::fuzzing;
 pub use instance::{Instance, Snapshot};
 pub use table::{Causality, Type, Value};

@@ -6,6 +6,8 @@
 
 mod census;
 mod convert;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod heading;
 mod hints;
 mod modelica;
