@@ -149,7 +149,10 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
             Ok(reading) => (reading, None),
             Err(doubt) => (table.read_as_written(&hints).map_err(|_| doubt.clone()).map(Some)?, Some(doubt)),
         };
-        let Some(reading) = reading else { continue };
+        let Some(mut reading) = reading else { continue };
+        if source.column.is_none() {
+            reading.series.findings.column = reading.series.findings.column.replace(" (as given)", "");
+        }
         any = true;
         say(format_args!(
             "As {}:",

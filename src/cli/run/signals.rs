@@ -142,7 +142,9 @@ impl Signals {
                         names.push((other, false));
                     }
                     Ok(None) => entry.reading.series.note(format!("it has no {}", weather.title)),
-                    Err(error) => warnings.push(format!("{other} is left at its default: {error}")),
+                    Err(error) => warnings.push(format!(
+                        "{other} is left at its default, unless --input {other}=FILE:COLUMN feeds it: {error}"
+                    )),
                 }
             }
             entries.push(entry);

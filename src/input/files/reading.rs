@@ -13,6 +13,7 @@ use crate::{
             usual_step,
             value_column::listed,
             year::{shown_moment, shown_time},
+            zone::Zone,
         },
         text::shown,
     },
@@ -35,6 +36,8 @@ pub(crate) struct Reading {
     pub quantity: Quantity,
     /// Whether each value holds until the next; otherwise a straight line joins them.
     pub held: bool,
+    /// The zone of the study, if the user gave one.
+    site_zone: Option<Zone>,
     pub series: Series,
 }
 
@@ -83,6 +86,7 @@ impl TableFile {
             place: self.place.clone(),
             quantity: hints.quantity,
             held: hints.is_held(),
+            site_zone: hints.site_zone.clone(),
             series,
         }))
     }
@@ -189,6 +193,20 @@ impl Reading {
         }
     }
 
+    /// As the table has it, and in the study's zone if that differs.
+    fn span(&self) -> String {
+        let Series { times, clock, timing, .. } = &self.series;
+        let ends = [times[0], times[times.len() - 1]];
+        let written = ends.map(|time| self.shown(time)).join(" to ");
+        let Some((zone, ahead)) =
+            self.site_zone.as_ref().zip(clock.offset).filter(|_| *timing == Timing::Dated)
+        else {
+            return written;
+        };
+        let local = ends.map(|time| shown_moment(time - ahead + zone.at(time - ahead).seconds)).join(" to ");
+        if local == written { written } else { format!("{written}, which is {local} in {}", zone.name) }
+    }
+
     /// What was read and why, each fact with its name.
     pub fn facts(&self) -> Vec<(&'static str, String)> {
         let Series { times, values, findings, .. } = &self.series;
@@ -213,7 +231,7 @@ impl Reading {
             ),
             ("unit", findings.unit.clone()),
             ("time", findings.time.clone()),
-            ("span", format!("{} to {}", self.shown(times[0]), self.shown(times[times.len() - 1]))),
+            ("span", self.span()),
             (
                 "step",
                 format!(

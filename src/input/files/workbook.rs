@@ -95,7 +95,11 @@ impl Page<'_> {
                 write!(self.writer, "\"{}\"", text.replace('"', "\"\"").replace(['\n', '\r', '\t'], " "))
             }
             // With an exponent, so that 1.234 cannot pass for a thousand and more.
-            Data::Float(number) if number.fract() != 0.0 => write!(self.writer, "{number}e0"),
+            Data::Float(number)
+                if number.to_string().split_once('.').is_some_and(|(_, decimals)| decimals.len() == 3) =>
+            {
+                write!(self.writer, "{number}e0")
+            }
             Data::DateTime(stamp) => self.writer.write_all(shown(stamp).as_bytes()),
             other => write!(self.writer, "{other}"),
         }

@@ -134,6 +134,14 @@ impl<'a> Census<'a> {
             groups.sort_by(|a, b| a.1.span.0.total_cmp(&b.1.span.0));
             let overlap = groups.windows(2).any(|pair| pair[1].1.span.0 < pair[0].1.span.1);
             let (count, probes) = (groups.len(), self.probes.len());
+            let is_text =
+                groups.iter().any(|(label, _)| !numbers::is_missing(label) && !numbers::is_number(label));
+            // Many whole numbers are more often a measurement, even under a heading such as "meter".
+            let is_label = is_text || count <= 30;
+            if !is_label && !may_label(tally.heading) {
+                continue;
+            }
+            let identifies = is_label && tally.heading.names_identity();
             // Each time has most of the labels, which a measurement's many values would not give.
             let parts_times =
                 2 * tally.probed.len() >= 3 * probes && count * probes <= 3 * tally.probed.len();
@@ -142,8 +150,6 @@ impl<'a> Census<'a> {
                 && 4 * tally.leaps < self.leaps
                 && count <= self.leaps + 1
                 && tally.changes <= 2 * self.leaps;
-            let identifies = tally.heading.names_identity();
-            let is_text = groups.iter().all(|(label, _)| !numbers::is_number(label));
             let alternates =
                 is_text && may_label(tally.heading) && 2 * tally.changes > self.rows && self.rows >= 12;
             groups.sort_by_key(|(_, group)| group.rank);

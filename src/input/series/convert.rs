@@ -66,7 +66,7 @@ pub(super) fn find_unit(series: &mut Series, hints: &Hints) -> Result<Option<Nam
         ),
         _ => {
             series.findings.unit =
-                format!("{} (assumed)", if quantity.si().is_empty() { "no unit" } else { quantity.si() })
+                format!("{} (assumed)", if quantity.si().is_empty() { "as written" } else { quantity.si() })
         }
     }
     Ok(None)
@@ -246,7 +246,7 @@ impl Judge<'_> {
             // A controller's plan is the same in any unit, so an FMU need not know it.
             Quantity::Price if hints.has_flags && hints.unit.is_none() && !scaled => {
                 let mean = values.iter().map(|price| price.abs()).sum::<f64>() / values.len() as f64;
-                let is_large_money = ["$", "€", "£", "eur", "usd", "gbp", "chf"].iter().any(|money| {
+                let is_large_money = ["$", "€", "£", "eur", "usd", "gbp"].iter().any(|money| {
                     name.to_lowercase().starts_with(money) && !name.to_lowercase().contains('c')
                 });
                 if mean > DEAREST && unsaid || mean > 10.0 * DEAREST && is_large_money {

@@ -65,6 +65,9 @@ impl Format {
                 head.push(line.chars().take(300).collect());
             }
         }
+        if weather::is_raw_isd(&head) {
+            refuse!("it is a raw ISD file, which is not read; get the station's ISD-Lite or LCD file");
+        }
         Ok(match weather::epw_delimiter(&head) {
             _ if modelica::is_table(&head) => Self::Modelica,
             Some(delimiter) => Self::Epw(delimiter),

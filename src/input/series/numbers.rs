@@ -34,21 +34,32 @@ pub(super) fn is_missing(cell: &str) -> bool {
         || cell.strip_suffix(['s', '*', '?']).is_some_and(|number| number.parse::<f64>().is_ok())
 }
 
+/// A sign as ASCII, if it is one of the full width that East Asian keyboards type.
+pub(super) fn narrow(sign: char) -> char {
+    match sign {
+        '！'..='～' => char::from_u32(u32::from(sign) - 0xfee0).unwrap_or(sign),
+        _ => sign,
+    }
+}
+
 /// The value, if the cell holds a finite number with the given decimal mark.
 pub(super) fn parse(cell: &str, decimal_comma: bool) -> Option<f64> {
     if let Some(plain) = cell.parse::<f64>().ok().filter(|_| !decimal_comma || !cell.contains('.')) {
         return plain.is_finite().then_some(plain);
     }
+    if cell.len() <= 64 && !cell.is_ascii() && cell.chars().any(|sign| narrow(sign) != sign) {
+        return parse(&cell.chars().map(narrow).collect::<String>(), decimal_comma);
+    }
     if cell.len() > 64 || !cell.bytes().any(|byte| byte.is_ascii_digit()) || cell.contains(':') {
         return None;
     }
-    // Accountants put a negative amount in brackets.
+    // Accountants put a negative amount in brackets, or its sign last.
     let (sign, cell) = cell
         .strip_prefix('(')
         .and_then(|rest| rest.strip_suffix(')'))
         .map_or((1.0, cell), |inner| (-1.0, inner));
     let cell = cell.replace(['−', '–'], "-").replace(['$', '€', '£'], "");
-    let cell = cell.trim();
+    let (sign, cell) = cell.trim().strip_suffix('-').map_or((sign, cell.trim()), |number| (-sign, number));
     let (mark, grouping) = if decimal_comma { (',', '.') } else { ('.', ',') };
     let (whole, fraction) =
         cell.split_once(mark).map_or((cell, None), |(whole, fraction)| (whole, Some(fraction)));
@@ -103,6 +114,8 @@ pub(super) struct Marks {
     pub doubtful_point: Option<(u32, String)>,
     /// Whether a cell has no mark at all.
     pub bare: bool,
+    /// Whether a cell such as `1.230` ends in a zero.
+    pub padded_point: bool,
 }
 
 impl Marks {
@@ -116,6 +129,7 @@ impl Marks {
             (Some(_), None) => self.comma = Some(false),
             (None, Some(_)) => self.comma = Some(true),
             (Some(_), Some(_)) => {
+                self.padded_point |= number.contains('.') && number.ends_with('0');
                 let doubtful =
                     if cell.contains(',') { &mut self.doubtful_comma } else { &mut self.doubtful_point };
                 doubtful.get_or_insert_with(|| (line, cell.into()));

@@ -134,6 +134,7 @@ impl Quantity {
                 "solarrad",
                 "solarirr",
                 "irradiance",
+                "=global",
             ],
             Self::Price => &[
                 "lmp", "lbmp", "=rrp", "price", "preis", "prix", "precio", "prezzo", "pris", "prijs", "/mwh",

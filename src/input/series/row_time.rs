@@ -98,6 +98,17 @@ pub(super) fn hour_number(cell: &str) -> Option<f64> {
     numbers::parse(number, number.contains(',')).filter(|_| cell.len() <= number.len() + 5)
 }
 
+/// The roundest moment that a day number may stand for, given how many decimals its `cell` has.
+fn serial_moment(days: f64, cell: &str) -> f64 {
+    let decimals = cell.rsplit_once(['.', ',']).map_or(0, |(_, decimals)| decimals.len().min(9));
+    let (exact, doubt) = ((days - SERIAL_1970) * DAY, 0.51 * DAY / f64::from(10_u32.pow(decimals as u32)));
+    let near = [60.0, 1.0]
+        .map(|step| (exact / step).round() * step)
+        .into_iter()
+        .find(|round| (round - exact).abs() <= doubt);
+    near.unwrap_or((exact * 1e3).round() / 1e3)
+}
+
 impl Source {
     pub fn columns(&self) -> Vec<usize> {
         let day = match self.day {
@@ -138,6 +149,11 @@ impl Source {
         self.columns().into_iter().map(|column| &sheet.headings[column]).any(|heading| {
             heading.has_word(words) || glued.iter().any(|part| heading::mentions(&heading.name, part))
         })
+    }
+
+    /// Whether the headings say that it is the local standard time.
+    pub fn says_standard(&self, sheet: &Sheet) -> bool {
+        self.says(sheet, &["lst"], &["standardtime"])
     }
 
     /// Whether the headings say that the time begins an interval.
@@ -217,7 +233,7 @@ impl Source {
         };
         let earlier = f64::from(rules.from_one);
         let day = match self.day {
-            Day::Serial(column) => ((number(column)? - SERIAL_1970) * DAY * 1e3).round() / 1e3,
+            Day::Serial(column) => serial_moment(number(column)?, row.get(column)),
             Day::Unix { column, per_second } => number(column)? / per_second,
             Day::Elapsed { column, unit } => number(column)? * unit,
             _ => 0.0,

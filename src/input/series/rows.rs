@@ -23,11 +23,8 @@ pub(super) struct Rows<'a> {
 
 /// Whether two cells name the same thing, whatever their case, or however a number is written.
 fn same(cell: &str, wanted: &str) -> bool {
-    let folded = |sign: char| match sign {
-        '！'..='～' => char::from_u32(u32::from(sign) - 0xfee0).unwrap_or(sign),
-        _ => sign,
-    };
-    let letters = |text| str::trim_end_matches(text, '.').chars().map(folded).flat_map(char::to_lowercase);
+    let letters =
+        |text| str::trim_end_matches(text, '.').chars().map(numbers::narrow).flat_map(char::to_lowercase);
     // Long identifiers differ in digits that a number would lose.
     let number =
         |text: &str| numbers::whole(text).filter(|_| text.starts_with(|sign: char| sign.is_ascii_digit()));

@@ -115,8 +115,11 @@ impl Sheet {
         };
         let sound = preamble.iter().position(conforms).unwrap_or(0);
         // A first row with a damaged value must be reported, not taken for the header.
-        let damaged =
-            preamble[..sound].iter().rev().take_while(|record| has_key(record) && record.len() > 1).count();
+        let damaged = preamble[..sound]
+            .iter()
+            .rev()
+            .take_while(|record| has_key(record) && 2 * record.len() > model.len())
+            .count();
         let mut sample = preamble.split_off(sound - damaged);
         let first_line = sample[0].line;
         sample
@@ -130,6 +133,14 @@ impl Sheet {
         }
         let headings = headings(&preamble, &model, delimiter);
         Ok(Self { delimiter, headings, preamble, sample })
+    }
+
+    /// Whether blanks divide the table, and its header has too few words for each to be sure of its column.
+    pub fn has_loose_header(&self) -> bool {
+        let is_named = |heading: &Heading| !heading.name.is_empty();
+        self.delimiter == b' '
+            && self.headings.iter().any(is_named)
+            && !self.headings.last().is_some_and(is_named)
     }
 
     /// The sample's cells that hold a value.
@@ -172,7 +183,10 @@ impl Sheet {
 fn is_unit_row(record: &Record) -> bool {
     let cells = || record.iter().skip(1).map(heading::bare).filter(|cell| !cell.is_empty());
     let is_unit = |cell: &str| {
-        Quantity::Unknown.unit(cell).is_some_and(|unit| unit.si != "s" || ["s", "ms", "sec"].contains(&cell))
+        !cell.contains(['(', '[', '_'])
+            && Quantity::Unknown
+                .unit(cell)
+                .is_some_and(|unit| unit.si != "s" || ["s", "ms", "sec"].contains(&cell))
     };
     let is_short = |cell: &&str| cell.chars().count() <= 6 || cell.contains('/') && !cell.contains(' ');
     (cells().any(is_unit) || is_unit(heading::bare(record.get(0))) && record.get(0).len() > 1)
@@ -214,7 +228,11 @@ fn headings(preamble: &[Record], model: &Record, delimiter: u8) -> Vec<Heading> 
         .rev()
         .filter(|record| record.iter().any(|cell| cell.chars().any(char::is_alphanumeric)));
     let rows: Vec<&Record> = worded.take(4).take_while(|record| record.width() > 1).collect();
-    let is_statistic = |cell: &str| ["", "avg", "smp", "min", "max", "tot"].contains(&&*cell.to_lowercase());
+    // A row below the names may say how each column was reduced, or what type it has.
+    let is_statistic = |cell: &str| {
+        ["", "avg", "smp", "min", "max", "tot", "h", "date", "he", "string", "number"]
+            .contains(&&*cell.to_lowercase())
+    };
     let can_name = |record: &&&Record| {
         2 * filled(record) >= filled(model) && !record.iter().all(is_statistic)
             // A sentence above a table that is divided by spaces has no word for each column.

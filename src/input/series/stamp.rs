@@ -215,7 +215,9 @@ impl Stamp {
         let is = |names: [&str; 2]| names.iter().any(|name| name.eq_ignore_ascii_case(word));
         let (morning, afternoon) = (is(["am", "a.m."]), is(["pm", "p.m."]));
         if morning || afternoon {
-            let seconds = self.seconds.filter(|seconds| *seconds < 13.0 * HOUR)? % (12.0 * HOUR);
+            let seconds =
+                self.seconds.filter(|seconds| *seconds < if afternoon { DAY } else { 13.0 * HOUR })?
+                    % (12.0 * HOUR);
             return Some(Self { seconds: Some(seconds + if afternoon { 12.0 * HOUR } else { 0.0 }), ..self });
         }
         Some(Self { zone: self.zone.or(Offset::named(word)), ..self }).filter(|_| word.len() <= 5)

@@ -1,6 +1,7 @@
 //! What only many rows together show: the order of a date's numbers, the decimal mark, and how hours are counted.
 
 use super::{
+    heading::mentions,
     hints::Hints,
     numbers::{self, Marks},
     quantity::Quantity,
@@ -127,7 +128,21 @@ impl<'a> Survey<'a> {
         match self.source.day {
             Day::Unix { .. } => findings.time += ", Unix time by its size",
             Day::Serial(_) => findings.time += ", a spreadsheet's day numbers",
-            Day::Elapsed { unit, .. } => findings.time += &format!(", in units of {}", shown_length(unit)),
+            Day::Elapsed { column, unit } => {
+                findings.time += &format!(", in units of {}", shown_length(unit));
+                let heading = &self.sheet.headings[column];
+                let is_headed = ["time", "sec", "zeit", "=t", "=s", "=x"]
+                    .iter()
+                    .any(|word| mentions(&heading.name, word));
+                if unit == 1.0 && !is_headed && !heading.name.is_empty() && self.hints.time_columns.is_none()
+                {
+                    let cure = self.hints.cure("time-column", &["COLUMN"], "head the right one \"time (s)\"");
+                    findings.warnings.push(format!(
+                        "no column is headed as a time, so {} is taken to count seconds; if not, {cure}",
+                        heading.label()
+                    ));
+                }
+            }
             _ => {}
         }
         let mut rules = Rules {
@@ -206,7 +221,11 @@ impl<'a> Survey<'a> {
                 refuse!("line {line}: in {} the comma may mark decimals or thousands; {cure}", quoted(cell))
             }
             _ => {
-                if semicolons && marks.bare {
+                // No program writes both 2 and 1.200 with a decimal point. A frequency never reaches a thousand.
+                if marks.bare
+                    && (semicolons || marks.padded_point)
+                    && !matches!(self.hints.quantity, Quantity::Frequency(_))
+                {
                     findings.warnings.push(format!("line {line}: in {} the point is taken to mark decimals, not thousands; to be sure, {cure}", quoted(cell)));
                 }
                 Ok(false)

@@ -3,7 +3,7 @@
 
 use super::{
     census::{self, Census},
-    heading::Heading,
+    heading::{Heading, mentions},
     hints::Hints,
     numbers,
     quantity::Quantity,
@@ -42,6 +42,7 @@ struct Layout<'a> {
 #[derive(Default)]
 struct Remains {
     offsets: Offsets,
+    first: Option<Record>,
     footer: Vec<Record>,
     /// The unit after the first number that has one.
     unit: Option<String>,
@@ -73,6 +74,10 @@ pub(super) fn read(text: &mut dyn Text, hints: &Hints) -> Result<Option<Series>>
                 return Ok(None);
             };
             series.findings.column = format!("column {} ({reason})", heading.label());
+            if sheet.has_loose_header() && !heading.name.is_empty() {
+                let (label, number) = (heading.label(), heading.column + 1);
+                series.warn(format!("the rows have more cells than there are headings; check that {label} is column {number}, or choose by number"));
+            }
             (heading, vec![(heading.column, 0.0)])
         }
     };
@@ -90,6 +95,11 @@ pub(super) fn read(text: &mut dyn Text, hints: &Hints) -> Result<Option<Series>>
     let (rules, stamping) = survey.conclude(&mut series.findings)?;
     series.stamping =
         across.as_ref().filter(|_| hints.stamps_end.is_none()).map_or(stamping, |(_, stamping)| *stamping);
+    // Weather models give this name to the mean of the interval before, and mark their other kind as instant.
+    let is_mean = mentions(&heading.name, "shortwaveradiation") && !mentions(&heading.name, "instant");
+    if is_mean && series.stamping == Stamping::Unsaid {
+        series.stamping = Stamping::End(None);
+    }
     let mut layout = Layout { sheet: &sheet, source: &time.source, rules, columns, utc: None, zoned: false };
     layout.find_offsets(time.utc.as_ref(), &mut series, hints);
 
@@ -98,7 +108,13 @@ pub(super) fn read(text: &mut dyn Text, hints: &Hints) -> Result<Option<Series>>
     let typed = remains.unit.map(|unit| Statement { text: format!("({unit})"), source: "the cells" });
     series.statements = typed
         .into_iter()
-        .chain(value_column::statements(&sheet, heading, &remains.footer, hints.quantity))
+        .chain(value_column::statements(
+            &sheet,
+            heading,
+            remains.first.as_ref(),
+            &remains.footer,
+            hints.quantity,
+        ))
         .collect();
     let direction = if timeline::face_forward(&mut series) { -1.0 } else { 1.0 };
     layout.settle(&mut series, heading, remains.offsets, hints);
@@ -206,7 +222,7 @@ impl<'a> Layout<'a> {
             .rposition(|heading| !heading.name.is_empty())
             .map_or(usize::MAX, |last| last + 1);
         let usual_width = sheet.sample[sheet.sample.len() / 2].len();
-        let (mut first, mut overlong): (Option<Record>, Option<u32>) = (None, None);
+        let mut overlong = None;
         rows.scan(text, |row| {
             let Some((mut time, offset)) = self.time(row) else {
                 if remains.footer.len() < FOOTER_LIMIT && !sheet.repeats_title(row) {
@@ -223,7 +239,7 @@ impl<'a> Layout<'a> {
                 (None, None) if self.zoned => time -= self.first_offset(),
                 (None, None) => {}
             }
-            let first = first.get_or_insert_with(|| row.clone());
+            let first = remains.first.get_or_insert_with(|| row.clone());
             remains.relabelled |= labels.iter().any(|&column| row.get(column) != first.get(column));
             if sheet.delimiter == b','
                 && row.width() > named
@@ -306,7 +322,7 @@ impl<'a> Layout<'a> {
                 // A table with a column for each day has the date in the heading.
                 let date =
                     Stamp::parse(&heading.name).and_then(|stamp| stamp.date).filter(|date| date.has_year());
-                let Some(date) = date else { return };
+                let Some(date) = date else { return series.findings.time += ", times of day without a date" };
                 let Some(day) =
                     survey::order_of_headings(self.sheet, date, hints).and_then(|order| date.day(order))
                 else {
@@ -324,6 +340,7 @@ impl<'a> Layout<'a> {
         let stated = match hints.zone.clone().or_else(|| self.source.zone(self.sheet)) {
             _ if !offsets.changes.is_empty() => Stated::Offsets(offsets.changes),
             Some(zone) => Stated::Zone(zone),
+            None if self.source.says_standard(self.sheet) => Stated::Standard(None),
             None => Stated::above(self.sheet),
         };
         let numbered = matches!(self.source.within, Within::Number { .. }) || self.columns.len() > 1;

@@ -4,7 +4,7 @@ use super::{
     hints::Hints,
     numbers,
     quantity::Quantity,
-    samples::{Series, Timing, shown_number},
+    samples::{Series, Timing, shown_number, usual_step},
 };
 use crate::{
     error::{Result, refuse},
@@ -123,7 +123,23 @@ pub(super) fn drop_marks(series: &mut Series, unit: Conversion, hints: &Hints) {
 pub(super) fn put_in_order(series: &mut Series, hints: &Hints) -> Result<()> {
     let disorder = series.times.windows(2).position(|pair| pair[1] < pair[0]).map(|at| series.lines[at + 1]);
     if let Some(line) = disorder {
+        let backward = series.times.windows(2).filter(|pair| pair[1] < pair[0]).count();
         series.sort();
+        // Numbers that neither rise nor are evenly spaced are measurements.
+        let step = usual_step(&series.times);
+        let even =
+            series.times.windows(2).filter(|pair| (pair[1] - pair[0] - step).abs() <= 0.01 * step).count();
+        if series.timing == Timing::Plain
+            && hints.time_columns.is_none()
+            && backward > 1
+            && 5 * backward > series.times.len()
+            && 2 * even < series.times.len()
+        {
+            let cure = hints.cure("time-column", &["COLUMN"], "put the times in the first column");
+            refuse!(
+                "line {line}: the numbers taken for the time go up and down; each time needs a row of its own, and if it has one, {cure}"
+            );
+        }
         series.warn(format!("line {line} is out of order, so the rows have been sorted by time"));
     }
     let count = series.times.len();
@@ -143,9 +159,11 @@ pub(super) fn put_in_order(series: &mut Series, hints: &Hints) -> Result<()> {
     if let Some(at) = clashes.next() {
         let (count, lines) =
             (1 + clashes.count(), format!("lines {} and {}", series.lines[at], series.lines[at + 1]));
-        let is_logged = disorder.is_none()
-            && (series.timing == Timing::Plain
-                || matches!(hints.quantity, Quantity::Power | Quantity::Frequency(_)));
+        // A logger may sample faster than its stamps show.
+        let is_fast =
+            disorder.is_none() && matches!(hints.quantity, Quantity::Power | Quantity::Frequency(_));
+        let is_logged =
+            is_fast || disorder.is_none() && series.timing == Timing::Plain && 2 * count <= times.len();
         if 4 * count > times.len() && count > 1 && !is_logged || times.first() == times.last() {
             let by_time = hints.cure("time-column", &["DATE,HOUR"], "join them as 2024-07-15 14:00");
             let by_label = hints.cure("where", &["COLUMN=VALUE"], "keep the rows of one");
@@ -153,7 +171,10 @@ pub(super) fn put_in_order(series: &mut Series, hints: &Hints) -> Result<()> {
                 "{lines} have different values for the same time, as {count} rows have in all; if the time is in several columns, {by_time}; if there are several series, {by_label}"
             );
         }
-        series.warn(format!("{lines} have different values for the same time ({count} in all); the later row counts from then on"));
+        let remark = format!(
+            "{lines} have different values for the same time ({count} in all); the later row counts from then on"
+        );
+        if is_fast && usual_step(times) <= 2.0 { series.note(remark) } else { series.warn(remark) }
     }
     if series.times.len() < 2 || series.times.first() == series.times.last() {
         refuse!("the column has values at fewer than two times; give at least the first and the last");

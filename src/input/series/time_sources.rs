@@ -8,6 +8,7 @@ use super::{
     samples::usual_step,
     sheet::Sheet,
     time_roles::Role,
+    zone::Offset,
 };
 use crate::{
     error::{Result, quoted, refuse},
@@ -168,7 +169,11 @@ impl Finder<'_> {
                     && values.iter().all(|value| *value <= 300.0)
             };
             let tells_time = |&column: &usize| {
-                let named = self.heading(column).has_word(&TIME_WORDS);
+                let heading = self.heading(column);
+                // Some stations head the time of day with its zone alone.
+                let named = heading.has_word(&TIME_WORDS)
+                    || heading.has_word(&["lst"])
+                    || Offset::named(&heading.name).is_some();
                 (repeats || self.chosen)
                     && (named
                         || self.is_free(column)
@@ -302,15 +307,23 @@ impl Finder<'_> {
             .cells(column)
             .filter_map(|cell| numbers::parse(cell, false).or(numbers::parse(cell, true)))
             .collect();
+        let step = usual_step(&values).abs();
+        let may_count_days =
+            unit.is_none() && step < 1.0 && values.first().is_some_and(|first| (2e4..8e4).contains(first));
         let day = match (self.counted_date(column), heading::bracketed(&heading.name)) {
             (Some(day), _) => day,
             (None, Some(name)) if unit.is_none() => {
                 refuse!("the time is in {}, which is unknown; use ms, s, min, h or d", quoted(name))
             }
-            _ if unit.is_none()
-                && values.first().is_some_and(|first| (2e4..8e4).contains(first))
-                && usual_step(&values).abs() < 1.0 =>
+            // Minutes and hours are endless fractions of a day, which nobody would choose as a step in seconds.
+            _ if may_count_days
+                && (step * 1e3 - (step * 1e3).round()).abs() > 0.01
+                && (step * 1440.0 - (step * 1440.0).round()).abs() < 0.02
+                && step > 5e-4 =>
             {
+                Day::Serial(column)
+            }
+            _ if may_count_days => {
                 refuse!(
                     "line {}: {} may be seconds or a spreadsheet's day number; head the column \"time (s)\" or \"date\"",
                     self.sheet.sample[0].line,

@@ -246,7 +246,15 @@ fn follow_zone(series: &mut Series, zone: &Zone, numbered: bool, hints: &Hints) 
     let Some(&first) = series.times.first() else { return };
     let offset_at = |wall: f64| zone.at_wall(wall).next().unwrap_or(zone.at(wall - DAY));
     if zone.is_fixed() {
-        series.clock = Clock::of(vec![(first, zone.at(first))]);
+        let offset = zone.at(first);
+        // People write EST for a clock that shows EDT all summer.
+        if offset.seconds != 0.0 && hints.zone.is_none() && follow_changes(series, numbered) {
+            let summers =
+                f64::from(series.clock.summer == Some(true)) - f64::from(offset.summer == Some(true));
+            series.clock.offset = Some(offset.seconds + summers * HOUR);
+        } else {
+            series.clock = Clock::of(vec![(first, offset)]);
+        }
         return;
     }
     if numbered && follow_changes(series, true) {

@@ -243,15 +243,29 @@ pub(super) fn across(sheet: &Sheet, time: &TimeColumns) -> Option<(Vec<(usize, f
 pub(super) fn statements(
     sheet: &Sheet,
     heading: &Heading,
+    first: Option<&Record>,
     footer: &[Record],
     quantity: Quantity,
 ) -> Vec<Statement> {
     let name = heading.name.to_lowercase();
     let datum = sheet
         .datum(|datum| ["unit", "units", &format!("{name} units"), &format!("{name} unit")].contains(&datum));
+    // A table may have several columns of units, each after the values that it is for.
+    let is_units =
+        |other: &&Heading| other.has_word(&["unit", "units", "uom", "einheit"]) && other.words().len() <= 3;
+    let beside = sheet
+        .headings
+        .iter()
+        .filter(is_units)
+        .min_by_key(|other| (other.column < heading.column, other.column.abs_diff(heading.column)));
+    let beside = beside
+        .zip(first)
+        .map(|(other, row)| format!("({})", row.get(other.column)))
+        .filter(|unit| unit_in(unit, quantity).is_some());
     let mut places = vec![
         (Some(heading.name.clone()), "the heading"),
         (Some(format!("({})", heading.unit)), "the row of units"),
+        (beside, "the column of units"),
         (legend(sheet, sheet.preamble.iter().chain(footer), heading), "the legend"),
         (datum.map(|unit| format!("({unit})")), "the site's data"),
         (heading::bracketed(&heading.above).map(|unit| format!("({unit})")), "the header"),

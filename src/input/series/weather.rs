@@ -31,6 +31,16 @@ pub(super) fn is_tmy2(head: &[String]) -> bool {
     head.len() > 2 && head[1..3].iter().all(is_row) && !head[1].contains([',', ';', '\t'])
 }
 
+/// Whether a file that begins with these lines is a raw one of NOAA's Integrated Surface Database.
+pub(super) fn is_raw_isd(head: &[String]) -> bool {
+    let is_row = |line: &String| {
+        line.len() >= 105
+            && line.bytes().skip(15).take(12).all(|byte| byte.is_ascii_digit())
+            && [28, 34, 87].iter().all(|&at| b"+-".contains(&line.as_bytes()[at]))
+    };
+    head.first().is_some_and(is_row)
+}
+
 /// The quantity that is wanted, and a series for it.
 fn begin(format: &str, hints: &Hints) -> Result<(&'static Weather, Series)> {
     let Some(weather) = hints.quantity.weather().filter(|_| hints.column.is_none()) else {
