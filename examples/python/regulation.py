@@ -9,9 +9,9 @@ from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
+import pjm
 from fmu import Fmu, Value
 from matplotlib.figure import Figure
-from numpy.lib.stride_tricks import sliding_window_view
 
 STEP = 2.0
 HOUR = int(3600 / STEP)
@@ -38,31 +38,6 @@ def follow(fmus: Path, request: np.ndarray, settings: Mapping[str, Value] | None
     return np.array(response)
 
 
-def pjm_score(request: np.ndarray, response: np.ndarray) -> float:
-    """The mean of correlation, delay and precision, on 10 s means and 5-minute windows."""
-    request, response = (
-        series[: len(series) // 5 * 5].reshape(-1, 5).mean(axis=1) for series in (request, response)
-    )
-    answers = sliding_window_view(response, 30)
-    parts = []
-    for start, window in enumerate(sliding_window_view(request, 30)):
-        if np.ptp(window) > 0:
-            correlation = np.corrcoef(window, answers[start : start + 31])[0, 1:]
-            delay = np.minimum(1, (30 - np.arange(len(correlation))) / 29)
-            parts.append(np.max(np.where(correlation > 0, correlation + delay, 0)))
-    precision = max(0, 1 - np.abs(response - request).mean() / np.abs(request).mean())
-    return float((np.mean(parts) + precision) / 3)
-
-
-def hourly_scores(request: np.ndarray, response: np.ndarray) -> list[tuple[float, float]]:
-    """The RMS error and the PJM score of each whole hour."""
-    hours = [slice(start, start + HOUR) for start in range(0, len(request) - HOUR + 1, HOUR)]
-    return [
-        (float(np.sqrt(np.mean((response - request)[hour] ** 2))), pjm_score(request[hour], response[hour]))
-        for hour in hours
-    ]
-
-
 def read_signal(path: Path | None) -> np.ndarray:
     if path is None:
         time = STEP * np.arange(HOUR)
@@ -83,7 +58,7 @@ def main() -> None:
 
     request = 0.2 * read_signal(arguments.signal)
     response = follow(arguments.fmus, request)
-    for hour, (error, score) in enumerate(hourly_scores(request, response), start=1):
+    for hour, (error, score) in enumerate(pjm.hourly(request, response, STEP), start=1):
         print(f"hour {hour:2}: RMS error {error:.2%} of baseline, PJM score {score:.3f}")
     if arguments.plot:
         figure = Figure(figsize=(9, 3.2), layout="constrained")
