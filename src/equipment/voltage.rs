@@ -11,7 +11,7 @@ const FITTED: (f64, f64) = (0.85, 1.1);
 pub(crate) struct VoltageResponse {
     real: [f64; 2],
     reactive: [f64; 2],
-    power_factor: f64,
+    pub(super) power_factor: f64,
 }
 
 /// Shares of a running device's rated electric and thermal power.
@@ -27,8 +27,8 @@ impl VoltageResponse {
     pub const AIR_CONDITIONER: Self =
         Self { real: [1.6, -2.69], reactive: [12.53, -21.11], power_factor: 0.96 };
     const FRIDGE: Self = Self { real: [5.03, -8.48], reactive: [17.44, -28.62], power_factor: 0.8 };
-    const RESISTIVE: Self = Self { real: [1.0, 0.0], reactive: [1.0, 0.0], power_factor: 1.0 };
-    const CONSTANT_POWER: Self = Self { real: [0.0, 0.0], reactive: [0.0, 0.0], power_factor: 1.0 };
+    pub const RESISTIVE: Self = Self { real: [1.0, 0.0], reactive: [1.0, 0.0], power_factor: 1.0 };
+    pub const CONSTANT_POWER: Self = Self { real: [0.0, 0.0], reactive: [0.0, 0.0], power_factor: 1.0 };
 
     pub const NAMED: [(&str, Self); 4] = [
         ("air-conditioner", Self::AIR_CONDITIONER),
