@@ -1,10 +1,13 @@
 //! What every model of a fleet is built from.
 
+use std::sync::Arc;
+
 use super::{EDITION, Fleet, Inputs};
 use crate::{
     error::Result,
     input::Range,
     physics::{Seeds, Situation, Start},
+    weather::{History, Weather},
 };
 
 /// A fleet, its size, its tick and its state at the start.
@@ -29,6 +32,8 @@ pub struct Setup {
     pub ramp_ambient: bool,
     /// See [`EDITION`].
     pub(crate) edition: u32,
+    /// See [`History::recorded`].
+    pub(crate) past_weather: Arc<[Weather]>,
 }
 
 impl Setup {
@@ -49,6 +54,14 @@ impl Setup {
 
     pub(crate) fn start_situation(&self) -> Situation {
         self.start_inputs.at(self.start_time)
+    }
+
+    pub(crate) fn history(&self) -> History {
+        History {
+            start_time: self.start_time,
+            at_start: self.start_inputs.weather(),
+            recorded: self.past_weather.clone(),
+        }
     }
 
     pub(crate) fn seeds(&self, group: usize) -> Seeds {
@@ -79,6 +92,7 @@ impl Default for Setup {
             start_inputs: Inputs::NOMINAL,
             ramp_ambient: false,
             edition: EDITION,
+            past_weather: Arc::default(),
         }
     }
 }

@@ -116,6 +116,13 @@ impl<'a> Node<'a> {
         range.check(self.name(), value).map_err(|error| self.locate(error))
     }
 
+    pub fn flag(&self) -> Result<bool> {
+        self.value
+            .as_boolean_lit()
+            .map(|flag| flag.value)
+            .ok_or_else(|| self.expected("true or false, without quotes"))
+    }
+
     pub fn as_text(&self) -> Option<&'a str> {
         self.value.as_string_lit().map(|text| &*text.value)
     }

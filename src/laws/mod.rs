@@ -8,7 +8,7 @@ pub(crate) use law::Law;
 pub(crate) use parameter::{Parameter, Parameters, read_celsius};
 pub(crate) use profile::{DAY, Profile};
 
-use crate::{error::Result, input::json::Object, random::Stream};
+use crate::{error::Result, input::json::Object, random::Stream, vector::WORD};
 
 /// A law for each parameter of a `T`.
 #[derive(Clone, Debug, PartialEq)]
@@ -80,6 +80,17 @@ impl<T: Parameters> Laws<T> {
             law.to_quantiles(&mut values);
             T::set_each(*index, drawn, &values);
         }
+    }
+
+    /// Those of `words` whole words from number `first` on.
+    pub fn draw_words(&self, stream: Stream, first: u32, words: usize) -> Vec<T> {
+        let mut drawn = vec![self.median; words * WORD];
+        for (word, first) in
+            drawn.as_chunks_mut::<WORD>().0.iter_mut().zip((u64::from(first)..).step_by(WORD))
+        {
+            self.draw(stream, first, word);
+        }
+        drawn
     }
 
     /// Up to `count` that cover the laws evenly (a Hammersley set), for taking means.

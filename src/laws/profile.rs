@@ -33,6 +33,11 @@ impl Profile {
         }
     }
 
+    /// The value of the hour that holds `time`.
+    pub fn in_hour(&self, time: f64) -> f64 {
+        self.0[(time / 3600.0).floor().rem_euclid(24.0) as usize % 24]
+    }
+
     /// With the values joined by straight lines between the hours' middles.
     pub fn at(&self, time: f64) -> f64 {
         let hours = ((time - DAY * (time / DAY).floor()) / 3600.0 + 23.5).max(0.0);

@@ -3,7 +3,7 @@
 use std::{collections::BTreeMap, sync::Arc};
 
 use super::{Domain, Value, Variable};
-use crate::fleet::{BINS, EDITION};
+use crate::fleet::{BINS, EDITION, Weather};
 
 /// Values by value reference. They have passed their variables' checks.
 #[derive(Clone)]
@@ -13,11 +13,18 @@ pub(crate) struct Values {
     pub files: BTreeMap<u32, Arc<str>>,
     /// The edition of the rules by which a model is built from them.
     pub edition: u32,
+    /// The weather before the start, if the host knows it.
+    pub past_weather: Arc<[Weather]>,
 }
 
 impl Values {
     pub fn starts(variables: impl Iterator<Item = &'static Variable>) -> Self {
-        let mut values = Self { values: Vec::new(), files: BTreeMap::new(), edition: EDITION };
+        let mut values = Self {
+            values: Vec::new(),
+            files: BTreeMap::new(),
+            edition: EDITION,
+            past_weather: Arc::default(),
+        };
         for variable in variables {
             if let Some(start) = variable.start() {
                 variable.references().for_each(|reference| values.put(reference, start.clone()));

@@ -26,6 +26,30 @@ impl Coarse {
         }
     }
 
+    /// The values that `of` gives for `items`, which fill whole words. `examples` are some of the same laws'
+    /// and the same for every block, so that a value's level does not depend on which block holds it.
+    pub fn of<T>(items: &[T], examples: &[T], of: impl Fn(&T) -> f64) -> Self {
+        let extremes = |(least, greatest): (f64, f64), value: f64| (least.min(value), greatest.max(value));
+        let (least, greatest) = examples.iter().map(&of).fold((f64::MAX, f64::MIN), extremes);
+        // Room for the tails that the examples miss, which in a lognormal law are long above.
+        let width = greatest - least;
+        let mut field = Self::new(least - width, greatest + 3.0 * width, items.len() / WORD);
+        items.iter().enumerate().for_each(|(slot, item)| field.set(slot, of(item)));
+        field
+    }
+
+    #[inline(always)]
+    pub fn vector<S: Simd>(&self, simd: S, word: usize, part: usize) -> f32x16<S> {
+        let Some(levels) = self.words.get(word) else { return f32x16::splat(simd, self.least) };
+        let level = (i32x16::load_array_ref(simd, &levels.0[part / 2]) >> (16 * (part as u32 % 2))) & 0xffff;
+        level.to_float::<f32x16<S>>() * self.step + self.least
+    }
+
+    pub fn at(&self, slot: usize) -> f32 {
+        let level = |levels: &Levels| (levels.0[slot / 32 % 2][slot % 16] >> (slot & 16)) & 0xffff;
+        self.words.get(slot / WORD).map_or(0, level) as f32 * self.step + self.least
+    }
+
     /// Once for each slot.
     #[inline(always)]
     pub fn set(&mut self, slot: usize, value: f64) {

@@ -58,6 +58,12 @@ pub(crate) fn greater<S: Simd>(a: f32x16<S>, b: f32x16<S>) -> f32x16<S> {
     a.simd_lt(b).select(b, a)
 }
 
+/// Clamps to between 0 and 1.
+#[inline(always)]
+pub(crate) fn saturate<S: Simd>(value: f32x16<S>) -> f32x16<S> {
+    lesser(greater(value, f32x16::splat(value.simd, 0.0)), f32x16::splat(value.simd, 1.0))
+}
+
 /// Clamps to ±`limit`.
 #[inline(always)]
 pub(crate) fn within<S: Simd>(value: f32x16<S>, limit: f32x16<S>) -> f32x16<S> {

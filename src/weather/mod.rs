@@ -1,5 +1,8 @@
 //! The weather, as one value that passes whole from the inputs to the physics.
 
+mod history;
+
+pub(crate) use history::History;
 use serde::{Deserialize, Serialize};
 
 use crate::{error::Result, input::Range};
