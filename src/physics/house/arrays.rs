@@ -1,0 +1,265 @@
+//! A block of houses, and what the population reads of it.
+
+use std::{ops::Range, slice, sync::Arc};
+
+use fearless_simd::{f32x16, prelude::*};
+
+use super::{
+    BACKUP, House, Served, TAP_WATER, Tick,
+    home::{COOLING, HEATING, Home, SIGNS},
+};
+use crate::{
+    physics::{self, AnyArrays, CHANNELS, Pass, Thermostat, sums::PowerSum},
+    vector::{Coarse, Dither, Field, greater, prefetch, unpack},
+};
+
+/// What never changes about a block's houses. Temperatures count from the median's set-point.
+pub(super) struct Constants {
+    pub served: [Served; 2],
+    /// Conductances from the air, W/K: to outdoors, and to the mass.
+    pub outer: Coarse,
+    pub inner: Coarse,
+    /// How far a watt moves the air and the mass in a tick, K.
+    pub air_step: Coarse,
+    pub mass_step: Coarse,
+    pub gains: Coarse,
+    pub aperture: Coarse,
+    pub thermal_power: Coarse,
+    pub half_band: Coarse,
+    pub setpoints: [Coarse; 2],
+    /// By how much a full setback raises each set-point.
+    pub setbacks: [Coarse; 2],
+    pub schedule_shift: Coarse,
+    pub tap_water: Coarse,
+    pub rated_powers: [Coarse; 2],
+}
+
+impl Constants {
+    pub fn new(house: &House, homes: &[Home], time_step: f64) -> Self {
+        let field = |of: &dyn Fn(&Home) -> f64| Coarse::of(homes, &house.examples, of);
+        let late = house.late_share(time_step);
+        let inner = |home: &Home| home.inner_over(time_step, late);
+        Self {
+            served: house.sides.each_ref().map(|side| side.served),
+            outer: field(&Home::outer),
+            inner: field(&inner),
+            air_step: field(&|home| {
+                time_step / (home.capacitance + late * time_step * (home.outer() + inner(home)))
+            }),
+            mass_step: field(&|home| time_step / home.mass_capacitance),
+            gains: field(&|home| home.gains),
+            aperture: field(&|home| home.aperture),
+            thermal_power: field(&|home| home.thermal_power),
+            half_band: field(&|home| 0.5 * home.deadband),
+            setpoints: [COOLING, HEATING]
+                .map(|side| field(&|home| home.setpoints[side] - house.median.setpoint)),
+            setbacks: [COOLING, HEATING].map(|side| field(&|home| SIGNS[side] * home.setbacks[side])),
+            schedule_shift: field(&|home| home.schedule_shift),
+            tap_water: field(&|home| home.tap_water),
+            rated_powers: [COOLING, HEATING]
+                .map(|side| field(&|home| if house.serves(side) { home.rated_power(side) } else { 0.0 })),
+        }
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Arrays {
+    pub(super) constants: Arc<Constants>,
+    /// In kelvin above the median's set-point.
+    pub(super) air: Field,
+    pub(super) mass: Field,
+    /// The heat that has been drawn from the cylinder, J; empty without tap water.
+    pub(super) drawn_water: Field,
+    /// Which appliances are on the side of heating; empty unless they are reversible.
+    pub(super) heating: Vec<u64>,
+    /// Which are recharging their cylinders; empty without tap water.
+    pub(super) charging: Vec<u64>,
+}
+
+/// The thermostats of sixteen houses, on the side that each appliance works on.
+pub(super) struct Zone<S: Simd> {
+    /// 1 for cooling and −1 for heating.
+    pub sign: f32x16<S>,
+    pub thermostat: Thermostat<S>,
+    /// The demand at which the set-point of the other side lies.
+    pub opposite: f32x16<S>,
+}
+
+impl<S: Simd> Zone<S> {
+    /// The demand from the middle of the band.
+    #[inline(always)]
+    pub fn position(&self) -> f32x16<S> {
+        self.thermostat.demand - self.thermostat.offset
+    }
+}
+
+impl Arrays {
+    #[inline(always)]
+    fn setpoint<S: Simd>(&self, simd: S, tick: &Tick, side: usize, word: usize, part: usize) -> f32x16<S> {
+        let (constants, levels) = (&*self.constants, &tick.setbacks[side]);
+        let usual = constants.setpoints[side].vector(simd, word, part);
+        if !levels.is_in_force() {
+            return usual;
+        }
+        usual
+            + constants.setbacks[side].vector(simd, word, part)
+                * levels.of(constants.schedule_shift.vector(simd, word, part))
+    }
+
+    #[inline(always)]
+    pub(super) fn signs<S: Simd>(&self, simd: S, word: usize, part: usize) -> f32x16<S> {
+        let heating = unpack(simd, physics::Arrays::heating(self, word), part);
+        heating.select(f32x16::splat(simd, -1.0), f32x16::splat(simd, 1.0))
+    }
+
+    #[inline(always)]
+    pub(super) fn zone<S: Simd>(&self, simd: S, tick: &Tick, word: usize, part: usize) -> Zone<S> {
+        let (cooling, heating) =
+            (self.setpoint(simd, tick, COOLING, word, part), self.setpoint(simd, tick, HEATING, word, part));
+        let (sign, air) = (self.signs(simd, word, part), self.air.vector(simd, word, part));
+        let thermostat = Thermostat {
+            demand: sign.simd_lt(0.0).select(heating - air, air - cooling),
+            offset: sign * tick.offset,
+            half_band: self.constants.half_band.vector(simd, word, part),
+        };
+        Zone { sign, thermostat, opposite: heating - cooling }
+    }
+
+    /// The houses of a word whose compressors are at work on their cylinders.
+    #[inline(always)]
+    pub(super) fn diverted(&self, word: usize, barred: &[u64]) -> u64 {
+        self.charging.get(word).map_or(0, |charging| charging & !barred[word])
+    }
+}
+
+impl physics::Arrays for Arrays {
+    type Tick = Tick;
+
+    fn of(any: &AnyArrays) -> Option<&Self> {
+        if let AnyArrays::House(arrays) = any { Some(arrays) } else { None }
+    }
+
+    #[inline(always)]
+    fn heat<S: Simd>(&mut self, simd: S, tick: &Tick, pass: Pass, following: Option<&Self>) {
+        self.pass(simd, tick, pass, following);
+    }
+
+    #[inline(always)]
+    fn thermostat<S: Simd>(&self, simd: S, tick: &Tick, word: usize, part: usize) -> Thermostat<S> {
+        self.zone(simd, tick, word, part).thermostat
+    }
+
+    #[inline(always)]
+    fn heating(&self, word: usize) -> u64 {
+        let always = if self.constants.served[HEATING] == Served::Device { u64::MAX } else { 0 };
+        self.heating.get(word).copied().unwrap_or(always)
+    }
+
+    #[inline(always)]
+    fn work_and_decay<S: Simd>(
+        &self,
+        simd: S,
+        tick: &Tick,
+        word: usize,
+        part: usize,
+    ) -> (f32x16<S>, f32x16<S>) {
+        let constants = &*self.constants;
+        let air_step = constants.air_step.vector(simd, word, part);
+        let output = tick.output(&self.zone(simd, tick, word, part), unpack(simd, 0, part));
+        let conductance = constants.outer.vector(simd, word, part) + constants.inner.vector(simd, word, part);
+        (air_step * constants.thermal_power.vector(simd, word, part) * output, air_step * conductance)
+    }
+
+    #[inline(always)]
+    fn add_demand<S: Simd>(&mut self, word: usize, part: usize, change: f32x16<S>, dither: Dither) {
+        let simd = change.simd;
+        self.air.store(
+            word,
+            part,
+            dither.add(self.air.vector(simd, word, part), change * self.signs(simd, word, part)),
+        );
+    }
+
+    /// Being past the other set-point counts only where the appliance could help, or is the cause.
+    #[inline(always)]
+    fn warmth_and_discomfort<S: Simd>(
+        &self,
+        tick: &Tick,
+        word: usize,
+        part: usize,
+        debt: f32x16<S>,
+        on: u64,
+    ) -> (f32x16<S>, f32x16<S>) {
+        let simd = debt.simd;
+        let zone = self.zone(simd, tick, word, part);
+        let (demand, to_blame) =
+            (zone.thermostat.demand + debt, if self.heating.is_empty() { on } else { u64::MAX });
+        let discomfort = unpack(simd, to_blame, part).select(greater(demand, zone.opposite - demand), demand);
+        (self.air.vector(simd, word, part) + debt * zone.sign, discomfort)
+    }
+
+    fn warmth(&self, slot: usize, debt: f32) -> f64 {
+        let heats = physics::Arrays::heating(self, slot / 64) >> (slot % 64) & 1 == 1;
+        f64::from(self.air[slot] + if heats { -debt } else { debt })
+    }
+
+    fn ratings(&self) -> &[u32] {
+        &[]
+    }
+
+    #[inline(always)]
+    fn varying_power<S: Simd>(
+        &self,
+        simd: S,
+        tick: &Tick,
+        words: Range<usize>,
+        on: &[u64],
+        barred: &[u64],
+    ) -> [u64; CHANNELS] {
+        let (constants, mut sums) = (&*self.constants, [PowerSum::new(simd); CHANNELS]);
+        for word in words {
+            let (heating, diverted) = (physics::Arrays::heating(self, word), self.diverted(word, barred));
+            let by_side = [on[word] & !diverted & !heating, on[word] & !diverted & heating];
+            for part in 0..4 {
+                let mut level = f32x16::splat(simd, 1.0);
+                if tick.varies() {
+                    let zone = self.zone(simd, tick, word, part);
+                    level = tick.compressor_level(&zone);
+                    let backup = constants.thermal_power.vector(simd, word, part) * tick.backup_level(&zone);
+                    sums[BACKUP].add(unpack(simd, on[word] & heating, part), backup);
+                }
+                for side in [COOLING, HEATING] {
+                    if by_side[side] != 0 {
+                        sums[side].add(
+                            unpack(simd, by_side[side], part),
+                            constants.rated_powers[side].vector(simd, word, part) * level,
+                        );
+                    }
+                }
+                if diverted != 0 {
+                    sums[TAP_WATER].add(
+                        unpack(simd, diverted, part),
+                        constants.rated_powers[HEATING].vector(simd, word, part),
+                    );
+                }
+            }
+        }
+        [sums[0].total(), sums[1].total(), sums[2].total(), sums[3].total()]
+    }
+
+    #[inline(always)]
+    fn prefetch_constants(&self) {
+        prefetch(slice::from_ref(&*self.constants));
+    }
+
+    fn state(&self) -> (Vec<&Field>, Vec<&[u64]>) {
+        (vec![&self.air, &self.mass, &self.drawn_water], vec![&self.heating, &self.charging])
+    }
+
+    fn state_mut(&mut self) -> (Vec<&mut Field>, Vec<&mut [u64]>) {
+        (
+            vec![&mut self.air, &mut self.mass, &mut self.drawn_water],
+            vec![&mut self.heating, &mut self.charging],
+        )
+    }
+}
