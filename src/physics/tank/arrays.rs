@@ -1,0 +1,378 @@
+//! A block of tanks, its start and its vector pass.
+
+use std::{ops::Range, slice, sync::Arc};
+
+use fearless_simd::{f32x16, prelude::*};
+
+use super::{
+    COMPRESSOR, ELEMENT, Tank,
+    equations::{HEAT_FACTORS, HEAT_PER_KELVIN, RATED_WATER, SHARPNESS},
+    vessel::{Vessel, WATER},
+};
+use crate::{
+    laws::DAY,
+    physics::{
+        self, AnyArrays, CHANNELS, Drawn, GroupPhysics, JUMP_KINDS, Order, Pass, Seeds, Situation, Start,
+        Thermostat, sums::PowerSum, warm_up,
+    },
+    random::{LaneKey, Purpose},
+    vector::{Coarse, Dither, Field, greater, lesser, pack, prefetch, set_bit, unpack},
+};
+
+/// What never changes about a block's tanks.
+struct Constants {
+    upper_share: f32,
+    has_compressor: bool,
+    per_litre: Coarse,
+    /// The share of the way to its room's temperature that a tank covers in a second.
+    loss_rate: Coarse,
+    /// In kelvin above the median's set-point.
+    setpoint: Coarse,
+    room: Coarse,
+    half_band: Coarse,
+    usage: Coarse,
+    /// W.
+    element: Coarse,
+    compressor: Coarse,
+    compressor_heat: Coarse,
+}
+
+#[derive(Clone)]
+pub(crate) struct Arrays {
+    constants: Arc<Constants>,
+    /// In kelvin above each tank's set-point.
+    lower: Field,
+    upper: Field,
+    /// The litres that are still to come out of the tap.
+    pending: Field,
+    /// The tanks whose upper thermostats call.
+    upper_calls: Vec<u64>,
+}
+
+/// What the tanks of one group share in one tick. Temperatures count from the median's set-point.
+#[derive(Clone, Copy)]
+pub(crate) struct Tick {
+    time_step: f32,
+    offset: f32,
+    upper_drop: f32,
+    inlet: f32,
+    room_excess: f32,
+    rated_water: f32,
+    /// How far above the inlet the tap mixes its water.
+    mixed: f32,
+    /// The litres that can flow in the tick, and those that every household begins to draw.
+    flow: f32,
+    timetabled: f32,
+    /// For each kind of draw, how many fall in the tick for a usual household, and its litres.
+    draws: [(f32, f32); JUMP_KINDS],
+    key: LaneKey,
+    /// By channel, the kelvin-litres that a rated watt gives in the tick.
+    heat: [f32; 2],
+    pub dither: Dither,
+}
+
+impl Tick {
+    pub(super) fn new(tank: &Tank, situation: &Situation, seeds: Seeds, number: u64) -> Self {
+        let (moment, time_step, median) = (tank.moment(situation), situation.time_step, &tank.laws.median);
+        let draw = |nth: usize| {
+            let kind = tank.draws.kinds.get(nth)?;
+            Some((
+                (kind.per_day * kind.hourly.at(situation.middle()) * time_step / DAY) as f32,
+                kind.litres as f32,
+            ))
+        };
+        // Whole microseconds, so that one tick ends exactly where the next begins.
+        let [from, to] = [situation.time, situation.time + time_step].map(|time| (time * 1e6).round() / 1e6);
+        Self {
+            time_step: time_step as f32,
+            offset: situation.offset as f32,
+            upper_drop: tank.upper_drop as f32,
+            inlet: (moment.inlet - median.setpoint) as f32,
+            room_excess: moment.room_excess as f32,
+            rated_water: (RATED_WATER - median.setpoint) as f32,
+            mixed: (tank.draws.mixed_to - moment.inlet).max(0.0) as f32,
+            flow: (tank.draws.flow * time_step) as f32,
+            timetabled: tank.draws.timetabled(from, to) as f32,
+            draws: std::array::from_fn(|nth| draw(nth).unwrap_or_default()),
+            key: LaneKey::new(seeds.stream(Purpose::Events).fork(number)),
+            heat: moment.ratings.map(|rating| (rating.heat * time_step / WATER) as f32),
+            dither: Dither::new(time_step * median.loss / median.capacitance(), number),
+        }
+    }
+}
+
+impl Tank {
+    pub(super) fn draw_block(&self, order: &Order) -> Drawn {
+        let (words, median) = (order.words(), &self.laws.median);
+        let vessels = self.laws.draw_words(order.seeds.stream(Purpose::Parameters), order.first, words);
+        let field = |of: &dyn Fn(&Vessel) -> f64| Coarse::of(&vessels, &self.examples, of);
+        let constants = Constants {
+            upper_share: self.upper_share as f32,
+            has_compressor: self.compressor.is_some(),
+            per_litre: field(&|vessel| 1.0 / vessel.litres),
+            loss_rate: field(&|vessel| vessel.loss / vessel.capacitance()),
+            setpoint: field(&|vessel| vessel.setpoint - median.setpoint),
+            room: field(&|vessel| vessel.room - median.setpoint),
+            half_band: field(&|vessel| 0.5 * vessel.deadband),
+            usage: field(&|vessel| vessel.usage),
+            element: field(&|vessel| vessel.element),
+            compressor: field(&|vessel| vessel.compressor),
+            compressor_heat: field(&|vessel| vessel.compressor * vessel.cop),
+        };
+        let (mut lower, mut upper, mut on) = (Field::zeros(words), Field::zeros(words), vec![0; words]);
+        for slot in order.filled.clone() {
+            let mut stream = order.seeds.stream(Purpose::Start).fork(u64::from(order.first) + slot as u64);
+            let (band, offset) = (vessels[slot].deadband, order.situation.offset);
+            let temperatures = match order.start {
+                Start::Steady => [offset + band * (stream.uniform() - 0.5), offset + 0.5 * band],
+                Start::Synchronised { on_fraction, temperature_spread } => {
+                    set_bit(&mut on, slot, stream.uniform() < on_fraction);
+                    [temperature_spread * stream.normal(); 2]
+                }
+            };
+            [lower[slot], upper[slot]] = temperatures.map(|kelvin| kelvin as f32);
+        }
+        let (constants, pending, upper_calls) = (Arc::new(constants), Field::zeros(words), vec![0; words]);
+        let mut arrays = AnyArrays::Tank(Arrays { constants, lower, upper, pending, upper_calls });
+        if let (Some(duration), Start::Steady) = (self.warm_up(), order.start) {
+            warm_up::run(self, order, duration, &mut arrays, &mut on);
+        }
+        Drawn::new(order, arrays, on, median.lockout_time > 0.0, |slot| {
+            (vessels[slot].idle_power, vessels[slot].lockout_time)
+        })
+    }
+}
+
+impl Arrays {
+    /// The kelvin-litres that running tanks put into the lower layer in the tick, and into the upper.
+    #[inline(always)]
+    fn heat_by_layer<S: Simd>(&self, simd: S, tick: &Tick, word: usize, part: usize) -> [f32x16<S>; 2] {
+        let (constants, zero) = (&*self.constants, f32x16::splat(simd, 0.0));
+        let (element, calls) = (
+            constants.element.vector(simd, word, part) * tick.heat[ELEMENT],
+            unpack(simd, self.upper_calls[word], part),
+        );
+        if !constants.has_compressor {
+            // The upper element takes the supply from the lower.
+            return [calls.select(zero, element), calls.select(element, zero)];
+        }
+        let water = self.lower.vector(simd, word, part) + constants.setpoint.vector(simd, word, part);
+        let (least, greatest) =
+            (f32x16::splat(simd, HEAT_FACTORS.0 as f32), f32x16::splat(simd, HEAT_FACTORS.1 as f32));
+        let factor =
+            lesser(greater((-water + tick.rated_water) * HEAT_PER_KELVIN as f32 + 1.0, least), greatest);
+        [
+            constants.compressor_heat.vector(simd, word, part) * tick.heat[COMPRESSOR] * factor,
+            calls.select(element, zero),
+        ]
+    }
+
+    /// The litres that leave the tap in the tick. `uniform` decides which draws begin.
+    #[inline(always)]
+    fn tap<S: Simd>(&mut self, tick: &Tick, word: usize, part: usize, uniform: f32x16<S>) -> f32x16<S> {
+        let simd = uniform.simd;
+        let (usage, mut pending) = (
+            self.constants.usage.vector(simd, word, part),
+            self.pending.vector(simd, word, part) + tick.timetabled,
+        );
+        let mut uniform = uniform;
+        for &(chance, litres) in &tick.draws {
+            // Rounding at random keeps the mean, even when a long tick holds several draws.
+            pending += (usage * chance + tick.dither.for_chance() + uniform).trunc() * litres;
+            // Each kind begins on its own quarter of the same random number.
+            uniform = uniform.simd_lt(0.25).select(uniform + 0.75, uniform - 0.25);
+        }
+        let litres = lesser(pending, f32x16::splat(simd, tick.flow));
+        self.pending.store(word, part, pending - litres);
+        litres
+    }
+
+    #[inline(always)]
+    fn fetch_ahead(&self, following: &Self, word: usize) {
+        macro_rules! fetch {
+            ($ours:expr, $theirs:expr, $($field:ident),*) => { $($ours.$field.fetch_ahead(&$theirs.$field, word);)* };
+        }
+        fetch!(self, following, lower, upper, pending);
+        fetch!(
+            self.constants,
+            following.constants,
+            per_litre,
+            loss_rate,
+            setpoint,
+            room,
+            half_band,
+            usage,
+            element,
+            compressor,
+            compressor_heat
+        );
+    }
+}
+
+impl physics::Arrays for Arrays {
+    type Tick = Tick;
+
+    fn of(any: &AnyArrays) -> Option<&Self> {
+        if let AnyArrays::Tank(arrays) = any { Some(arrays) } else { None }
+    }
+
+    #[inline(always)]
+    fn heat<S: Simd>(&mut self, simd: S, tick: &Tick, pass: Pass, following: Option<&Self>) {
+        let (zero, upper_share) = (f32x16::splat(simd, 0.0), self.constants.upper_share);
+        let (lower_share, mut draws) = (1.0 - upper_share, tick.key.draws(simd, pass.first));
+        for word in 0..pass.next.len() {
+            following.inspect(|following| self.fetch_ahead(following, word));
+            let (mut above, mut below, mut cold_top, mut hot_top) = (0, 0, 0, 0);
+            for (part, uniform) in draws.uniform().into_iter().enumerate() {
+                let litres = self.tap(tick, word, part, uniform);
+                let constants = &*self.constants;
+                let (lower, upper) =
+                    (self.lower.vector(simd, word, part), self.upper.vector(simd, word, part));
+                let (setpoint, half_band) = (
+                    constants.setpoint.vector(simd, word, part),
+                    constants.half_band.vector(simd, word, part),
+                );
+                above |= pack(lower.simd_lt(-half_band + tick.offset), part);
+                below |= pack(lower.simd_gt(half_band + tick.offset), part);
+                cold_top |= pack(upper.simd_lt(tick.offset - tick.upper_drop), part);
+                hot_top |= pack(upper.simd_gt(tick.offset), part);
+
+                // Heat counts in kelvin of the whole tank, and from the inlet's temperature.
+                let (inlet, per_litre) =
+                    (-setpoint + tick.inlet, constants.per_litre.vector(simd, word, part));
+                let (in_lower, in_upper) =
+                    (greater(lower - inlet, zero), greater(upper - inlet, f32x16::splat(simd, 1e-6)));
+                let taken = litres * per_litre * lesser(in_upper, f32x16::splat(simd, tick.mixed));
+                // What rises into the upper layer is no hotter than the lower thermostat makes it.
+                let rising = lesser(
+                    lesser(in_upper, in_lower * SHARPNESS as f32),
+                    greater(in_lower, half_band + tick.offset - inlet),
+                );
+                let from_lower = lesser(taken * rising / in_upper, in_lower * lower_share);
+                let from_upper = lesser(taken - from_lower, in_upper * upper_share);
+
+                let [to_lower, to_upper] = self.heat_by_layer(simd, tick, word, part);
+                let running = unpack(simd, pass.modes[word], part).select(per_litre, zero);
+                let room = constants.room.vector(simd, word, part) - setpoint + tick.room_excess;
+                let loss = lesser(
+                    constants.loss_rate.vector(simd, word, part) * tick.time_step,
+                    f32x16::splat(simd, 1.0),
+                );
+                let lower = tick.dither.add(
+                    lower,
+                    (to_lower * running - from_lower) * (1.0 / lower_share) + loss * (room - lower),
+                );
+                let upper = tick.dither.add(
+                    upper,
+                    (to_upper * running - from_upper) * (1.0 / upper_share) + loss * (room - upper),
+                );
+                // Warmer water below rises and mixes.
+                let excess = greater(lower - upper, zero);
+                self.lower.store(word, part, tick.dither.add(lower, excess * -upper_share));
+                self.upper.store(word, part, tick.dither.add(upper, excess * lower_share));
+            }
+            pass.next[word] = (pass.next[word] | above) & !below & pass.present[word];
+            self.upper_calls[word] = (self.upper_calls[word] | cold_top) & !hot_top;
+        }
+    }
+
+    #[inline(always)]
+    fn thermostat<S: Simd>(&self, simd: S, tick: &Tick, word: usize, part: usize) -> Thermostat<S> {
+        Thermostat {
+            demand: -self.lower.vector(simd, word, part),
+            offset: f32x16::splat(simd, -tick.offset),
+            half_band: self.constants.half_band.vector(simd, word, part),
+        }
+    }
+
+    fn heating(&self, _: usize) -> u64 {
+        u64::MAX
+    }
+
+    #[inline(always)]
+    fn work_and_decay<S: Simd>(
+        &self,
+        simd: S,
+        tick: &Tick,
+        word: usize,
+        part: usize,
+    ) -> (f32x16<S>, f32x16<S>) {
+        let (constants, [to_lower, to_upper]) =
+            (&*self.constants, self.heat_by_layer(simd, tick, word, part));
+        let per_litre = constants.per_litre.vector(simd, word, part) * (1.0 / (1.0 - constants.upper_share));
+        ((to_lower + to_upper) * per_litre, constants.loss_rate.vector(simd, word, part) * tick.time_step)
+    }
+
+    #[inline(always)]
+    fn add_demand<S: Simd>(&mut self, word: usize, part: usize, change: f32x16<S>, dither: Dither) {
+        self.lower.store(word, part, dither.add(self.lower.vector(change.simd, word, part), -change));
+    }
+
+    /// The warmth is the mean of all the water, and only what comes out of the tap counts for comfort.
+    #[inline(always)]
+    fn warmth_and_discomfort<S: Simd>(
+        &self,
+        _: &Tick,
+        word: usize,
+        part: usize,
+        debt: f32x16<S>,
+        _: u64,
+    ) -> (f32x16<S>, f32x16<S>) {
+        let (simd, constants) = (debt.simd, &*self.constants);
+        let (lower, upper) =
+            (self.lower.vector(simd, word, part) - debt, self.upper.vector(simd, word, part));
+        (
+            lower + (upper - lower) * constants.upper_share + constants.setpoint.vector(simd, word, part),
+            upper.abs(),
+        )
+    }
+
+    fn warmth(&self, slot: usize, debt: f32) -> f64 {
+        let lower = self.lower[slot] - debt;
+        f64::from(
+            lower
+                + (self.upper[slot] - lower) * self.constants.upper_share
+                + self.constants.setpoint.at(slot),
+        )
+    }
+
+    fn ratings(&self) -> &[u32] {
+        &[]
+    }
+
+    #[inline(always)]
+    fn varying_power<S: Simd>(
+        &self,
+        simd: S,
+        _: &Tick,
+        words: Range<usize>,
+        on: &[u64],
+        _: &[u64],
+    ) -> [u64; CHANNELS] {
+        let (constants, mut compressors, mut elements) =
+            (&*self.constants, PowerSum::new(simd), PowerSum::new(simd));
+        for word in words.filter(|&word| on[word] != 0) {
+            let glowing = if constants.has_compressor { on[word] & self.upper_calls[word] } else { on[word] };
+            for part in 0..4 {
+                compressors.add(unpack(simd, on[word], part), constants.compressor.vector(simd, word, part));
+                elements.add(unpack(simd, glowing, part), constants.element.vector(simd, word, part));
+            }
+        }
+        let mut channels = [0; CHANNELS];
+        (channels[COMPRESSOR], channels[ELEMENT]) = (compressors.total(), elements.total());
+        channels
+    }
+
+    #[inline(always)]
+    fn prefetch_constants(&self) {
+        prefetch(slice::from_ref(&*self.constants));
+    }
+
+    fn state(&self) -> (Vec<&Field>, Vec<&[u64]>) {
+        (vec![&self.lower, &self.upper, &self.pending], vec![&self.upper_calls])
+    }
+
+    fn state_mut(&mut self) -> (Vec<&mut Field>, Vec<&mut [u64]>) {
+        (vec![&mut self.lower, &mut self.upper, &mut self.pending], vec![&mut self.upper_calls])
+    }
+}
