@@ -20,12 +20,3 @@ impl Deref for Group {
         &*self.physics
     }
 }
-
-impl Group {
-    /// A thermostat is read once a tick and acts a tick later. With ticks that take the median device
-    /// across a fifth of its band, that makes cycles 30 % longer, and a water heater's energy 2 % greater.
-    pub fn longest_tick(&self) -> f64 {
-        let median = self.median();
-        0.2 * median.deadband * median.capacitance / median.thermal_power
-    }
-}

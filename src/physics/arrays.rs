@@ -8,12 +8,13 @@ use super::{AnyArrays, Situation, Start};
 use crate::{
     random::{Purpose, Stream},
     vector::{Dither, Field, WORD},
+    weather::History,
 };
 
 /// Power is summed in whole units of 2⁻¹⁰ W, so the sum is exact in any order and over any split.
 pub(crate) const POWER_UNIT: f64 = 1.0 / 1024.0;
 /// A group's power is summed in this many parts, each of which answers voltage and weather in its own way.
-pub(crate) const CHANNELS: usize = 2;
+pub(crate) const CHANNELS: usize = 4;
 
 /// The random numbers of one group.
 #[derive(Clone, Copy)]
@@ -40,6 +41,7 @@ pub(crate) struct Order {
     pub start: Start,
     /// At the moment of the start.
     pub situation: Situation,
+    pub history: History,
 }
 
 impl Order {
@@ -64,6 +66,29 @@ pub(crate) struct Drawn {
     pub lockouts: Vec<(f64, f64)>,
 }
 
+impl Drawn {
+    /// `idle_and_lockout` gives a slot's idle power in W and its lockout in s. No device begins locked.
+    pub(super) fn new(
+        order: &Order,
+        arrays: AnyArrays,
+        on: Vec<u64>,
+        has_lockout: bool,
+        idle_and_lockout: impl Fn(usize) -> (f64, f64),
+    ) -> Self {
+        let slots = if has_lockout { order.words() * WORD } else { 0 };
+        Self {
+            arrays,
+            on,
+            idle_power: order
+                .filled
+                .clone()
+                .map(|slot| (idle_and_lockout(slot).0 / POWER_UNIT + 0.5) as u64)
+                .sum(),
+            lockouts: (0..slots).map(|slot| (idle_and_lockout(slot).1, f64::INFINITY)).collect(),
+        }
+    }
+}
+
 /// What the population gives a block's tick, with a word for every 64 devices.
 pub(crate) struct Pass<'a> {
     /// The number within its group of the device in slot 0.
@@ -75,6 +100,8 @@ pub(crate) struct Pass<'a> {
     pub next: &'a mut [u64],
     /// With relays, by how much each true demand exceeds the one that its thermostat reads.
     pub debt: Option<&'a Field>,
+    /// The devices that their relays hold off.
+    pub barred: &'a [u64],
 }
 
 /// Sixteen thermostats, in kelvin on the side where they switch on.

@@ -16,6 +16,19 @@ pub enum Likeness {
     Matrices,
 }
 
+/// At most `count` parts of a sample, in each of which the `traits` are alike. They are scaled so that equal
+/// distances matter equally.
+pub(super) fn divide<T: Copy>(
+    sample: &[T],
+    count: usize,
+    traits: impl Fn(&T) -> Vec<f64>,
+    weight: impl Fn(&T) -> f64,
+) -> Vec<Vec<T>> {
+    let (points, weights): (Vec<_>, Vec<_>) = sample.iter().map(|each| (traits(each), weight(each))).unzip();
+    let members = |part: Vec<usize>| part.into_iter().map(|member| sample[member]).collect();
+    partition(&points, &weights, count).into_iter().map(members).collect()
+}
+
 /// The squared coefficient of variation.
 pub(super) fn variation(values: &[f64]) -> f64 {
     let mean = |value: &dyn Fn(f64) -> f64| {
@@ -23,6 +36,18 @@ pub(super) fn variation(values: &[f64]) -> f64 {
     };
     let middle = mean(&|each| each);
     mean(&|each| (each / middle - 1.0) * (each / middle - 1.0))
+}
+
+/// The variances of points along each axis, summed.
+pub(super) fn scatter(points: &[Vec<f64>]) -> f64 {
+    let mean = |value: &dyn Fn(&[f64]) -> f64| {
+        points.iter().map(|point| value(point)).sum::<f64>() / points.len() as f64
+    };
+    let variance = |axis: usize| {
+        let middle = mean(&|point| point[axis]);
+        mean(&|point| (point[axis] - middle) * (point[axis] - middle))
+    };
+    (0..points[0].len()).map(variance).sum()
 }
 
 /// Divides points around centres, each the point furthest from those before it, which keeps the widest

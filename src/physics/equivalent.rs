@@ -3,8 +3,11 @@
 use std::{fmt::Debug, sync::Arc};
 
 use super::{Situation, Start};
-use crate::device::Device;
+use crate::{device::Device, weather::History};
 
+/// An aggregate holds habits for this long, s, so that its matrices need not be remade in every tick. It gives
+/// an equivalent the middle of that period as the time.
+pub(crate) const HABIT_PERIOD: f64 = 300.0;
 /// The most kinds of jump in one group.
 pub(crate) const JUMP_KINDS: usize = 3;
 
@@ -25,6 +28,9 @@ pub(crate) struct Cluster {
 pub(crate) struct Slow {
     /// A temperature, such as a second mass's, in terms that the physics chooses.
     pub store: f64,
+    /// Whether a device that can both heat and cool now does the opposite of its [`Cluster::device`]. Its
+    /// demands then have the opposite sign too.
+    pub reversed: bool,
 }
 
 /// A kind of event that raises a device's demand at once.
@@ -49,6 +55,50 @@ impl Jump {
     }
 }
 
+/// A value that is `low` up to the demand `from`, and moves evenly to `high` at `to`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Ramp {
+    pub from: f64,
+    pub to: f64,
+    pub low: f64,
+    pub high: f64,
+}
+
+impl Ramp {
+    pub fn scaled(self, factor: f64) -> Self {
+        Self { low: factor * self.low, high: factor * self.high, ..self }
+    }
+
+    pub fn at(&self, demand: f64) -> f64 {
+        self.low + (self.high - self.low) * ((demand - self.from) / (self.to - self.from)).clamp(0.0, 1.0)
+    }
+}
+
+/// How what a running device does depends on its demand from the middle of the band: the sum of its
+/// compressor's part and its element's.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Curve(pub [Ramp; 2]);
+
+impl Curve {
+    pub fn at(&self, demand: f64) -> f64 {
+        self.0[0].at(demand) + self.0[1].at(demand)
+    }
+
+    pub fn greatest(&self) -> f64 {
+        self.0.iter().map(|ramp| ramp.low.max(ramp.high)).sum()
+    }
+
+    /// With each part scaled.
+    pub fn scaled(self, compressor: f64, element: f64) -> Self {
+        Self([self.0[0].scaled(compressor), self.0[1].scaled(element)])
+    }
+
+    /// For demands that count from a point `distance` below the middle of the band.
+    pub fn moved(self, distance: f64) -> Self {
+        Self(self.0.map(|ramp| Ramp { from: ramp.from + distance, to: ramp.to + distance, ..ramp }))
+    }
+}
+
 /// What moves a cluster's demand in a tick. Demands count from the set-point of [`Cluster::device`].
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Conditions {
@@ -56,6 +106,8 @@ pub(crate) struct Conditions {
     pub resting: f64,
     /// The share of its rated thermal power that a running device delivers.
     pub capacity: f64,
+    /// What replaces that, if it depends on the demand.
+    pub curve: Option<Curve>,
     /// K²/s.
     pub noise: f64,
     pub jumps: [Option<Jump>; JUMP_KINDS],
@@ -68,9 +120,12 @@ pub(crate) struct Consumption {
     /// While it runs, as shares of its rated power.
     pub real: f64,
     pub reactive: f64,
-    /// All the time, W.
+    /// What replaces those two, if they depend on the demand.
+    pub curves: Option<[Curve; 2]>,
+    /// All the time, W and var.
     pub base: f64,
-    /// The share of its rated thermal power that it delivers for that.
+    pub base_reactive: f64,
+    /// The share of its rated thermal power that it delivers for `real`.
     pub capacity: f64,
 }
 
@@ -80,13 +135,36 @@ pub(crate) trait Equivalent: Debug + Send + Sync {
 
     fn consumption(&self, situation: &Situation, slow: Slow) -> Consumption;
 
-    fn start(&self, situation: &Situation, start: Start) -> Slow;
+    /// At the moment `situation`, which for a kind that is warmed up is where that begins.
+    fn start(&self, situation: &Situation, history: &History, start: Start) -> Slow;
 
-    /// What is slow after a tick at whose end the cluster had the mean demand `demand()`.
-    fn relax(&self, slow: Slow, demand: &dyn Fn() -> f64, situation: &Situation) -> Slow;
+    /// By how much the set-point that the owner wants now is warmer than that of [`Cluster::device`], K.
+    fn shift(&self, _situation: &Situation, _slow: Slow) -> f64 {
+        0.0
+    }
+
+    /// Whether a cluster with the mean demand `demand()` is due to change between heating and cooling.
+    fn turns(&self, _situation: &Situation, _slow: Slow, _demand: &dyn Fn() -> f64) -> bool {
+        false
+    }
+
+    /// By how much the appliance is warmer than the `reading` of its thermostat, both from the set-point, K.
+    fn unseen_warmth(&self, _slow: Slow, _reading: f64) -> f64 {
+        0.0
+    }
+
+    /// What is slow after a tick at whose end the cluster had the mean demand `demand()`, and the share
+    /// `running()` of it ran.
+    fn relax(
+        &self,
+        slow: Slow,
+        demand: &dyn Fn() -> f64,
+        running: &dyn Fn() -> f64,
+        situation: &Situation,
+    ) -> Slow;
 
     /// The heat, J, that a device with this mean demand lacks to be at its set-point.
-    fn missing_heat(&self, slow: Slow, demand: f64) -> f64;
+    fn missing_heat(&self, situation: &Situation, slow: Slow, demand: f64) -> f64;
 
     /// All its heat capacity, J/K, and its conductance to its surroundings, W/K.
     fn capacitance_and_conductance(&self) -> (f64, f64);

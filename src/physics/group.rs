@@ -3,7 +3,11 @@
 use std::sync::Arc;
 
 use super::{AnyTick, CHANNELS, Cluster, Drawn, Likeness, Order, Seeds};
-use crate::{device::Device, random::Stream, weather::Weather};
+use crate::{
+    device::Device,
+    random::Stream,
+    weather::{History, Weather},
+};
 
 /// The state of a fleet at the start.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -40,6 +44,12 @@ impl Situation {
     pub fn middle(&self) -> f64 {
         self.time + 0.5 * self.time_step
     }
+
+    /// A tick before the start, which has this situation but for the weather.
+    pub fn earlier(&self, history: &History, time: f64, time_step: f64) -> Self {
+        let weather = history.at(time + 0.5 * time_step);
+        Self { weather_before: weather, weather, time, time_step, ..*self }
+    }
 }
 
 /// What turns the sums of a group's ratings into power.
@@ -51,6 +61,13 @@ pub(crate) struct Supply {
     pub reactive: [f64; CHANNELS],
     /// The share of its idle power that every device draws.
     pub idle: f64,
+}
+
+/// How finely an aggregate divides a group.
+#[derive(Clone, Copy)]
+pub(crate) struct Fineness {
+    pub clusters: usize,
+    pub cells_per_half_band: usize,
 }
 
 /// The power, W, that a group's mean device settles to in a situation, with ticks of the length given.
@@ -65,6 +82,38 @@ pub(crate) trait GroupPhysics {
 
     /// Whether the time of day matters.
     fn has_habits(&self) -> bool;
+
+    /// Whether its results are wrong without `solarIrradiance`.
+    fn needs_sun(&self) -> bool {
+        false
+    }
+
+    /// For how long it is run before a steady start, s, if it has no stationary state in closed form.
+    fn warm_up(&self) -> Option<f64> {
+        None
+    }
+
+    /// The tick of a warm-up that lasts `duration`: short enough for little overshoot, whatever the run's own.
+    fn warm_up_step(&self, duration: f64) -> f64 {
+        duration / (duration / (0.5 * self.longest_tick()).clamp(10.0, 300.0)).ceil()
+    }
+
+    /// The resolution that suits its equivalents, if that does not follow from their noise.
+    fn resolution(&self) -> Option<Fineness> {
+        None
+    }
+
+    /// A thermostat is read once a tick and acts a tick later. With ticks that take the median device
+    /// across a fifth of its band, that makes cycles 30 % longer, and a water heater's energy 2 % greater.
+    fn longest_tick(&self) -> f64 {
+        let median = self.median();
+        0.2 * median.deadband * median.capacitance / median.thermal_power
+    }
+
+    /// Whether in mild weather its devices rest for hours, each until a moment that no cluster can know.
+    fn coasts(&self) -> bool {
+        false
+    }
 
     /// Whether its equivalents may give jumps.
     fn has_jumps(&self) -> bool;

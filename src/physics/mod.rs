@@ -8,16 +8,24 @@ mod clustering;
 mod equivalent;
 pub(crate) mod first_order;
 mod group;
+mod house;
+mod sums;
+mod tank;
+mod warm_up;
 
 use std::ops::{Deref, Range};
 
 pub(crate) use arrays::{Arrays, CHANNELS, Drawn, Order, POWER_UNIT, Pass, Seeds, Thermostat};
 pub use clustering::Likeness;
-pub(crate) use equivalent::{Cluster, Conditions, Consumption, Equivalent, JUMP_KINDS, Jump, Slow};
-use fearless_simd::{f32x16, prelude::*};
+pub(crate) use equivalent::{
+    Cluster, Conditions, Consumption, Curve, Equivalent, HABIT_PERIOD, JUMP_KINDS, Jump, Ramp, Slow,
+};
+use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 use first_order::FirstOrder;
 pub use group::Start;
-pub(crate) use group::{GroupPhysics, Situation, SteadyPower, Supply};
+pub(crate) use group::{Fineness, GroupPhysics, Situation, SteadyPower, Supply};
+use house::House;
+use tank::Tank;
 
 use crate::{
     device::Device,
@@ -30,23 +38,29 @@ use crate::{
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Physics {
     FirstOrder(FirstOrder),
+    House(House),
+    Tank(Tank),
 }
 
 /// The devices of one block, of any kind.
 #[derive(Clone)]
 pub(crate) enum AnyArrays {
     FirstOrder(first_order::Arrays),
+    House(house::Arrays),
+    Tank(tank::Arrays),
 }
 
 /// What the devices of a group share in one tick, of any kind.
 #[derive(Clone, Copy)]
 pub(crate) enum AnyTick {
     FirstOrder(first_order::Tick),
+    House(house::Tick),
+    Tank(tank::Tick),
 }
 
 /// Evaluates an expression for whichever kind a value is, and the values that go with it.
 macro_rules! for_kind {
-    ($($rest:tt)*) => { for_one_of!([FirstOrder] $($rest)*) };
+    ($($rest:tt)*) => { for_one_of!([FirstOrder House Tank] $($rest)*) };
 }
 
 macro_rules! for_one_of {
@@ -54,7 +68,6 @@ macro_rules! for_one_of {
         match $value { $($any::$kind($inner) => $body,)* }
     };
     ([$($kind:ident)*] $value:expr, $any_tick:expr, ($arrays:ident, $tick:ident) => $body:expr) => {
-        #[allow(unreachable_patterns)]
         match ($value, $any_tick) {
             $((AnyArrays::$kind($arrays), AnyTick::$kind($tick)) => $body,)*
             _ => unreachable!("a block gets the ticks of its own group"),
@@ -66,13 +79,37 @@ impl Physics {
     /// Reads a group of a fleet file, which may also have the keys `common`. `defaults` supplies the noise
     /// and the lockout that a first-order group leaves out.
     pub fn read<'a>(node: &Node<'a>, common: &[&str], defaults: &Device) -> Result<(Self, Object<'a>)> {
-        let object = node.object(&[&first_order::keys()[..], common].concat())?;
-        Ok((Self::FirstOrder(FirstOrder::read(&object, defaults)?), object))
+        type Reader = fn(&Object, &Device) -> Result<Physics>;
+        let first_order: Reader = |object, defaults| FirstOrder::read(object, defaults).map(Self::FirstOrder);
+        let kinds: [(&str, Vec<&str>, Reader); 4] = [
+            ("cooling", first_order::keys(), first_order),
+            ("heating", first_order::keys(), first_order),
+            ("house", house::keys(), |object, _| House::read(object).map(Self::House)),
+            ("tank", tank::keys(), |object, _| Tank::read(object).map(Self::Tank)),
+        ];
+        let members = node.members()?;
+        let chosen = match members.iter().find(|(key, _)| *key == "kind") {
+            Some((_, kind)) => kind.choice(&kinds.each_ref().map(|entry| (entry.0, entry)))?,
+            // A misspelt key is the likelier fault, and is reported first.
+            None => {
+                let all: Vec<&str> =
+                    kinds.iter().flat_map(|(_, keys, _)| keys).chain(common).copied().collect();
+                node.object(&all)?;
+                return Err(node.error("has no \"kind\"; add it"));
+            }
+        };
+        let (kind, keys, read) = chosen;
+        for (key, member) in members.iter().filter(|(key, _)| !keys.contains(key)) {
+            if let Some((other, ..)) = kinds.iter().find(|(_, keys, _)| keys.contains(key)) {
+                return Err(member.error(format_args!("is for the kind \"{other}\", and this group's is \"{kind}\"; remove it, or change the kind")));
+            }
+        }
+        let object = node.object(&[keys, common].concat())?;
+        Ok((read(&object, defaults)?, object))
     }
 
     /// For the methods that are defined for first-order devices alone.
     pub fn first_order(&self) -> Option<&FirstOrder> {
-        #[allow(irrefutable_let_patterns)]
         if let Self::FirstOrder(physics) = self { Some(physics) } else { None }
     }
 }
@@ -87,9 +124,10 @@ impl Deref for Physics {
 
 /// [`Arrays`] says what each of these does.
 impl AnyArrays {
-    #[inline(always)]
-    pub fn heat<S: Simd>(&mut self, simd: S, tick: &AnyTick, pass: Pass, following: Option<&Self>) {
-        for_kind!(self, tick, (arrays, tick) => arrays.heat(simd, tick, pass, following.and_then(Arrays::of)));
+    /// The one copy of each kind's pass for each instruction set, which is large.
+    #[inline(never)]
+    pub fn heat(&mut self, level: Level, tick: &AnyTick, pass: Pass, following: Option<&Self>) {
+        for_kind!(self, tick, (arrays, tick) => dispatch!(level, simd => arrays.heat(simd, tick, pass, following.and_then(Arrays::of))));
     }
 
     #[inline(always)]

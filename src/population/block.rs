@@ -118,6 +118,7 @@ impl Block {
             time_step: setup.time_step,
             start: setup.start,
             situation: setup.start_situation(),
+            history: setup.history(),
         };
         let Drawn { arrays, on, idle_power, lockouts } = setup.fleet.groups[group].draw(&order);
         let (words, steps) = (order.words(), |time: f64| (time / clock_step - 1e-9).ceil());

@@ -65,14 +65,16 @@ fn run_tick<S: Simd>(simd: S, block: &mut Block, following: Option<&Block>, tick
         prefetch(&following.on);
         prefetch(&following.constants.present);
     }
+    let barred = (call.level < 0).then(|| block.barred(call, 0..next.len()));
     let pass = Pass {
         first: block.constants.first,
         present: &block.constants.present,
         modes: block.relays.as_ref().map_or(&block.on, |relays| &relays.wanted),
         next,
         debt: block.relays.as_ref().map(|relays| &relays.debt),
+        barred: barred.as_ref().unwrap_or(&[0; WORDS_PER_BLOCK]),
     };
-    block.arrays.heat(simd, &tick.physics, pass, following.map(|block| &block.arrays));
+    block.arrays.heat(simd.level(), &tick.physics, pass, following.map(|block| &block.arrays));
     if tick.restored {
         block.tally.starts += block.tally.running;
     }

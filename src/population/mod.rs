@@ -32,9 +32,9 @@ use crate::{
 
 /// The most ticks that one pass over the blocks takes.
 const BATCH: u64 = 64;
-/// The bytes that a device takes with no feature, and with every one.
+/// The bytes that a device takes with no feature, and with every one while it is being drawn.
 const LEAST_DEVICE_SIZE: usize = 16;
-const GREATEST_DEVICE_SIZE: usize = 96;
+const GREATEST_DEVICE_SIZE: usize = 320;
 
 /// How a population is run. Only `relays`, `first_device` and `sample_size` change its results.
 #[derive(Clone, Copy, Debug, PartialEq)]

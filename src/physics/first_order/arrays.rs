@@ -90,7 +90,6 @@ impl physics::Arrays for Arrays {
     type Tick = Tick;
 
     fn of(any: &AnyArrays) -> Option<&Self> {
-        #[allow(irrefutable_let_patterns)]
         if let AnyArrays::FirstOrder(arrays) = any { Some(arrays) } else { None }
     }
 

@@ -10,6 +10,7 @@ use crate::{
         Cluster, Conditions, Consumption, Equivalent, Jump, Likeness, Situation, Slow, Start,
         clustering::{SAMPLE, cover, partition, variation},
     },
+    weather::History,
 };
 
 /// Its slow store is the demand of the second mass.
@@ -36,6 +37,7 @@ impl Equivalent for Member {
             capacity: drive.output.capacity,
             noise: self.whole.noise_variance + climate.event_noise,
             jumps,
+            ..Conditions::default()
         }
     }
 
@@ -47,22 +49,29 @@ impl Equivalent for Member {
             reactive: output.reactive,
             base: self.whole.idle_power * output.idle,
             capacity: output.capacity,
+            ..Consumption::default()
         }
     }
 
-    fn start(&self, situation: &Situation, start: Start) -> Slow {
+    fn start(&self, situation: &Situation, _: &History, start: Start) -> Slow {
         let steady = || self.group.drive(situation).settled(&self.whole, situation.offset);
-        Slow { store: if start == Start::Steady { steady() } else { 0.0 } }
+        Slow { store: if start == Start::Steady { steady() } else { 0.0 }, reversed: false }
     }
 
-    fn relax(&self, mut slow: Slow, demand: &dyn Fn() -> f64, situation: &Situation) -> Slow {
+    fn relax(
+        &self,
+        mut slow: Slow,
+        demand: &dyn Fn() -> f64,
+        _: &dyn Fn() -> f64,
+        situation: &Situation,
+    ) -> Slow {
         if self.whole.has_mass() {
             slow.store += self.whole.exchange(situation.time_step).1 * (demand() - slow.store);
         }
         slow
     }
 
-    fn missing_heat(&self, slow: Slow, demand: f64) -> f64 {
+    fn missing_heat(&self, _: &Situation, slow: Slow, demand: f64) -> f64 {
         self.whole.capacitance * demand + self.whole.mass_capacitance * slow.store
     }
 
