@@ -9,7 +9,7 @@ use super::{
     sparse::Sparse,
 };
 use crate::{
-    fleet::{Setup, Start},
+    fleet::{Fleet, Setup, Spread, Start},
     physics::Physics,
     population::{Options, Population},
 };
@@ -43,9 +43,13 @@ impl Bins {
     const STEP: f64 = 0.01;
 
     /// Bins whose matrix is counted in a simulated population of one group, anew when the weather changes.
-    pub fn identified(setup: &Setup, group: usize) -> Self {
+    /// For other kinds than first-order devices, it is one of their equivalent with the default fleet's spread.
+    pub fn identified(setup: &Setup, layout: &Layout) -> Self {
         let mut setup = Setup { device_count: 4096, start: Start::Steady, ..setup.clone() };
-        setup.fleet.groups = vec![setup.fleet.groups.swap_remove(group)];
+        setup.fleet.groups = vec![setup.fleet.groups.swap_remove(layout.group)];
+        if setup.fleet.groups[0].physics.first_order().is_none() {
+            setup.fleet = Fleet::around_unchecked(layout.cluster.device, Spread::DEFAULT);
+        }
         setup.fleet.groups[0].share = 1.0;
         Self { source: Some(Arc::new(setup)), ..Self::default() }
     }
@@ -145,7 +149,7 @@ impl Dynamics for Bins {
                             resting: levels[0] * step,
                             capacity: levels[1] * Self::STEP * 5.0,
                             noise,
-                            jumps: Default::default(),
+                            ..Heat::default()
                         },
                     )?);
                 }

@@ -120,7 +120,7 @@ impl Holds {
         let mut spare = others;
         let mut drifting = dynamics.clone_dynamics();
         let resting = heat.settles(layout, on) + if on { margin } else { -margin };
-        drifting.prepare(layout, Heat { resting, capacity: 0.0, ..heat }, switching);
+        drifting.prepare(layout, Heat { resting, capacity: 0.0, curve: None, ..heat }, switching);
         drifting.apply(layout, stalled, &mut spare);
         std::mem::swap(stalled, &mut spare);
         next.iter_mut().zip(&*stalled).for_each(|(next, stalled)| *next += stalled);

@@ -6,7 +6,7 @@
 use super::{mesh::Mesh, sparse::Sparse};
 use crate::{
     fleet::{BINS, Boundary},
-    physics::{Cluster, JUMP_KINDS, Jump},
+    physics::{Cluster, Curve, JUMP_KINDS, Jump},
 };
 
 /// Mass below this is dropped before it turns subnormal, which processors handle very slowly.
@@ -29,7 +29,9 @@ pub(super) struct Layout {
 pub(super) struct Heat {
     /// Where a resting device settles.
     pub resting: f64,
+    /// The output of a running device in the middle of its band and, if that differs, anywhere.
     pub capacity: f64,
+    pub curve: Option<Curve>,
     /// K²/s.
     pub noise: f64,
     pub jumps: [Option<Jump>; JUMP_KINDS],
@@ -102,11 +104,20 @@ impl Heat {
         self.resting - if on { self.capacity * layout.cluster.device.span() } else { 0.0 }
     }
 
+    /// Where one at the demand `at` is heading.
+    pub fn heading(&self, layout: &Layout, on: bool, at: f64) -> f64 {
+        match self.curve {
+            Some(curve) if on => self.resting - curve.at(at) * layout.cluster.device.span(),
+            _ => self.settles(layout, on),
+        }
+    }
+
     /// The greatest speed of any device near its band, K/s.
     pub fn fastest(&self, layout: &Layout) -> f64 {
         let device = &layout.cluster.device;
-        (self.resting.abs().max(self.settles(layout, true).abs()) + 4.0 * device.deadband)
-            / device.time_constant()
+        let running =
+            self.resting - self.curve.map_or(self.capacity, |curve| curve.greatest()) * device.span();
+        (self.resting.abs().max(running.abs()) + 4.0 * device.deadband) / device.time_constant()
     }
 }
 
@@ -133,6 +144,16 @@ impl Layout {
     /// The mass of the running layers.
     pub fn running(&self, mass: &[f64]) -> f64 {
         mass.chunks_exact(self.mesh.cells()).skip(1).step_by(2).map(|layer| layer.iter().sum::<f64>()).sum()
+    }
+
+    /// The mass of the running layers and that of all, with each cell's weighed by `curve`.
+    pub fn weighed(&self, mass: &[f64], curve: Curve) -> (f64, f64) {
+        let weights: Vec<f64> = self.mesh.centres.iter().map(|&centre| curve.at(centre)).collect();
+        let mut sums = [0.0; 2];
+        for (layer, mass) in mass.chunks_exact(weights.len()).enumerate() {
+            sums[layer % 2] += mass.iter().zip(&weights).map(|(mass, weight)| mass * weight).sum::<f64>();
+        }
+        (sums[1], sums[0] + sums[1])
     }
 
     /// The edges of the bins, for a band whose middle is at `offset`.

@@ -35,12 +35,12 @@ impl Aggregate {
 
     /// Lets the meshes follow the set-point, and returns the matrix of that move and the next tick together.
     pub(crate) fn whole_matrix(&mut self, inputs: &Inputs) -> Sparse {
-        let (size, moved) = (self.state_count(), self.follow_setpoint(inputs.setpoint_offset));
+        let (size, moved) = (self.state_count(), self.follow_setpoint(inputs));
         let tick = Sparse::new(size, &self.entries(inputs));
-        let Some(distance) = moved else { return tick };
+        let Some(moves) = moved else { return tick };
         let column = |from: usize| {
             let mut unit: Vec<f64> = (0..size).map(|state| f64::from(state == from)).collect();
-            self.shift(&mut unit, distance);
+            self.shift(&mut unit, &moves);
             tick.times(&unit)
                 .into_iter()
                 .enumerate()
@@ -55,39 +55,56 @@ impl Aggregate {
     pub(crate) fn power_after(&mut self, inputs: &Inputs) -> f64 {
         self.prepare(inputs);
         let power = self.fixed.parts.iter().enumerate().map(|(index, (layout, states))| {
-            let running = self.dynamics[index].running_after(layout, &self.state.mass[states.clone()]);
-            let consumption = self.consumption(index, inputs);
-            running * self.rated_power(layout) * consumption.real
-                + layout.cluster.share * self.base_power(&consumption)
+            let (mass, consumption) = (&self.state.mass[states.clone()], self.consumption(index, inputs));
+            let running = match consumption.curves {
+                Some([real, _]) => {
+                    let mut next = vec![0.0; mass.len()];
+                    self.dynamics[index].apply(layout, mass, &mut next);
+                    let middle =
+                        self.band_middle(index, inputs.setpoint_offset, self.next_shift(index, inputs));
+                    layout.weighed(&next, real.moved(middle)).0 * self.rated_power(layout)
+                }
+                None => {
+                    self.dynamics[index].running_after(layout, mass)
+                        * self.rated_power(layout)
+                        * consumption.real
+                }
+            };
+            running + layout.cluster.share * self.base_power(&consumption)
         });
         power.sum()
     }
 
-    /// A value for each state, from its cluster's number and layout, its layer and its cell's demand
-    /// relative to the devices' own set-point.
+    /// A value for each state, from its cluster's number and layout, its layer and its cell's demand from the
+    /// middle of the mesh.
     fn row(&self, value: impl Fn(usize, &Layout, usize, f64) -> f64) -> Vec<f64> {
         let mut row = Vec::with_capacity(self.state_count());
         for (index, (layout, _)) in self.fixed.parts.iter().enumerate() {
-            let middle = layout.cluster.device.kind.sign() * self.state.centre;
             for layer in 0..layout.layers() {
-                row.extend(
-                    layout.mesh.centres.iter().map(|centre| value(index, layout, layer, middle + centre)),
-                );
+                row.extend(layout.mesh.centres.iter().map(|&centre| value(index, layout, layer, centre)));
             }
         }
         row
     }
 
+    /// A cell's demand from the set-point that the owners want.
+    fn from_wanted(&self, index: usize, centre: f64) -> f64 {
+        centre - self.band_middle(index, 0.0, self.state.bands[index].shift)
+    }
+
     /// The power of the mass in each state, W per unit of mass; with `relays`, as they leave it.
     fn power_of_states(&self, relays: bool) -> Vec<f64> {
-        let line = |(index, (layout, _)): (usize, &(Layout, _))| {
+        let line = |index: usize| {
             let consumption = self.consumption(index, &self.state.inputs);
-            let (power, idle) = (self.rated_power(layout) * consumption.real, self.base_power(&consumption));
-            let (slope, forced) = if relays { self.running_line(index) } else { (1.0, 0.0) };
-            [idle + power * forced, idle + power * (slope + forced)]
+            let curve = consumption.curves.map(|[real, _]| real.moved(self.last_band_middle(index)));
+            (consumption, curve, if relays { self.running_line(index) } else { (1.0, 0.0) })
         };
-        let lines: Vec<[f64; 2]> = self.fixed.parts.iter().enumerate().map(line).collect();
-        self.row(|index, _, layer, _| lines[index][layer % 2])
+        let lines: Vec<_> = (0..self.fixed.parts.len()).map(line).collect();
+        self.row(|index, layout, layer, centre| {
+            let (consumption, curve, (slope, forced)) = &lines[index];
+            let power = self.rated_power(layout) * curve.map_or(consumption.real, |curve| curve.at(centre));
+            self.base_power(consumption) + power * [*forced, slope + forced][layer % 2]
+        })
     }
 
     /// What a meter sees of each state.
@@ -102,8 +119,9 @@ impl Aggregate {
 
     /// The squared distance of each state from the devices' own set-point, in bands.
     pub(crate) fn discomfort_row(&self) -> Vec<f64> {
-        self.row(|_, layout, _, demand| {
-            (demand / layout.cluster.device.deadband) * (demand / layout.cluster.device.deadband)
+        self.row(|index, layout, _, centre| {
+            let bands = self.from_wanted(index, centre) / layout.cluster.device.deadband;
+            bands * bands
         })
     }
 
@@ -121,14 +139,12 @@ impl Aggregate {
     /// Which states can hold mass from one tick to the next.
     pub(crate) fn held_states(&self) -> Vec<bool> {
         let confined = matches!(self.fixed.options.method, Method::Bins { .. });
-        let outside = |layout: &Layout, demand: f64| {
-            (demand - layout.cluster.device.kind.sign() * self.state.centre).abs()
-                > 0.5 * layout.cluster.device.deadband
-        };
-        self.row(|_, layout, _, demand| f64::from(confined && outside(layout, demand)))
-            .into_iter()
-            .map(|outside| outside == 0.0)
-            .collect()
+        self.row(|_, layout, _, centre| {
+            f64::from(confined && centre.abs() > 0.5 * layout.cluster.device.deadband)
+        })
+        .into_iter()
+        .map(|outside| outside == 0.0)
+        .collect()
     }
 
     fn nominal_consumption(&self, index: usize) -> Consumption {
@@ -149,10 +165,9 @@ impl Aggregate {
 
     /// The kind of device that has most of the installed power.
     pub(crate) fn leading_kind(&self) -> Kind {
-        let signed = |(layout, _): &(Layout, _)| {
-            layout.cluster.device.kind.sign() * layout.cluster.share * self.rated_power(layout)
-        };
-        if self.fixed.parts.iter().map(signed).sum::<f64>() >= 0.0 { Kind::Cooling } else { Kind::Heating }
+        let signed = self
+            .sum(|index, layout| self.kind(index).sign() * layout.cluster.share * self.rated_power(layout));
+        if signed >= 0.0 { Kind::Cooling } else { Kind::Heating }
     }
 
     /// The electric energy that moves a joule of heat in every device, were the whole fleet of this cluster.
@@ -164,7 +179,11 @@ impl Aggregate {
 
     pub(crate) fn stored_energy(&self) -> f64 {
         self.sum(|index, layout| {
-            let missing = layout.cluster.equivalent.missing_heat(self.slow(index), self.mean_demand(index));
+            let missing = layout.cluster.equivalent.missing_heat(
+                &self.situation(&self.state.inputs),
+                self.slow(index),
+                self.mean_demand(index),
+            );
             -layout.cluster.share * self.effort(index, layout) * missing
         })
     }
@@ -226,7 +245,7 @@ impl Aggregate {
             let parts = self.fixed.parts.iter().enumerate().flat_map(|(index, (layout, states))| {
                 let (band, cells, mass) =
                     (layout.cluster.device.deadband, layout.mesh.cells(), &self.state.mass[states.clone()]);
-                let middle = self.conditions(index, &self.state.inputs).1.offset;
+                let middle = self.last_band_middle(index);
                 let mut other =
                     layout.synchronised(on_fraction, middle + band * place.unwrap_or(0.0), 0.1 * band, true);
                 if place.is_none() {
@@ -258,8 +277,10 @@ impl Aggregate {
     /// Rescales the mass within each mode and bin to a known distribution, keeping the finer detail.
     pub(crate) fn fit(&mut self, known: &Distribution) {
         // Every state keeps a trace of mass, so that a bin which the model had emptied can fill again.
-        let trace = self
-            .row(|_, _, layer, demand| if layer < 2 { 1e-9 / (1.0 + 100.0 * demand * demand) } else { 0.0 });
+        let trace = self.row(|index, _, layer, centre| {
+            let demand = self.from_wanted(index, centre);
+            if layer < 2 { 1e-9 / (1.0 + 100.0 * demand * demand) } else { 0.0 }
+        });
         self.state.mass.iter_mut().zip(trace).for_each(|(mass, trace)| *mass = mass.max(0.0) + trace);
         let believed = self.distribution();
         let ratios = [(known.off_share, believed.off_share), (known.on_share, believed.on_share)].map(
@@ -268,10 +289,11 @@ impl Aggregate {
             },
         );
         for (index, (layout, states)) in self.fixed.parts.iter().enumerate() {
-            let edges = layout.bin_edges(self.conditions(index, &self.state.inputs).1.offset);
+            let edges = layout.bin_edges(self.last_band_middle(index));
+            let kind = self.kind(index);
             let mass = &mut self.state.mass[states.clone()];
             for (layer, mass) in mass.chunks_exact_mut(layout.mesh.cells()).enumerate() {
-                let ratios = by_demand(ratios[layer % 2], layout.cluster.device.kind);
+                let ratios = by_demand(ratios[layer % 2], kind);
                 for (mass, centre) in mass.iter_mut().zip(&layout.mesh.centres) {
                     *mass *= ratios[edges[1..BINS].partition_point(|edge| edge <= centre)];
                 }

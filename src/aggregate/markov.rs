@@ -36,13 +36,13 @@ impl Walk {
         let (cluster, centres) = (&layout.cluster, &layout.mesh.centres);
         let repeats = repeats(layout, heat);
         let decay = cluster.device.decay(layout.time_step / repeats as f64);
-        let (noise, settles) = (heat.noise * layout.time_step / repeats as f64, heat.settles(layout, on));
+        let noise = heat.noise * layout.time_step / repeats as f64;
         let last = centres.len() - 1;
         let (mut up, mut down) = (vec![0.0; last + 1], vec![0.0; last + 1]);
         for cell in 0..=last {
             let (lower, upper) = (cell.max(1), (cell + 1).min(last));
             let (left, right) = (centres[lower] - centres[lower - 1], centres[upper] - centres[upper - 1]);
-            let mean = decay * (settles - centres[cell]);
+            let mean = decay * (heat.heading(layout, on, centres[cell]) - centres[cell]);
             let square = noise + mean * mean * (1.0 + cluster.rate_variation * repeats as f64);
             let square = square.max(mean * right).max(-mean * left);
             let (rise, fall) = ((square + mean * left) / right, (square - mean * right) / left);

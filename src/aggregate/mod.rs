@@ -1,5 +1,6 @@
 //! Models of a fleet's distribution, whose cost does not depend on the number of devices.
 
+mod bands;
 mod bins;
 pub mod bounds;
 mod conditions;
@@ -17,15 +18,16 @@ mod reduction;
 mod relays;
 mod sampling;
 mod sparse;
+mod start;
 
 use std::{ops::Range, sync::Arc};
 
+use bands::Band;
 use holds::Holds;
 use layout::{Dynamics, Entries, Heat, Layout, Switching};
 pub(crate) use linear::Battery;
 pub(crate) use options::Role;
 pub use options::{Method, Options, Resolution};
-use plan::Plan;
 pub use reduction::Reduced;
 use relays::{Bank, Calls, Thermostats};
 use serde::{Deserialize, Serialize};
@@ -34,7 +36,7 @@ pub(crate) use sparse::Sparse;
 pub use crate::physics::Likeness;
 use crate::{
     error::{Result, number, refuse},
-    fleet::{BINS, Fingerprint, Inputs, Setup, Start},
+    fleet::{Fingerprint, Inputs, Setup},
     random::{Purpose, Stream},
 };
 
@@ -59,6 +61,7 @@ pub struct Aggregate {
     state: AggregateState,
 }
 
+#[derive(Clone)]
 struct Fixed {
     setup: Setup,
     options: Options,
@@ -70,17 +73,6 @@ struct Fixed {
     steps_per_tick: u64,
     warnings: Vec<String>,
     tick_work: f64,
-}
-
-impl Fixed {
-    /// Rewrites a vector over one cluster's states for a mesh that has moved up by `distance` kelvin.
-    fn shift(&self, layout: &Layout, vector: &mut [f64], distance: f64) {
-        // A PDE's mesh moves in every tick, and must not blur; a chain's must move linearly.
-        let sloped = matches!(self.options.method, Method::FokkerPlanck | Method::DiffusionAdvection { .. });
-        for layer in vector.chunks_exact_mut(layout.mesh.cells()) {
-            layout.mesh.shift(layer, -layout.cluster.device.kind.sign() * distance, sloped);
-        }
-    }
 }
 
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -108,83 +100,14 @@ pub(crate) struct AggregateState {
     /// By cluster, its slow store of heat.
     #[serde(rename = "masses")]
     stores: Vec<f64>,
+    /// By cluster. States from before there were schedules have none.
+    bands: Vec<Band>,
 }
 
 impl Aggregate {
     /// Builds the model and its start.
     pub fn new(setup: &Setup, options: Options) -> Result<Self> {
         Self::in_role(setup, options, Role::Plant)
-    }
-
-    pub(crate) fn in_role(setup: &Setup, options: Options, role: Role) -> Result<Self> {
-        let mut plan = Plan { setup, options, role, warnings: Vec::new(), tick_work: 0.0 };
-        let (layouts, dynamics): (Vec<Layout>, Vec<_>) = plan.parts()?.into_iter().unzip();
-        let narrowest = layouts.iter().map(|layout| layout.cluster.device.deadband).fold(f64::MAX, f64::min);
-        let travel = match (options.method, role) {
-            (Method::Markov, Role::Plant) => 0.75 * narrowest,
-            (Method::Markov, Role::Filter) => narrowest,
-            _ => 0.0,
-        };
-        let placed = layouts.into_iter().scan(0, |end, layout| {
-            *end += layout.states();
-            let states = *end - layout.states()..*end;
-            Some((layout, states))
-        });
-        let (parts, steps_per_tick) =
-            (placed.collect::<Vec<_>>(), options.relays.readings_per_tick(setup.time_step));
-        let inputs = Inputs { switch_probability: [0.0; BINS], ..setup.start_inputs };
-        let with_relays = if options.relays.share > 0.0 { dynamics.len() } else { 0 };
-        let start = |(layout, _): &(Layout, _)| {
-            layout.cluster.equivalent.start(&setup.start_situation(), setup.start).store
-        };
-        let stores = parts.iter().map(start).collect();
-        let mut model = Self {
-            fixed: Arc::new(Fixed {
-                setup: setup.clone(),
-                options,
-                role,
-                parts,
-                travel,
-                steps_per_tick,
-                warnings: plan.warnings,
-                tick_work: plan.tick_work,
-            }),
-            matrices: vec![None; dynamics.len()],
-            dynamics,
-            state: AggregateState {
-                centre: inputs.setpoint_offset,
-                inputs,
-                stores,
-                banks: vec![Bank::default(); with_relays],
-                repayments: vec![0.0; with_relays],
-                ..AggregateState::default()
-            },
-        };
-        model.check(&inputs)?;
-        model.prepare(&inputs);
-        let confined = matches!(options.method, Method::DiffusionAdvection { .. });
-        for (index, (layout, _)) in model.fixed.parts.iter().enumerate() {
-            let own_setpoint = -layout.cluster.device.kind.sign() * inputs.setpoint_offset;
-            let mass = match setup.start {
-                Start::Steady => model.stationary(index),
-                Start::Synchronised { on_fraction, temperature_spread } => {
-                    layout.synchronised(on_fraction, own_setpoint, temperature_spread, confined)
-                }
-            };
-            model.state.mass.extend(mass);
-        }
-        if options.stochastic {
-            // Which cluster a device falls in is random too, but the groups' sizes are fixed.
-            for parts in model.fixed.parts.chunk_by(|a, b| a.0.group == b.0.group) {
-                let mass = &model.state.mass[parts[0].1.start..parts[parts.len() - 1].1.end];
-                model.state.scatter.extend(sampling::initial(
-                    mass,
-                    setup.device_count.into(),
-                    model.stream(parts[0].1.start, 0),
-                ));
-            }
-        }
-        Ok(model)
     }
 
     /// Runs `ticks` ticks under constant inputs.
@@ -255,7 +178,7 @@ impl Aggregate {
     fn run_until(&mut self, inputs: &Inputs, end: u64) {
         let per_tick = self.fixed.steps_per_tick;
         for tick in self.ticks() + 1..=end / per_tick {
-            self.follow_setpoint(inputs.setpoint_offset);
+            self.follow_setpoint(inputs);
             self.state.calls.book(tick * per_tick);
             self.prepare(inputs);
             let next = self.next_mass(inputs);
@@ -266,6 +189,8 @@ impl Aggregate {
                 bank.tick(&model.fixed.options.relays, &model.state.calls, per_tick, thermostats)
             });
             self.state.calls.begin_tick();
+            (0..self.dynamics.len())
+                .for_each(|index| self.state.bands[index].shift = self.next_shift(index, inputs));
             (self.state.mass, self.state.inputs, self.state.step) = (next, *inputs, tick * per_tick);
             self.relax();
         }
@@ -349,30 +274,6 @@ impl Aggregate {
         self.fixed.setup.time_after(self.ticks())
     }
 
-    /// Moves the meshes to the band if it has left their fine part, and returns how far they moved.
-    pub(crate) fn follow_setpoint(&mut self, offset: f64) -> Option<f64> {
-        let distance = offset - self.state.centre;
-        (distance.abs() > self.fixed.travel).then(|| {
-            let mut vectors = [&mut self.state.mass, &mut self.state.scatter].map(std::mem::take);
-            vectors
-                .iter_mut()
-                .filter(|vector| !vector.is_empty())
-                .for_each(|vector| self.shift(vector, distance));
-            ([self.state.mass, self.state.scatter], self.state.centre) = (vectors, offset);
-            for (holds, (layout, _)) in self.state.holds.iter_mut().zip(&self.fixed.parts) {
-                holds.parts().for_each(|part| self.fixed.shift(layout, part, distance));
-            }
-            distance
-        })
-    }
-
-    /// Rewrites a vector over the states for meshes that have moved up by `distance` kelvin.
-    pub(crate) fn shift(&self, vector: &mut [f64], distance: f64) {
-        for (layout, states) in &self.fixed.parts {
-            self.fixed.shift(layout, &mut vector[states.clone()], distance);
-        }
-    }
-
     pub(crate) fn setup(&self) -> &Setup {
         &self.fixed.setup
     }
@@ -425,7 +326,8 @@ impl Aggregate {
     }
 
     /// Takes on the state of a model with the same set-up and options.
-    pub(crate) fn restore(&mut self, state: AggregateState) -> Result<()> {
+    pub(crate) fn restore(&mut self, mut state: AggregateState) -> Result<()> {
+        state.bands.resize(self.state.bands.len(), Band::default());
         state.inputs.check()?;
         Inputs::OFFSET.check("the meshes' centre", state.centre)?;
         let sizes = |state: &AggregateState| {
@@ -440,6 +342,7 @@ impl Aggregate {
         let sound = state.mass.iter().chain(&state.scatter).all(|mass| mass.is_finite())
             && state.repayments.iter().all(|rate| rate.abs() < 10.0)
             && state.stores.iter().all(|demand| demand.abs() < 1e6)
+            && state.bands.iter().all(|band| band.shift.abs() < 1e3 && band.followed.abs() < 1e3)
             && state.load_error.abs() <= 3.0
             && state.banks.iter().all(Bank::is_sound)
             && state.calls.is_sound()

@@ -54,10 +54,18 @@ impl Aggregate {
         let ((layout, mass), (slope, forced)) = (self.part(index), self.running_line(index));
         let on = slope * layout.running(&mass) + forced * layout.cluster.share;
         let consumption = self.consumption(index, &self.state.inputs);
+        let rated = self.rated_power(layout);
+        let [real, reactive] = match consumption.curves {
+            Some(curves) => curves.map(|curve| {
+                let (running, all) = layout.weighed(&mass, curve.moved(self.last_band_middle(index)));
+                (slope * running + forced * all) * rated
+            }),
+            None => [on * rated * consumption.real, on * rated * consumption.reactive],
+        };
+        let devices = layout.cluster.share * f64::from(self.fixed.setup.device_count);
         Load {
-            power: on * self.rated_power(layout) * consumption.real
-                + layout.cluster.share * self.base_power(&consumption),
-            reactive_power: on * self.rated_power(layout) * consumption.reactive,
+            power: real + layout.cluster.share * self.base_power(&consumption),
+            reactive_power: reactive + devices * consumption.base_reactive,
             on_fraction: on,
         }
     }
@@ -91,7 +99,7 @@ impl Aggregate {
     /// bins also hold those beyond the band.
     fn bins(&self, index: usize, folded: bool) -> [[f64; BINS]; 2] {
         let (layout, mass) = self.part(index);
-        let offset = self.conditions(index, &self.state.inputs).1.offset;
+        let offset = self.last_band_middle(index);
         let mut wanting = [[0.0; BINS]; 2];
         for (share, debt) in self.debts(index) {
             let mut edges = layout.bin_edges(offset - debt);
@@ -109,8 +117,7 @@ impl Aggregate {
         let (slope, forced) = self.running_line(index);
         let all: [f64; BINS] = std::array::from_fn(|bin| wanting[0][bin] + wanting[1][bin]);
         let on: [f64; BINS] = std::array::from_fn(|bin| slope * wanting[1][bin] + forced * all[bin]);
-        [std::array::from_fn(|bin| all[bin] - on[bin]), on]
-            .map(|bins| by_demand(bins, layout.cluster.device.kind))
+        [std::array::from_fn(|bin| all[bin] - on[bin]), on].map(|bins| by_demand(bins, self.kind(index)))
     }
 
     fn debts(&self, index: usize) -> Vec<(f64, f64)> {
@@ -134,8 +141,12 @@ impl Aggregate {
             let demand: f64 =
                 mass.iter().zip(layout.mesh.centres.iter().cycle()).map(|(mass, centre)| mass * centre).sum();
             let debt: f64 = self.debts(index).iter().map(|(owing, debt)| share * owing * debt).sum();
-            distribution.mean_temperature +=
-                share * (device.setpoint + self.state.centre) + device.kind.sign() * (demand + debt);
+            let (middle, warmth) = (
+                self.state.centre + self.state.bands[index].followed,
+                self.kind(index).sign() * (demand + debt),
+            );
+            let unseen = layout.cluster.equivalent.unseen_warmth(self.slow(index), middle + warmth / share);
+            distribution.mean_temperature += share * (device.setpoint + middle + unseen) + warmth;
         }
         // Scatter, and a filter's corrections, can take a thinly filled bin below zero.
         let mut shares = [&mut distribution.on_share, &mut distribution.off_share];
@@ -160,7 +171,7 @@ impl Aggregate {
                 boundary.add_from_bins(&self.bins(index, false)[1], layout.cluster.device.deadband);
                 continue;
             };
-            let kind = layout.cluster.device.kind;
+            let kind = self.kind(index);
             for side in 0..2 {
                 let edge = if kind == Kind::Cooling { side } else { 1 - side };
                 boundary.on_density[edge] += own.on_density[side];

@@ -95,7 +95,8 @@ impl Pde {
     fn flow(&self, layout: &Layout, heat: Heat, on: bool) -> Flow {
         let (mesh, (low, high)) = (&layout.mesh, self.band);
         let rate = 1.0 / layout.cluster.device.time_constant();
-        let speed_at = |on: bool, face: usize| rate * (heat.settles(layout, on) - mesh.edges[face]);
+        let speed_at =
+            |on: bool, face: usize| rate * (heat.heading(layout, on, mesh.edges[face]) - mesh.edges[face]);
         let diffusivity = self.diffusivity.unwrap_or(0.5 * heat.noise);
         let faces = || vec![0.0; mesh.cells() + 1];
         let mut flow =

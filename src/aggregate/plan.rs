@@ -15,7 +15,7 @@ use crate::{
     error::{Result, quoted, refuse},
     fleet::{Group, Setup},
     memory,
-    physics::{Cluster, Slow},
+    physics::{Cluster, Situation, Slow},
 };
 
 /// Multiplications allowed for finding the stationary state, and for one tick.
@@ -91,7 +91,7 @@ impl Plan<'_> {
             let dynamics: Box<dyn Dynamics> = match self.options.method {
                 Method::Markov => Box::new(Chain::default()),
                 Method::Bins { identified: false, .. } => Box::new(Bins::default()),
-                Method::Bins { .. } => Box::new(Bins::identified(self.setup, layout.group)),
+                Method::Bins { .. } => Box::new(Bins::identified(self.setup, &layout)),
                 Method::FokkerPlanck => Box::new(Pde::new(&layout, cells, None)),
                 Method::DiffusionAdvection { diffusivity } => {
                     Box::new(Pde::new(&layout, cells, Some(diffusivity)))
@@ -162,11 +162,7 @@ impl Plan<'_> {
             (_, Method::Bins { identified: true, .. }) => 1,
             (given @ 1.., _) => given,
             (_, Method::Markov | Method::FokkerPlanck) if self.role == Role::Plant => {
-                if noisy {
-                    16
-                } else {
-                    64
-                }
+                group.resolution().map_or(if noisy { 16 } else { 64 }, |fineness| fineness.clusters)
             }
             _ => 1,
         }
@@ -235,7 +231,8 @@ impl Plan<'_> {
                 (2.0 * half_band * usual_speed(device) / diffusivity).clamp(for_time.min(50.0), 100.0)
             }
         };
-        let chosen = chosen.max(least) as usize;
+        let suited = group.resolution().filter(|_| self.options.method.is_whole());
+        let chosen = suited.map_or(chosen.max(least) as usize, |fineness| fineness.cells_per_half_band);
         let needed = match (self.options.method, self.role) {
             (Method::Markov, Role::Plant) => (0.75 * for_drift).min(0.8 * for_spread).min(chosen as f64),
             (Method::Markov, Role::Filter) => 1.0,
@@ -274,6 +271,8 @@ impl Plan<'_> {
         let stages = match (self.options.method, self.role) {
             (Method::Bins { .. }, _) => 0,
             (_, Role::Filter) => 1,
+            // Where the physics chooses the resolution, its cells blur a lockout more than few stages do.
+            (_, Role::Plant) if self.setup.fleet.groups[group].resolution().is_some() => 2,
             (_, Role::Plant) => 4,
         };
         Layout::new(group, cluster.clone(), mesh, time_step, stages)
@@ -291,8 +290,8 @@ impl Plan<'_> {
 
     fn work(&self, layout: &Layout) -> Work {
         let (cluster, group) = (&layout.cluster, &self.setup.fleet.groups[layout.group]);
-        let resting =
-            cluster.equivalent.conditions(&self.setup.start_situation(), Slow::default(), 0.0, false).resting;
+        let situation = Situation { time_step: self.setup.time_step, ..self.setup.start_situation() };
+        let resting = cluster.equivalent.conditions(&situation, Slow::default(), 0.0, false).resting;
         let heat = Heat {
             resting,
             capacity: 1.0,
