@@ -170,7 +170,7 @@ impl Controller {
         self.memory.pending.push_back(command);
         let obeyed = self.memory.pending.pop_front().unwrap_or(command).applied_to(&inputs);
         match seen.distribution {
-            Some(_) => self.estimator.model_mut().step(&obeyed),
+            Some(_) => self.estimator.step_model(&obeyed),
             None => self.estimator.predict(&obeyed)?,
         }
         Ok(command)

@@ -112,8 +112,8 @@ impl Kalman {
 
     /// `strain` is how far the fleet's power is from its baseline, as a share of that.
     pub fn predict(&mut self, model: &mut Aggregate, inputs: &Inputs, strain: f64) {
-        if let Some(distance) = model.follow_setpoint(inputs.setpoint_offset) {
-            self.covariance.transform(|vector| model.shift(vector, distance));
+        if let Some(moves) = model.follow_setpoint(inputs) {
+            self.covariance.transform(|vector| model.shift(vector, &moves));
         }
         let (states, mut entries) = (model.state_count(), model.entries(inputs));
         let change = if self.learns_load { model.change_per_load(inputs) } else { Vec::new() };

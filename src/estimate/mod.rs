@@ -6,11 +6,13 @@ mod horizon;
 mod identifier;
 mod kalman;
 mod residuals;
+mod twin;
 
 use horizon::{Horizon, HorizonState};
 pub use identifier::{Gains, Identifier, PdeParameters};
 use kalman::{Kalman, KalmanState};
 use serde::{Deserialize, Serialize};
+use twin::Twin;
 
 use crate::{
     aggregate::{self, Aggregate, AggregateState, Resolution, Role},
@@ -110,6 +112,7 @@ pub struct Estimator {
     model: Aggregate,
     filter: Filter,
     baseline: Baseline,
+    twin: Option<Twin>,
     meter_noise: f64,
     meter_seen: bool,
     failures: u64,
@@ -128,6 +131,7 @@ pub(crate) struct EstimatorState {
     kalman: KalmanState,
     horizon: HorizonState,
     meter_seen: bool,
+    twin: AggregateState,
 }
 
 impl Estimator {
@@ -160,6 +164,7 @@ impl Estimator {
             model,
             filter,
             baseline: Baseline::new(setup),
+            twin: Twin::new(setup)?,
             meter_noise: options.meter_noise,
             meter_seen: false,
             failures: 0,
@@ -204,6 +209,7 @@ impl Estimator {
             Filter::Kalman(filter) => filter.predict(&mut self.model, inputs, strain),
             Filter::Horizon(filter) => filter.predict(&mut self.model, inputs),
         }
+        self.twin.iter_mut().for_each(|twin| twin.step(inputs));
         Ok(())
     }
 
@@ -222,8 +228,12 @@ impl Estimator {
         self.baseline_power_in(Inputs { ambient_temperature, ..*self.model.inputs() }.weather())
     }
 
-    /// The same in any weather.
+    /// The same in any weather. Houses and tanks never settle, so for them it is what they would draw now
+    /// had they been left alone through the weather so far.
     pub fn baseline_power_in(&mut self, weather: Weather) -> f64 {
+        if let Some(twin) = &self.twin {
+            return twin.power();
+        }
         // A learnt error of a few percent is as likely to be the fleet's own scatter, which must not
         // move the baseline that requests are measured from.
         let error = self.model.load_error();
@@ -265,6 +275,7 @@ impl Estimator {
     pub(crate) fn copy_size(&self) -> usize {
         let states = self.state_count();
         2 * self.model.copy_size()
+            + self.twin.as_ref().map_or(0, |twin| twin.model().copy_size())
             + match &self.filter {
                 Filter::Kalman(_) => Kalman::size(states),
                 Filter::Horizon(filter) => filter.size(),
@@ -280,10 +291,17 @@ impl Estimator {
         &mut self.model
     }
 
+    /// For the same: a tick of the model, without the filter.
+    pub(crate) fn step_model(&mut self, inputs: &Inputs) {
+        self.model.step(inputs);
+        self.twin.iter_mut().for_each(|twin| twin.step(inputs));
+    }
+
     pub(crate) fn state(&self) -> EstimatorState {
         let state = EstimatorState {
             model: self.model.state().clone(),
             meter_seen: self.meter_seen,
+            twin: self.twin.as_ref().map(|twin| twin.model().state().clone()).unwrap_or_default(),
             ..EstimatorState::default()
         };
         match &self.filter {
@@ -295,6 +313,7 @@ impl Estimator {
     pub(crate) fn restore(&mut self, state: EstimatorState) -> Result<()> {
         self.meter_seen = state.meter_seen;
         self.model.restore(state.model)?;
+        self.twin.as_mut().map(|twin| twin.restore(state.twin)).transpose()?;
         match &mut self.filter {
             Filter::Kalman(filter) => filter.restore(state.kalman),
             Filter::Horizon(filter) => filter.restore(state.horizon),
