@@ -32,6 +32,19 @@ pub(crate) const PRESETS: &[(&str, &str)] = &[
     ("heat-pumps", include_str!("presets/heat-pumps.json")),
     ("water-heaters", include_str!("presets/water-heaters.json")),
     ("uk-cold-loads", include_str!("presets/uk-cold-loads.json")),
+    ("central-air", include_str!("presets/central-air.json")),
+    ("ducted-heat-pumps", include_str!("presets/ducted-heat-pumps.json")),
+    ("hydronic-heat-pumps", include_str!("presets/hydronic-heat-pumps.json")),
+    ("storage-tanks", include_str!("presets/storage-tanks.json")),
+    ("heat-pump-tanks", include_str!("presets/heat-pump-tanks.json")),
+];
+
+/// The presets that are not calibrated, each with the one to use for real homes.
+#[cfg(feature = "cli")]
+pub(crate) const UNCALIBRATED: [(&str, &str); 3] = [
+    ("air-conditioners", "central-air"),
+    ("heat-pumps", "ducted-heat-pumps"),
+    ("water-heaters", "storage-tanks"),
 ];
 
 /// A description of a fleet of any size. The default is the FMUs' default fleet.
@@ -102,7 +115,7 @@ impl Fleet {
         file::parse(text, defaults)
     }
 
-    /// A fleet that ships with the library, such as `air-conditioners`.
+    /// A fleet that ships with the library, such as `central-air`.
     pub fn preset(name: &str) -> Result<Self> {
         match PRESETS.iter().find(|(preset, _)| *preset == name) {
             Some((_, text)) => Self::from_json(text),
