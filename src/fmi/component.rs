@@ -154,6 +154,11 @@ impl Component {
         self.enter(if self.interface.has(Mode::FirstEvent) { Mode::FirstEvent } else { Mode::Step })
     }
 
+    pub fn terminate(&mut self) -> Result<()> {
+        self.instance.conclude();
+        self.enter(Mode::Terminated)
+    }
+
     pub fn reset(&mut self) -> Result<()> {
         self.instance.reset();
         self.instance.restore(&self.fresh)?;

@@ -93,7 +93,7 @@ entry_points! { Version::Two;
         => |fmu| fmu.set_up(start, (has_stop != 0).then_some(stop));
     fmi2EnterInitializationMode(): SetUp => |fmu| fmu.enter(Mode::Initialization);
     fmi2ExitInitializationMode(): ExitInitialization => |fmu| fmu.exit_initialization();
-    fmi2Terminate(): Terminate => |fmu| fmu.enter(Mode::Terminated);
+    fmi2Terminate(): Terminate => |fmu| fmu.terminate();
     fmi2Reset(): Always => |fmu| fmu.reset();
 
     fmi2GetReal(at: *const u32, count: usize, to: *mut f64): Read => |fmu| fmu.get::<Real>(scalars(at, count), to);

@@ -72,7 +72,7 @@ entry_points! { Version::Three;
     fmi3EnterInitializationMode(_has_tolerance: bool, _tolerance: f64, start: f64, has_stop: bool, stop: f64): SetUp
         => |fmu| fmu.set_up(start, has_stop.then_some(stop)).and_then(|()| fmu.enter(Mode::Initialization));
     fmi3ExitInitializationMode(): ExitInitialization => |fmu| fmu.exit_initialization();
-    fmi3Terminate(): Terminate => |fmu| fmu.enter(Mode::Terminated);
+    fmi3Terminate(): Terminate => |fmu| fmu.terminate();
     fmi3Reset(): Always => |fmu| fmu.reset();
 
     fmi3GetFloat64(at: *const u32, count: usize, to: *mut f64, values: usize): Read

@@ -272,6 +272,12 @@ impl Instance {
         crate::units::setup(&self.now.values, self.now.clock.start, &mut self.warnings)
     }
 
+    /// Gives the weather one, two and more times `History::PERIOD` before a start that is still to come.
+    #[cfg(feature = "cli")]
+    pub(crate) fn set_past_weather(&mut self, past: Vec<crate::fleet::Weather>) {
+        (self.now.values.past_weather, self.now.model) = (past.into(), None);
+    }
+
     /// The weather that its inputs hold.
     #[cfg(feature = "cli")]
     pub(crate) fn weather(&self) -> crate::fleet::Weather {

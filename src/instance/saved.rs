@@ -12,7 +12,7 @@ use serde_bytes::ByteBuf;
 use super::{Instance, Snapshot, clock::Clock};
 use crate::{
     error::{Error, Result, quoted, refuse},
-    fleet::EDITION,
+    fleet::{EDITION, Weather},
     table::{Domain, Value, Values},
     units::{Unit, Warnings, decode, encode_after},
 };
@@ -34,6 +34,7 @@ struct Saved {
     host_state: String,
     edition: u32,
     fingerprint: Option<u32>,
+    past_weather: Vec<Weather>,
 }
 
 impl Saved {
@@ -76,6 +77,7 @@ impl Snapshot {
                 files: files.collect(),
                 model: model.map(|model| model.save().map(ByteBuf::from)).transpose()?,
                 edition: self.values.edition,
+                past_weather: self.values.past_weather.to_vec(),
                 fingerprint: model.map(|model| model.fingerprint()),
                 host_state: self.host_state.clone(),
             },
@@ -150,7 +152,8 @@ impl Instance {
             Ok(values)
         };
         let mut values = overlay(Values::starts(unit.variables().into_iter()), saved.values)?;
-        values.edition = saved.edition;
+        saved.past_weather.iter().try_for_each(Weather::check)?;
+        (values.edition, values.past_weather) = (saved.edition, saved.past_weather.into());
         for (name, text) in saved.files {
             let variable = self.variable(self.reference(&name)?)?;
             let Domain::File(format) = variable.domain else { refuse!("{} names no file", variable.name) };

@@ -22,7 +22,7 @@ pub(crate) use common::fleet::FLEET;
 #[cfg(feature = "cli")]
 pub(crate) use common::{
     fleet::{FLEET_FORMAT, TIME_STEP, setup},
-    plant::weather,
+    plant::{is_weather, weather},
 };
 use serde::{Serialize, de::DeserializeOwned};
 

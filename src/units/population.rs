@@ -6,8 +6,8 @@ use super::{
     Cost, Model, TICK_OVERHEAD, Unit, Warnings,
     common::{
         fleet,
-        idleness::Idleness,
         plant::{self, AT_START, Meter},
+        weather_watch::WeatherWatch,
     },
     decode, encode,
 };
@@ -55,7 +55,7 @@ variables! { pub(super) OWN:
 pub(super) struct Devices {
     pub population: Population,
     meter: Meter,
-    idleness: Idleness,
+    weather_watch: WeatherWatch,
     pub has_relays: bool,
 }
 
@@ -77,7 +77,7 @@ impl Devices {
         Ok(Self {
             population: Population::new(setup, options)?,
             meter,
-            idleness: Idleness::new(setup),
+            weather_watch: WeatherWatch::new(setup),
             has_relays: options.relays.share > 0.0,
         })
     }
@@ -98,7 +98,7 @@ impl Devices {
         let (inputs, time) = (population.inputs(), setup.time_after(population.ticks()));
         setup.fleet.overloads(inputs, time).for_each(|warning| warnings.add(warning));
         let is_needed = || population.starts() > 0 || setup.fleet.is_needed(inputs, time);
-        self.idleness.watch(|| population.load(), is_needed, inputs, time, warnings);
+        self.weather_watch.watch(|| population.load(), is_needed, inputs, time, warnings);
     }
 }
 
@@ -147,12 +147,12 @@ impl Model for Devices {
     }
 
     fn load(&mut self, saved: &[u8]) -> Result<()> {
-        self.idleness.excuse();
+        self.weather_watch.excuse();
         self.population.restore(&decode::<Saved>(saved)?.population)
     }
 
     fn conclude(&mut self, warnings: &mut Warnings) {
-        self.idleness.conclude(self.population.inputs(), warnings);
+        self.weather_watch.conclude(self.population.inputs(), warnings);
     }
 
     fn population(&self) -> Option<&Population> {

@@ -1,8 +1,9 @@
 //! The running model of the units that play the fleet with a distribution.
 
 use super::{
-    idleness::Idleness,
+    mild_watch::MildWatch,
     plant::{self, Meter},
+    weather_watch::WeatherWatch,
 };
 use crate::{
     aggregate::{Aggregate, Options},
@@ -16,7 +17,8 @@ use crate::{
 struct Plant {
     model: Aggregate,
     meter: Meter,
-    idleness: Idleness,
+    weather_watch: WeatherWatch,
+    mild_watch: MildWatch,
     has_relays: bool,
     distribution: Option<Distribution>,
 }
@@ -33,7 +35,8 @@ pub fn build(
     Ok(Box::new(Plant {
         model,
         meter: Meter::new(values, setup, 0),
-        idleness: Idleness::new(setup),
+        weather_watch: WeatherWatch::new(setup),
+        mild_watch: MildWatch::new(setup),
         has_relays: options.relays.share > 0.0,
         distribution: None,
     }))
@@ -52,18 +55,20 @@ impl Model for Plant {
         self.distribution = None;
         self.model.warnings().iter().for_each(|warning| warnings.add(warning));
         let (model, inputs, time) = (&self.model, self.model.inputs(), self.model.time());
-        self.idleness.watch(
+        self.weather_watch.watch(
             || model.load(),
             || model.setup().fleet.is_needed(inputs, time),
             inputs,
             time,
             warnings,
         );
+        self.mild_watch.watch(time, || model.load().on_fraction, warnings);
         Ok(())
     }
 
     fn conclude(&mut self, warnings: &mut Warnings) {
-        self.idleness.conclude(self.model.inputs(), warnings);
+        self.weather_watch.conclude(self.model.inputs(), warnings);
+        self.mild_watch.conclude(warnings);
     }
 
     fn output(&mut self, output: Output, index: usize) -> Option<f64> {
@@ -96,7 +101,7 @@ impl Model for Plant {
     }
 
     fn load(&mut self, saved: &[u8]) -> Result<()> {
-        self.idleness.excuse();
+        self.weather_watch.excuse();
         self.model.restore(decode(saved)?)
     }
 }

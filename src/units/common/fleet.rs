@@ -80,6 +80,7 @@ pub fn setup(values: &Values, start_time: f64, warnings: &mut Warnings) -> Resul
         start_inputs: plant::inputs(values),
         ramp_ambient: values.flag(&RAMP_AMBIENT),
         edition: values.edition,
+        past_weather: values.past_weather.clone(),
     })
 }
 

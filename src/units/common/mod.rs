@@ -2,6 +2,7 @@
 
 pub(super) mod aggregate;
 pub(super) mod fleet;
-pub(super) mod idleness;
+mod mild_watch;
 pub(super) mod plant;
 pub(super) mod resolution;
+pub(super) mod weather_watch;

@@ -84,6 +84,10 @@ variables! { pub BOUNDARY:
     SLOPE_HIGH = Variable::output(Output::OnSlopeHigh, "onSlopeHigh", any("1/K2"), AT_START, "Slope in temperature of onDensityHigh");
 }
 
+pub fn is_weather(variable: &Variable) -> bool {
+    WEATHER.iter().any(|weather| weather.reference == variable.reference)
+}
+
 pub fn weather(values: &Values) -> Weather {
     Weather { temperature: values.real(&AMBIENT_TEMPERATURE), sun: values.real(&SOLAR_IRRADIANCE) }
 }
