@@ -25,6 +25,11 @@ FLEETS = {
     "heat-pumps": 275.15,
     "water-heaters": 283.15,
     "uk-cold-loads": 283.15,
+    "central-air": 308.15,
+    "ducted-heat-pumps": 270.15,
+    "hydronic-heat-pumps": 270.15,
+    "storage-tanks": 283.15,
+    "heat-pump-tanks": 283.15,
 }
 
 

@@ -63,9 +63,12 @@ class Run:
         return float(self.uncomfortable[self.restored].sum() * STEP / 60)
 
 
-def outdoors(time: float) -> float:
-    """A hot day, in K: 25 °C at 03:00 and 37 °C at 15:00."""
-    return ZERO_CELSIUS + 31 + 6 * math.cos(2 * math.pi * (time / HOUR - 15) / 24)
+def weather(time: float) -> dict[str, Value]:
+    """A hot day: 25 °C at 03:00, 37 °C at 15:00, and sun from 05:30 to 18:30."""
+    return {
+        "ambientTemperature": ZERO_CELSIUS + 31 + 6 * math.cos(2 * math.pi * (time / HOUR - 15) / 24),
+        "solarIrradiance": max(0.0, 900 * math.sin(math.pi * (time / HOUR - 5.5) / 13)),
+    }
 
 
 def residential_feeder() -> pandapower.pandapowerNet:
@@ -81,11 +84,11 @@ def simulate(fmus: Path, outage: bool, controlled: bool, start: float, stop: flo
 
         def unit(name: str, time: float, count: int, settings: dict[str, Value]) -> Fmu:
             shared: dict[str, Value] = {
-                "fleet": "air-conditioners",
+                "fleet": "central-air",
                 "deviceCount": int(count),
                 "seed": seed,
                 "timeStep": STEP,
-                "ambientTemperature": outdoors(time),
+                **weather(time),
             }
             return stack.enter_context(Fmu(fmus / f"fmi2/{name}.fmu", shared | settings, time))
 
@@ -120,12 +123,14 @@ def simulate(fmus: Path, outage: bool, controlled: bool, start: float, stop: flo
             offset = 0.0
             if controller:
                 offset = controller["setpointOffset"]
-                controller["ambientTemperature"] = outdoors(time)
+                for name, value in weather(time).items():
+                    controller[name] = value
                 controller["voltage"] = np.average(voltage, weights=houses)
                 controller["measuredPower"] = read("measuredPower").sum()
                 controller.step(STEP)
             for fleet, supply in zip(fleets, voltage, strict=True):
-                fleet["ambientTemperature"] = outdoors(time)
+                for name, value in weather(time).items():
+                    fleet[name] = value
                 fleet["voltage"] = supply
                 fleet["setpointOffset"] = offset
                 fleet.step(STEP)

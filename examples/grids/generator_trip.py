@@ -72,7 +72,9 @@ def simulate(fmus: Path, relay_share: float | None, duration: float) -> Run:
         if relay_share is not None:
             for bus, load in zip(loads.bus.v, loads.Ppf.v, strict=True):
                 settings = {
-                    "fleet": "air-conditioners",
+                    "fleet": "central-air",
+                    "ambientTemperature": 305.15,
+                    "solarIrradiance": 300.0,
                     "deviceCount": round(FLEET_SHARE * load * base / MEAN_DEVICE_POWER),
                     "seed": int(bus),
                     "timeStep": STEP,

@@ -12,7 +12,7 @@ use super::{
     say,
     study::{Input, Record, Study},
 };
-use crate::{Result, units::Unit};
+use crate::{Result, Value, units::Unit};
 
 /// Export the FMUs, run an hour of regulation and a loss of generation, and write a report.
 #[derive(clap::Args)]
@@ -49,12 +49,19 @@ fn regulation_signal(time: f64) -> f64 {
     (waves.map(wave).iter().sum::<f64>() * (time / 60.0).min(1.0)).clamp(-1.0, 1.0)
 }
 
+/// Homes with central air conditioning at a steady 33 °C in the sun, and one more setting.
+fn homes_with(name: &str, value: f64) -> Vec<(String, Value)> {
+    let numbers = [("ambientTemperature", 306.15), ("solarIrradiance", 300.0), (name, value)];
+    let numbers = numbers.map(|(name, value)| (name.into(), value.into()));
+    [("fleet".into(), "central-air".into())].into_iter().chain(numbers).collect()
+}
+
 fn regulation(staging: &mut Staging) -> Result<Section> {
     let times: Vec<f64> = (0..=1800).map(|tick| f64::from(2 * tick)).collect();
     let shares = times.iter().map(|&time| 0.2 * regulation_signal(time)).collect();
     let study = Study {
         units: vec![Unit::named("Population")?, Unit::named("Controller")?],
-        settings: vec![("timeStep".into(), 2.0.into())],
+        settings: homes_with("timeStep", 2.0),
         inputs: vec![Input { of_baseline: true, ..Input::held("powerRequest", times, shares) }],
         prices: None,
         start: 0.0,
@@ -63,7 +70,7 @@ fn regulation(staging: &mut Staging) -> Result<Section> {
     Ok(Section {
         title: "An hour of regulation".into(),
         introduction:
-            "10,000 air conditioners follow a request of ±20 % of their baseline. The controller sees only \
+            "The air conditioners of 10,000 homes follow a request of ±20 % of their baseline. The controller sees only \
             their metered power, and sends them all one set-point offset every 2 s."
                 .into(),
         ..Record::of(study.runs(1)?, None, staging.create("results.csv")?)?.section()
@@ -74,7 +81,7 @@ fn loss_of_generation(staging: &mut Staging) -> Result<Section> {
     let with_share = |share: f64, results: &mut dyn Write| {
         let study = Study {
             units: vec![Unit::named("Population")?, Unit::named("Grid")?],
-            settings: vec![("frequencyResponseShare".into(), share.into())],
+            settings: homes_with("frequencyResponseShare", share),
             inputs: vec![Input::held("disturbance", vec![0.0, 5.0], vec![0.0, 5e7])],
             prices: None,
             start: 0.0,

@@ -11,8 +11,10 @@ use system::{Port, System};
 use crate::{
     Result, Value,
     error::{number, refuse},
+    fleet::UNCALIBRATED,
     input::{Signal, series::YEAR},
-    units::Unit,
+    units::{Unit, is_weather},
+    weather::History,
 };
 
 const STEP_LIMIT: f64 = 1e9;
@@ -54,6 +56,19 @@ impl Input {
 }
 
 impl Study {
+    /// What a reader should know about its presets.
+    pub fn remarks(&self) -> Vec<String> {
+        let is_used = |preset: &str| {
+            self.settings.iter().any(|(name, value)| name.ends_with("fleet") && *value == preset.into())
+        };
+        let remark = |(preset, better): &(&str, &str)| {
+            format!(
+                "{preset} is not calibrated, and is for comparing with papers; for real homes use {better}"
+            )
+        };
+        UNCALIBRATED.iter().filter(|(preset, _)| is_used(preset)).map(remark).collect()
+    }
+
     /// A run for each of `count` seeds, from the study's own up.
     pub fn runs(&self, count: u32) -> Result<Vec<Run<'_>>> {
         (0..count).map(|later| Run::new(self, later)).collect()
@@ -112,6 +127,7 @@ impl<'a> Run<'a> {
         inputs.sort_by_key(|(.., baseline)| baseline.is_some());
         let mut run =
             Self { study, columns: Vec::new(), system, inputs, step: 0.0, rows_done: 0, row: Vec::new() };
+        run.recall_weather()?;
         run.feed(study.start)?;
         run.system.start(study.start)?;
         (run.step, run.columns) = (run.system.natural_step()?, run.system.columns());
@@ -139,6 +155,35 @@ impl<'a> Run<'a> {
     /// How many rows the run gives.
     fn rows(&self) -> u64 {
         (self.study.duration / self.step - 1e-9).ceil() as u64 + 1
+    }
+
+    /// Tells the units the weather before the start, as far back as the signals of it reach, by playing it to
+    /// their inputs. Only houses and tanks take notice.
+    fn recall_weather(&mut self) -> Result<()> {
+        let is_weather = |(port, ..): &&(Port, &Input, _)| is_weather(port.variable);
+        let signals: Vec<_> =
+            self.inputs.iter().filter(is_weather).map(|&(port, input, _)| (port, input)).collect();
+        let known = signals.iter().map(|(_, input)| {
+            if input.yearly { History::LENGTH } else { self.study.start - input.signal.times[0] }
+        });
+        let periods = (known.reduce(f64::min).unwrap_or(0.0).min(History::LENGTH) / History::PERIOD) as u32;
+        let mut pasts = vec![Vec::new(); self.system.instances.len()];
+        for back in 1..=periods {
+            for (port, input) in &signals {
+                self.system
+                    .set(port, input.at(self.study.start - f64::from(back) * History::PERIOD).into())?;
+            }
+            pasts
+                .iter_mut()
+                .zip(&self.system.instances)
+                .for_each(|(past, instance)| past.push(instance.weather()));
+        }
+        self.system
+            .instances
+            .iter_mut()
+            .zip(pasts)
+            .for_each(|(instance, past)| instance.set_past_weather(past));
+        Ok(())
     }
 
     fn feed(&mut self, time: f64) -> Result<()> {

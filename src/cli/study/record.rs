@@ -25,6 +25,7 @@ pub(in crate::cli) struct Record {
     pub warnings: Vec<String>,
     pub digest: Digest,
     groups: Vec<String>,
+    remarks: Vec<String>,
 }
 
 /// A unit's words name no flag, as its FMU says them too.
@@ -103,13 +104,13 @@ impl Record {
             .iter()
             .flat_map(|setup| setup.fleet.group_names().map(String::from))
             .collect();
-        Ok(Self { groups, scores: scorings.iter().map(Scoring::scores).collect(), warnings, digest })
+        let (scores, remarks) = (scorings.iter().map(Scoring::scores).collect(), runs[0].study.remarks());
+        Ok(Self { groups, scores, warnings, digest, remarks })
     }
 
     pub fn section(&self) -> Section {
-        Section {
-            warnings: self.warnings.clone(),
-            ..report::section(&self.digest, &self.scores, &self.groups)
-        }
+        let mut section = report::section(&self.digest, &self.scores, &self.groups);
+        section.figures.extend(self.remarks.iter().map(|remark| ("Note".into(), remark.clone())));
+        Section { warnings: self.warnings.clone(), ..section }
     }
 }
