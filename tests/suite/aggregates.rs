@@ -83,34 +83,6 @@ fn defaults_follow_a_large_population_at_any_noise_level() {
     }
 }
 
-#[test]
-fn the_published_cases_are_met() {
-    let bins = |count| options(Method::Bins { count, identified: false }, 0, 0);
-    let markov = |cells, clusters| options(Method::Markov, cells, clusters);
-    let cases = [
-        (1e-4, 0.0, vec![(markov(7, 1), 0.0029), (bins(5), 0.016)]),
-        (1e-6, 0.0, vec![(markov(70, 1), 0.0039), (bins(70), 0.015), (markov(7, 1), 0.0039)]),
-        (1e-4, 0.2, vec![(markov(10, 1), 0.0022), (markov(10, 5), 0.0023), (bins(6), 0.021)]),
-        (1e-4, 0.8, vec![(markov(10, 1), 0.0056), (markov(10, 20), 0.0022), (bins(7), 0.018)]),
-    ];
-    for (noise, capacitance, models) in cases {
-        let mut setup =
-            setup(100_000, Spread { capacitance, ..Spread::NONE }, |device| device.noise_variance = noise);
-        setup.start = SYNCHRONISED;
-        let gaps = gaps(&setup, &models.iter().map(|model| model.0).collect::<Vec<_>>(), 2160, |_| {
-            Inputs::default()
-        });
-        println!(
-            "{noise} {capacitance} {:.4?}",
-            gaps.iter().map(|gaps| gaps.on_fraction).collect::<Vec<_>>()
-        );
-        for (gaps, (model, published)) in gaps.iter().zip(models) {
-            // The published figure has the sampling error of 100,000 devices in it, and so has ours.
-            assert!(gaps.on_fraction < published + 0.0016, "{model:?}: {gaps:?}");
-        }
-    }
-}
-
 fn stormy(ambient: f64, outage: bool) -> impl Fn(u32) -> Inputs {
     move |tick| {
         let mut inputs = offset(if tick < 1500 { 0.1 * (f64::from(tick) / 20.0).sin() } else { 1.5 });

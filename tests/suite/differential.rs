@@ -15,13 +15,18 @@ const MODELS: [(&str, &str); 5] = [
     ("PdeAggregate", "diffusion-advection"),
 ];
 /// Each fleet, the range of its weather in °C, and its dead band.
-const FLEETS: [(&str, (f64, f64), f64); 6] = [
+const FLEETS: [(&str, (f64, f64), f64); 11] = [
     ("", (27.0, 38.0), 0.5),
     ("air-conditioners", (29.0, 40.0), 1.0),
     ("heat-pumps", (-12.0, 8.0), 1.0),
     ("water-heaters", (0.0, 25.0), 6.0),
     ("uk-cold-loads", (0.0, 20.0), 3.0),
     ("tests/fixtures/two-masses.json", (29.0, 38.0), 1.0),
+    ("central-air", (34.0, 42.0), 1.0),
+    ("ducted-heat-pumps", (-12.0, 2.0), 1.0),
+    ("hydronic-heat-pumps", (-10.0, 5.0), 1.0),
+    ("storage-tanks", (0.0, 25.0), 5.5),
+    ("heat-pump-tanks", (0.0, 25.0), 5.5),
 ];
 
 #[derive(Debug)]
@@ -89,7 +94,8 @@ impl Case {
 /// `THERMOFLEET_CASES=200` tries more.
 #[test]
 fn every_aggregate_follows_the_population_or_warns_at_the_start() {
-    let count = std::env::var("THERMOFLEET_CASES").map_or(12, |count| count.parse().unwrap());
+    let count =
+        std::env::var("THERMOFLEET_CASES").map_or(FLEETS.len() as u64, |count| count.parse().unwrap());
     let mut misses = Vec::new();
     for case in (0..count).map(Case::draw) {
         let (truth, _) = case.run("Population", "").unwrap();

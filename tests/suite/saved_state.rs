@@ -155,6 +155,25 @@ fn released_states_of_presets_and_homes_run_on() {
 }
 
 #[test]
+fn released_states_of_houses_and_tanks_run_on() {
+    for (name, outdoor) in crate::presets::HOMES {
+        for unit in ["Population", "MarkovAggregate"] {
+            check_fixture(&format!("{unit}-{name}"), unit, || {
+                let settings = [
+                    ("fleet", name.into()),
+                    ("deviceCount", 200.into()),
+                    ("ambientTemperature", outdoor.into()),
+                ];
+                let mut run = instance(unit, &settings);
+                let _ = run.set("clusters", 2);
+                run.step(35.0).unwrap();
+                run
+            });
+        }
+    }
+}
+
+#[test]
 fn every_method_continues_bit_for_bit_from_its_bytes() {
     for (unit, method) in every_method() {
         let (mut original, mut restored) = (small_run(unit, &method), instance(unit, &[]));
