@@ -37,7 +37,8 @@ pub fn fleet_file(appliances: &[Appliance], assumed: Assumptions) -> Result<Stri
     };
     let law = |value: &dyn Fn(&Appliance) -> f64| {
         let middle = mean(value);
-        let variance = mean(&|own| (value(own) - middle) * (value(own) - middle)) * appliances.len() as f64
+        let variance = mean(&|appliance| (value(appliance) - middle) * (value(appliance) - middle))
+            * appliances.len() as f64
             / (appliances.len() - 1) as f64;
         match variance > 0.0 {
             true => format!(
@@ -49,9 +50,9 @@ pub fn fleet_file(appliances: &[Appliance], assumed: Assumptions) -> Result<Stri
         }
     };
     // Noise makes the time to cross the band vary as the Weibull laws do: by σ²·time over the band squared.
-    let noise = |own: &Appliance| {
-        let each =
-            [own.on_time, own.off_time].map(|law| (law.variation() * assumed.deadband).powi(2) / law.mean());
+    let noise = |appliance: &Appliance| {
+        let each = [appliance.on_time, appliance.off_time]
+            .map(|law| (law.variation() * assumed.deadband).powi(2) / law.mean());
         (each[0] * each[1]).sqrt().min(0.1)
     };
     let kind = if assumed.room < assumed.setpoint { Kind::Heating } else { Kind::Cooling };
@@ -85,10 +86,10 @@ pub fn fleet_file(appliances: &[Appliance], assumed: Assumptions) -> Result<Stri
         setpoint = rounded(assumed.setpoint - 273.15),
         deadband = assumed.deadband,
         room = rounded(assumed.room - 273.15),
-        on = law(&|own| own.on_time.mean() / 60.0),
-        off = law(&|own| own.off_time.mean() / 60.0),
-        power = law(&|own| own.running_power),
-        idle = rounded(mean(&|own| own.idle_power)),
+        on = law(&|appliance| appliance.on_time.mean() / 60.0),
+        off = law(&|appliance| appliance.off_time.mean() / 60.0),
+        power = law(&|appliance| appliance.running_power),
+        idle = rounded(mean(&|appliance| appliance.idle_power)),
         noise = rounded(mean(&noise)),
     );
     Fleet::from_json(&text).map_err(|error| error.within("the fitted fleet would not be valid"))?;
