@@ -43,7 +43,7 @@ const UNITS: &[(&[&str], &str, f64, f64)] = &[
     (&["wh", "watthours"], "J", 3600.0, 0.0),
     (&["kwh"], "J", 3.6e6, 0.0),
     (&["mwh"], "J", 3.6e9, 0.0),
-    (&["w/m2", "wm-2", "w/sqm"], "W/m2", 1.0, 0.0),
+    (&["w/m2", "wm-2", "w/sqm", "w/sq.m"], "W/m2", 1.0, 0.0),
     (&["kw/m2"], "W/m2", 1e3, 0.0),
     (&["mj/hr", "mj/m2/h", "mj/m2/hr"], "W/m2", 1e6 / 3600.0, 0.0),
     (&["kwh/m2/day", "kw-hr/m2/day"], "W/m2", 1e3 / 24.0, 0.0),
@@ -96,7 +96,9 @@ pub(crate) const PRICE: &str = "per kWh";
 /// Any money for a kWh or a MWh.
 pub(crate) fn of_price(unit: &str) -> Option<Conversion> {
     let unit = unit.to_lowercase();
-    let (_, scale) = [("mwh", 1e-3), ("kwh", 1.0)].into_iter().find(|(energy, _)| unit.contains(energy))?;
+    let (_, scale) = [("mwh", 1e-3), ("megawatt", 1e-3), ("kwh", 1.0), ("kilowatt", 1.0)]
+        .into_iter()
+        .find(|(energy, _)| unit.contains(energy))?;
     Some(Conversion { si: PRICE, scale, offset: 0.0 })
 }
 

@@ -99,6 +99,11 @@ def test_a_leap_year_keeps_its_dates_and_wraps_over_new_year(weather, form):
     assert weather(content, "--start=12-31 12:00", "--duration=2d")[1][::48] == pytest.approx([31, 1, 2])
 
 
+def test_a_code_of_quality_is_no_decimal(weather):
+    content = 'DATE,TMP\n2024-07-15T00:00,"-0056,5"\n2024-07-15T00:30,"+9999,9"\n2024-07-15T01:00,"+0204,1"\n'
+    assert weather(content, "--input-unit=degC", "--scale=0.1")[1] == pytest.approx([-5.6, 7.4, 20.4])
+
+
 def test_a_damaged_file_is_refused_at_its_line(weather):
     assert "line 3" in weather(CLEAN.replace("21.5", "2l.5"), fails=True)
     assert 'line 2: "#DIV/0!' in weather(CLEAN.replace("20.5", "#DIV/0!"), fails=True)

@@ -21,7 +21,14 @@ def table(header, row, times=TIMES):
     def line(at):
         hour = (at - FIRST) // timedelta(hours=1)
         end = at + timedelta(hours=1)
-        return row.format(t=at, end=end, he=at.hour + 1, p=PRICES[hour], days=45122 + hour / 24)
+        return row.format(
+            west=at + timedelta(hours=5),
+            t=at,
+            end=end,
+            he=at.hour + 1,
+            p=PRICES[hour],
+            days=45122 + hour / 24,
+        )
 
     return "\n".join([*header.splitlines(), *map(line, times)]) + "\n"
 
@@ -69,7 +76,8 @@ def across(header):
         table(f"time,{PRICE}", "{t:%y/%m/%d %H:%M},{p}"),
         table(f"time,{PRICE}", "{t:%a %b %d %T %Y},{p}"),
         table(f"time,{PRICE}", "{days:.5f},{p}"),
-        table("time,value,unit", "{t},{p},EUR/MWh"),
+        table(f"time,local time,{PRICE}", "{west},{t},{p}"),
+        table("time,geoid,value,unit", "{t},3,{p},EUR/MWh"),
         table("time,price", "{t},{p} €/MWh"),
         table(
             '"H","Date","Hour Ending","LMP ($/MWh)","Loss"\n"H","Date","HE","Number","Number"',
@@ -82,7 +90,7 @@ def across(header):
         across(f"{hour}:00" for hour in range(24)),
         gzip.compress(CLEAN.encode("utf-16"), mtime=0),
     ],
-    ids=range(22),
+    ids=range(23),
 )
 def test_a_layout_reads_as_the_clean_one(prices, content):
     assert prices(content) == (PRICES, [])
@@ -93,6 +101,7 @@ def test_a_layout_reads_as_the_clean_one(prices, content):
     [
         (table(f"time,{PRICE}", "{t},{p}", TIMES[20:] + TIMES[:25]), "sorted"),
         (table(f"time,{PRICE}", "{end},{p}"), "--stamps prices=start"),
+        (table(f"Interval,GMTIntervalEnd,{PRICE}", "{end},{west},{p}"), "GMTIntervalEnd"),
     ],
 )
 def test_a_guess_that_could_be_wrong_comes_with_a_warning(prices, content, words):

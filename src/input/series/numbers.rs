@@ -53,6 +53,10 @@ pub(super) fn parse(cell: &str, decimal_comma: bool) -> Option<f64> {
     if cell.len() > 64 || !cell.bytes().any(|byte| byte.is_ascii_digit()) || cell.contains(':') {
         return None;
     }
+    // NOAA writes a code of quality after four digits and a comma, as in `+0215,1`.
+    if let [b'+' | b'-', b'0', _, _, _, b',', _] | b"+9999,9" = cell.as_bytes() {
+        return cell[..5].parse::<i16>().ok().map(f64::from);
+    }
     // Accountants put a negative amount in brackets, or its sign last.
     let (sign, cell) = cell
         .strip_prefix('(')
@@ -128,13 +132,13 @@ impl Marks {
         match (parse(number, false), parse(number, true)) {
             (Some(_), None) => self.comma = Some(false),
             (None, Some(_)) => self.comma = Some(true),
-            (Some(_), Some(_)) => {
+            (Some(one), Some(other)) if one != other => {
                 self.padded_point |= number.contains('.') && number.ends_with('0');
                 let doubtful =
                     if cell.contains(',') { &mut self.doubtful_comma } else { &mut self.doubtful_point };
                 doubtful.get_or_insert_with(|| (line, cell.into()));
             }
-            (None, None) => {}
+            _ => {}
         }
     }
 }

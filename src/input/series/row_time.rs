@@ -151,6 +151,10 @@ impl Source {
         })
     }
 
+    pub fn says_local(&self, sheet: &Sheet) -> bool {
+        self.says(sheet, &["lst"], &["local", "lokal"])
+    }
+
     /// Whether the headings say that it is the local standard time.
     pub fn says_standard(&self, sheet: &Sheet) -> bool {
         self.says(sheet, &["lst"], &["standardtime"])

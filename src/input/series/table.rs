@@ -95,6 +95,17 @@ pub(super) fn read(text: &mut dyn Text, hints: &Hints) -> Result<Option<Series>>
     let (rules, stamping) = survey.conclude(&mut series.findings)?;
     series.stamping =
         across.as_ref().filter(|_| hints.stamps_end.is_none()).map_or(stamping, |(_, stamping)| *stamping);
+    let twin = time.utc.as_ref().filter(|utc| utc.says_end(&sheet) && series.stamping == Stamping::Unsaid);
+    if let Some(twin) = twin {
+        series.stamping = Stamping::End(None);
+        let (twin, cure) = (
+            sheet.headings[twin.columns()[0]].label(),
+            hints.cure("stamps", &["start"], "head them \"start\""),
+        );
+        series.warn(format!(
+            "the local times are taken to end their intervals, as {twin} does; if not, {cure}"
+        ));
+    }
     // Weather models give this name to the mean of the interval before, and mark their other kind as instant.
     let is_mean = mentions(&heading.name, "shortwaveradiation") && !mentions(&heading.name, "instant");
     if is_mean && series.stamping == Stamping::Unsaid {

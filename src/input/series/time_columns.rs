@@ -80,6 +80,7 @@ impl TimeColumns {
                 source.is_utc(sheet),
                 source.says_end(sheet),
                 is_numbered(source),
+                !source.says_local(sheet),
             )
         };
         sources.sort_by_cached_key(rank);

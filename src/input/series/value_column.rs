@@ -166,6 +166,9 @@ pub(super) fn choose<'a>(
     let empty: Vec<&Heading> = sheet.headings.iter().filter(is_empty).collect();
     let found = marked(sheet, &columns, hints)
         .or_else(|| marked(sheet, &empty, hints).filter(|_| !hints.must_be_headed));
+    // A table with a row for each series and time has one column for whatever they measure.
+    let generic = || Some((heading::find(columns.iter().copied(), "value"), "by its heading"));
+    let found = found.or_else(|| generic().filter(|(found, _)| found.len() == 1 && !hints.must_be_headed));
     Ok(Some(match (found, &columns[..]) {
         (Some((found, reason)), _) if found.len() == 1 => (found[0], reason),
         (Some((found, _)), _) => refuse!("{}", several(&found)),
