@@ -179,3 +179,31 @@ def test_real_sun_agrees_between_formats_and_keeps_its_sum(run, data):
     assert np.array_equal(sun("chicago.epw"), sun("chicago.mos"))
     hourly = np.loadtxt(data / "phoenix.tmy3", delimiter=",", skiprows=2, usecols=4)
     assert sun("phoenix.tmy3")[1::2] == pytest.approx(hourly)
+
+
+@pytest.mark.parametrize(
+    ("site", "warned"),
+    [("Lat,Lng,tz\n33.45,-111.98,-7", False), ("Lat (deg N):,33.45\nLong (deg W):,111.98", True)],
+)
+def test_direct_and_diffuse_sun_add_up_to_the_published_global(run, tmp_path, data, site, warned):
+    columns = np.loadtxt(data / "phoenix.tmy3", delimiter=",", skiprows=2, usecols=(4, 7, 10))
+    rows = (
+        f"{at.month},{at.day},{at.hour},{beam},{diffuse},20"
+        for at, (_, beam, diffuse) in zip(hours(2023, zone=timezone.utc), columns, strict=True)
+    )
+    (tmp_path / "w.csv").write_text("\n".join([site, "Month,Day,Hour,Beam,Diffuse,temp_C", *rows]))
+    found = run("--weather=w.csv", "--duration=365d", *SMALL[:2])["solarIrradiance"][1::2]
+    assert found.sum() == pytest.approx(columns[:, 0].sum(), rel=0.01)
+    assert np.sqrt(np.mean((found - columns[:, 0]) ** 2)) < 15
+    assert any("UTC-07:00" in warning for warning in warnings(tmp_path)) == warned
+
+
+def test_direct_sun_is_added_as_it_is_only_if_it_is_horizontal(run, tmp_path):
+    def sun(plane):
+        legend = f"B  Direkte Sonnenbestrahlung ({plane}) [W/m^2]\nD  Diffuse Bestrahlung [W/m^2]\n"
+        rows = (f"7 15 {hour} 20.5 {10 * hour} {hour}" for hour in range(1, 25))
+        (tmp_path / "w.dat").write_text("\n".join([legend, "MM DD HH temp_C B D", *rows]))
+        return run("--weather=w.dat", "--start=07-15 10:30", "--duration=1h", *SMALL)["solarIrradiance"]
+
+    assert list(sun("horiz. Ebene")) == [121, 132] and not warnings(tmp_path)
+    assert list(sun("normal")) == [0, 0] and "latitude and longitude" in warnings(tmp_path)[0]

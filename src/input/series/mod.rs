@@ -21,6 +21,7 @@ mod rows;
 pub(crate) mod samples;
 pub(crate) mod sheet;
 pub(crate) mod stamp;
+mod sunlight;
 pub(crate) mod survey;
 mod table;
 mod tidy;
@@ -100,7 +101,10 @@ impl Series {
             Format::Epw(delimiter) => Some(weather::epw(text, delimiter, hints)?),
             Format::Tmy2 => Some(weather::tmy2(text, hints)?),
             Format::Modelica => modelica::read(text, hints)?,
-            Format::Table => table::read(text, hints)?,
+            Format::Table => match sunlight::read(text, hints)? {
+                Some(joined) => return Ok(Some(joined)),
+                None => table::read(text, hints)?,
+            },
         };
         let Some(mut series) = found.filter(|series| !hints.must_be_headed || !series.times.is_empty())
         else {

@@ -6,6 +6,7 @@ use super::{
     quantity::{Quantity, WEATHER},
     records::Text,
     sheet::{DELIMITERS, Sheet},
+    sunlight,
     time_columns::TimeColumns,
     value_column,
 };
@@ -62,6 +63,10 @@ impl Outline {
             Some((quantity, value_column::marked(&sheet, &numeric, &hints)?.0))
         };
         let mut found: Vec<(Quantity, Vec<&Heading>)> = known.filter_map(marked).collect();
+        if found.iter().all(|(quantity, _)| *quantity != Quantity::Irradiance) {
+            found
+                .extend(sunlight::Parts::among(&sheet, &numeric).map(|_| (Quantity::Irradiance, Vec::new())));
+        }
         // The words for a meter's power are common in other tables.
         if found.len() > 1 {
             found.retain(|(quantity, _)| *quantity != Quantity::Power);

@@ -16,7 +16,7 @@ use super::{
 use crate::error::{Result, quoted, refuse, suggestion};
 
 /// Words for a column that tells of another one's values.
-const REMARKS: [&str; 10] =
+pub(super) const REMARKS: [&str; 10] =
     ["source", "uncert", "flag", "quality", "qc", "qn", "code", "status", "attributes", "count"];
 const EXTREMES: [&str; 8] = ["min", "max", "minimum", "maximum", "std", "high", "low", "forecast"];
 
@@ -61,6 +61,12 @@ fn legend<'a>(sheet: &Sheet, lines: impl Iterator<Item = &'a Record>, heading: &
             rest.starts_with([' ', ':', '=', '\t']).then(|| rest.into())
         },
     )
+}
+
+/// All that stands above the first row about a column.
+pub(super) fn description(sheet: &Sheet, heading: &Heading) -> String {
+    let legend = legend(sheet, sheet.preamble.iter(), heading).unwrap_or_default();
+    format!("{} {} {legend}", heading.above, heading.name)
 }
 
 fn misleads(text: &str, quantity: Quantity) -> bool {
