@@ -202,8 +202,8 @@ def test_direct_sun_is_added_as_it_is_only_if_it_is_horizontal(run, tmp_path):
     def sun(plane):
         legend = f"B  Direkte Sonnenbestrahlung ({plane}) [W/m^2]\nD  Diffuse Bestrahlung [W/m^2]\n"
         rows = (f"7 15 {hour} 20.5 {10 * hour} {hour}" for hour in range(1, 25))
-        (tmp_path / "w.dat").write_text("\n".join([legend, "MM DD HH temp_C B D", *rows]))
-        return run("--weather=w.dat", "--start=07-15 10:30", "--duration=1h", *SMALL)["solarIrradiance"]
+        (tmp_path / "w.csv").write_text("\n".join([legend, "MM DD HH temp_C B D", *rows]))
+        return run("--weather=w.csv", "--start=07-15 10:30", "--duration=1h", *SMALL)["solarIrradiance"]
 
     assert list(sun("horiz. Ebene")) == [121, 132] and not warnings(tmp_path)
     assert list(sun("normal")) == [0, 0] and "latitude and longitude" in warnings(tmp_path)[0]

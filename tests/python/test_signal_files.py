@@ -104,6 +104,16 @@ def test_a_code_of_quality_is_no_decimal(weather):
     assert weather(content, "--input-unit=degC", "--scale=0.1")[1] == pytest.approx([-5.6, 7.4, 20.4])
 
 
+def test_a_doubt_about_the_unit_names_the_column_that_was_guessed(weather):
+    content = "time,inverter_temp,temp\n2024-07-15 00:00,45,20\n2024-07-15 02:00,47,22\n"
+    assert 'this is column "temp"' in weather(content, fails=True)
+
+
+def test_a_title_may_put_the_times_in_universal_time(weather):
+    times, _ = weather(f"# Time reference: Universal time (UT)\n{CLEAN}", "--timezone=UTC+2")
+    assert times[0] == JULY_15 + 7200
+
+
 def test_a_damaged_file_is_refused_at_its_line(weather):
     assert "line 3" in weather(CLEAN.replace("21.5", "2l.5"), fails=True)
     assert 'line 2: "#DIV/0!' in weather(CLEAN.replace("20.5", "#DIV/0!"), fails=True)

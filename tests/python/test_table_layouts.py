@@ -79,6 +79,9 @@ def across(header):
         table(f"time,local time,{PRICE}", "{west},{t},{p}"),
         table("time,geoid,value,unit", "{t},3,{p},EUR/MWh"),
         table("time,price", "{t},{p} €/MWh"),
+        table("# 1. time. Local\n# 2. DA. Day-ahead price (EUR/MWh)\n# time;volume;DA", "{t};7;{p}"),
+        table(f"Averaging: End of Period\ntime,{PRICE}", "{end},{p}"),
+        table(f"name,volume,{PRICE},load\nlevel,0,20,0", "{t},7,{p},3"),
         table(
             '"H","Date","Hour Ending","LMP ($/MWh)","Loss"\n"H","Date","HE","Number","Number"',
             '"D","{t:%m/%d/%Y}","{he:02}",{p},1',
@@ -90,7 +93,7 @@ def across(header):
         across(f"{hour}:00" for hour in range(24)),
         gzip.compress(CLEAN.encode("utf-16"), mtime=0),
     ],
-    ids=range(23),
+    ids=range(26),
 )
 def test_a_layout_reads_as_the_clean_one(prices, content):
     assert prices(content) == (PRICES, [])
@@ -146,6 +149,18 @@ def test_measurements_are_not_taken_for_times(prices):
     assert "up and down" in prices(
         "".join(f"row,{7**row % 101},0.{row}\n" for row in range(1, 20)), fails=True
     )
+
+
+def test_the_day_of_the_year_may_stand_between_year_and_month(prices):
+    assert prices(table("", "{t:%Y %j %m %d %H} {p}"), "--input=prices=p.csv:6", "--input-unit=/MWh") == (
+        PRICES,
+        [],
+    )
+
+
+def test_hours_across_without_dates_are_refused(prices):
+    rows = [["", *range(1, 25)], ["north", *PRICES[:24]], ["south", *PRICES[24:]]]
+    assert "no column has a date" in prices("\n".join(";".join(map(str, row)) for row in rows), fails=True)
 
 
 def zipped(files):

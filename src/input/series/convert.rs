@@ -229,7 +229,7 @@ impl Judge<'_> {
                     let (line, rate) = (series.lines[at], shown_number(values[at]));
                     refuse!(
                         "line {line}: {rate} W/m2 is more sun than there is; {}",
-                        self.ask_unit(&["J/m2", "another unit"])
+                        self.ask_unit(&["kJ/m2", "J/m2"])
                     );
                 }
                 if unsaid

@@ -176,7 +176,10 @@ pub(super) fn zone_in(text: &str) -> Option<Zone> {
     let words = words(text)
         .into_iter()
         .filter(|word| (3..=4).contains(&word.len()) && word.chars().all(char::is_alphabetic));
-    let glued =
-        ["utc", "gmt"].into_iter().filter(|name| text.to_lowercase().ends_with(name)).map(String::from);
+    let lower = text.to_lowercase();
+    let glued = ["utc", "gmt"]
+        .into_iter()
+        .filter(|name| lower.starts_with(name) || lower.ends_with(name))
+        .map(String::from);
     whole.map(String::from).chain(words).chain(glued).find_map(|name| Zone::named(&name))
 }

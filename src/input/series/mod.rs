@@ -46,7 +46,7 @@ pub(crate) use {
 };
 
 use super::text;
-use crate::error::{Result, refuse};
+use crate::error::{Error, Result, refuse};
 
 /// The largest table, in bytes.
 pub(crate) const SIZE_LIMIT: usize = 256 << 20;
@@ -113,8 +113,15 @@ impl Series {
         let unit = convert::find_unit(&mut series, hints)?;
         series.has_unit = unit.is_some();
         tidy::drop_marks(&mut series, convert::conversion(unit.as_ref(), hints), hints);
-        tidy::put_in_order(&mut series, hints)?;
-        convert::to_si(&mut series, unit.as_ref(), hints)?;
+        let done = tidy::put_in_order(&mut series, hints)
+            .and_then(|()| convert::to_si(&mut series, unit.as_ref(), hints));
+        // Values that make no sense may be those of a column that was guessed wrongly.
+        done.map_err(|error| match &series.findings.column {
+            column if hints.has_flags && column.contains("(by ") => {
+                Error::new(format!("{error}; this is {column}"))
+            }
+            _ => error,
+        })?;
         series.lines = Vec::new();
         Ok(Some(series))
     }

@@ -155,7 +155,7 @@ impl Quantity {
             Self::Temperature => &[
                 "dew", "taupunkt", "dauwpunt", "wet", "cell", "module", "soil", "ground", "boden", "water",
                 "=sea", "apparent", "feel", "indoor", "inside", "daily", "monthly", "humid", "pressure",
-                "wind", "10cm", "5cm",
+                "wind", "10cm", "5cm", "inverter", "battery", "panel", "logger", "cpu",
             ],
             Self::Irradiance => &[
                 "clear", "clrsky", "diffuse", "direct", "beam", "normal", "plane", "tilt", "=poa", "illum",

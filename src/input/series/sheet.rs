@@ -163,6 +163,14 @@ impl Sheet {
         self.preamble.iter().any(|title| title.iter().eq(record.iter()))
     }
 
+    /// Whether a line above the header says that all stamps end their intervals.
+    pub fn title_says_end(&self) -> bool {
+        let mut titles = self.preamble.iter().rev().skip(1).map(Record::joined);
+        titles.any(|title| {
+            ["endofperiod", "endofinterval"].iter().any(|words| heading::mentions(&title, words))
+        })
+    }
+
     /// The site's datum whose name passes, from `name,value` or from a row of names above one of values.
     pub fn datum(&self, is_wanted: impl Fn(&str) -> bool) -> Option<&str> {
         let titles = &self.preamble[..self.preamble.len().saturating_sub(1)];
@@ -242,7 +250,19 @@ fn headings(preamble: &[Record], model: &Record, delimiter: u8) -> Vec<Heading> 
         names.line == rows[0].line
             || names.len().abs_diff(rows[0].len()) <= 1 && !names.iter().any(numbers::is_number)
     });
-    let names = names.or(rows.first().filter(can_name)).copied();
+    // A row of heights or channels may stand below the names. Numbers that all rise count hours, and are the names.
+    let levels = rows.first().filter(|row| {
+        let Some(numbers) =
+            row.iter().skip(1).map(|cell| numbers::parse(cell, false)).collect::<Option<Vec<_>>>()
+        else {
+            return false;
+        };
+        let is_named = |above: &&Record| {
+            above.width() == row.width() && above.iter().skip(1).all(|cell| kind(cell) == Cell::Text)
+        };
+        !numbers.is_sorted_by(|a, b| a < b) && rows.get(1).is_some_and(is_named)
+    });
+    let names = levels.and(rows.get(1)).or(names).or(rows.first().filter(can_name)).copied();
     let others = || {
         rows.iter().filter(|row| {
             names.is_some_and(|names| names.line != row.line && row.len().abs_diff(names.len()) <= 1)
@@ -252,6 +272,7 @@ fn headings(preamble: &[Record], model: &Record, delimiter: u8) -> Vec<Heading> 
     let groups: Vec<Vec<String>> = others()
         .filter(|record| !is_unit_row(record) && !record.iter().skip(1).any(numbers::is_number))
         .filter(|record| names.is_some_and(|names| names.line.abs_diff(record.line) as usize <= rows.len()))
+        .chain(levels)
         .map(|record| aligned(record, model, delimiter))
         .collect();
     let [mut names, units] =

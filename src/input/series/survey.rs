@@ -285,6 +285,7 @@ impl<'a> Survey<'a> {
             _ if self.intervals => (Stamping::Start, "as both ends are written".into()),
             _ if says_end => (Stamping::End(None), "by the heading".into()),
             _ if says_start => (Stamping::Start, "by the heading".into()),
+            _ if self.sheet.title_says_end() => (Stamping::End(None), "by the title".into()),
             _ if least > 0.0 && greatest == DAY => (Stamping::End(None), "as days run to 24:00".into()),
             _ => (Stamping::Unsaid, String::new()),
         };

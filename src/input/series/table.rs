@@ -183,7 +183,7 @@ impl<'a> Layout<'a> {
             return;
         }
         let Some(utc) = utc.filter(|_| !self.zoned) else { return };
-        self.utc = match (series.stamping, utc.says_end(self.sheet)) {
+        self.utc = match (series.stamping, utc.says_end(self.sheet) || self.sheet.title_says_end()) {
             (Stamping::End(Some(length)), false) => Some((utc, length)),
             (stamping, ends) => Some((utc, 0.0)).filter(|_| matches!(stamping, Stamping::End(_)) == ends),
         };

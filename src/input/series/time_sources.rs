@@ -4,10 +4,12 @@ use super::{
     heading::{self, Heading},
     hints::Hints,
     numbers,
+    records::Record,
     row_time::{Day, Source, Within, hour_number},
     samples::usual_step,
     sheet::Sheet,
     time_roles::Role,
+    year::date_of,
     zone::Offset,
 };
 use crate::{
@@ -94,6 +96,19 @@ impl Finder<'_> {
                 return ordinal.or(day).filter(|_| alone).map(|day| Day::Ordinal { year, day });
             }
             _ => {}
+        }
+        // The day of the year may stand between the year and the month.
+        let around_ordinal = self.columns.windows(4).take(16).find_map(|four| {
+            let agrees = |row: &Record| {
+                let [year, ordinal, month, day] = [0, 1, 2, 3].map(|at| numbers::whole(row.get(four[at])));
+                Some(year? >= 1850 && i32::from(date_of(year?, month?, day?)?.day_of_year()) == ordinal?)
+            };
+            let is_date = four.iter().all(|&at| self.is_free(at))
+                && self.sheet.sample.iter().all(|row| agrees(row) == Some(true));
+            is_date.then_some(Day::Parts { year: Some(four[0]), month: four[2], day: four[3] })
+        });
+        if around_ordinal.is_some() {
+            return around_ordinal;
         }
         self.columns.windows(3).take(16).find_map(|three| {
             let orders = [[three[0], three[1], three[2]], [three[2], three[1], three[0]]];
@@ -301,6 +316,22 @@ impl Finder<'_> {
                 hints.cure("time-column", &["COLUMN"], "write times as 2024-07-15 14:00")
             );
         };
+        let counts_hours = |row: &Record| {
+            (1..=23).all(|hour| numbers::whole(row.get(column + hour as usize - 1)) == Some(hour))
+        };
+        if let Some(row) = self
+            .sheet
+            .preamble
+            .last()
+            .into_iter()
+            .chain(self.sheet.sample.first())
+            .find(|row| !self.chosen && counts_hours(row))
+        {
+            refuse!(
+                "line {}: the hours run across the columns, but no column has a date; keep the rows of one series, and begin each with its date",
+                row.line
+            );
+        }
         let (heading, unit) = (self.heading(column), self.length_unit(column));
         let values: Vec<f64> = self
             .sheet

@@ -53,9 +53,10 @@ impl Stated {
             return Self::Standard(Some(seconds));
         }
         let titles = || sheet.preamble.iter().map(|title| heading::words(&title.joined()));
-        if titles()
-            .any(|words| words.windows(2).any(|pair| pair[0] == "in" && ["utc", "gmt"].contains(&&*pair[1])))
-        {
+        let says_utc = |pair: &[String]| {
+            ["in", "reference"].contains(&&*pair[0]) && ["utc", "gmt", "universal"].contains(&&*pair[1])
+        };
+        if titles().any(|words| words.windows(2).any(says_utc)) {
             Self::Zone(Zone::fixed(Offset::of(0.0)))
         } else if titles().any(|words| words.iter().any(|word| word == "lst")) {
             Self::Standard(None)

@@ -18,7 +18,8 @@ use crate::error::{Result, quoted, refuse, suggestion};
 /// Words for a column that tells of another one's values.
 pub(super) const REMARKS: [&str; 10] =
     ["source", "uncert", "flag", "quality", "qc", "qn", "code", "status", "attributes", "count"];
-const EXTREMES: [&str; 8] = ["min", "max", "minimum", "maximum", "std", "high", "low", "forecast"];
+const EXTREMES: [&str; 9] =
+    ["min", "max", "minimum", "maximum", "std", "high", "low", "forecast", "accumulated"];
 
 /// The columns that may hold values.
 pub(super) fn candidates<'a>(sheet: &'a Sheet, time: &[usize]) -> Vec<&'a Heading> {
@@ -57,8 +58,14 @@ fn legend<'a>(sheet: &Sheet, lines: impl Iterator<Item = &'a Record>, heading: &
     lines.filter(|_| !heading.name.is_empty()).filter(opens).filter(|line| !is_header(line)).find_map(
         |line| {
             let line = line.joined();
-            let rest = line.trim_start_matches(['#', ' ']).strip_prefix(&heading.name)?;
-            rest.starts_with([' ', ':', '=', '\t']).then(|| rest.into())
+            let entry = line.trim_start_matches(['#', ' ', '-', '*']);
+            // The entries may be numbered, as in `7. GHI. Global irradiation (Wh/m2)`.
+            let unnumbered =
+                entry.trim_start_matches(|sign: char| sign.is_ascii_digit()).strip_prefix(['.', ')']);
+            let rest = entry
+                .strip_prefix(&heading.name)
+                .or_else(|| unnumbered?.trim_start().strip_prefix(&heading.name))?;
+            (rest.starts_with([' ', ':', '=', '\t']) || rest.starts_with(". ")).then(|| rest.into())
         },
     )
 }
