@@ -78,8 +78,10 @@ impl Aggregate {
         for (index, (layout, states)) in self.fixed.parts.iter().enumerate() {
             let (cluster, mass) = (&layout.cluster, &self.state.mass[states.clone()]);
             let running = || layout.running(mass) / cluster.share.max(f64::MIN_POSITIVE);
-            let slow =
-                cluster.equivalent.relax(self.slow(index), &|| self.mean_demand(index), &running, &situation);
+            // A mass feels the true temperature, and not the one that the thermostats are shown.
+            let debt = || self.debts(index).iter().map(|(share, debt)| share * debt).sum::<f64>();
+            let demand = || self.mean_demand(index) + debt();
+            let slow = cluster.equivalent.relax(self.slow(index), &demand, &running, &situation);
             self.state.stores[index] = slow.store;
         }
     }

@@ -131,24 +131,30 @@ impl Holds {
         self.climb(tick);
         self.give_back(tick);
         let overruled: Vec<f64> = self.rungs.iter().map(|rung| self.forbidden(layout, rung)).collect();
-        (self.overruled, self.borrowing) = (overruled.iter().sum(), overruled.iter().rev().skip(1).sum());
+        // At the margin a device borrows only what leaks away.
+        let topping_up = (layout.cluster.device.decay(layout.time_step) * margin / tick.work()).min(1.0);
+        self.overruled = overruled.iter().sum();
+        self.borrowing = self.overruled - (1.0 - topping_up) * overruled[overruled.len() - 1];
         self.uncalled = self.forbidden(layout, &self.uncalled(next));
     }
 
+    /// A debt grows while its device is overruled, and leaks away all the time.
     fn climb(&mut self, tick: &Tick) {
         let (layout, top) = (tick.layout, self.rungs.len() - 1);
-        let (cells, height) = (layout.mesh.cells(), tick.margin / top as f64);
-        for rung in (0..top).rev() {
-            let leak = layout.cluster.device.decay(layout.time_step) * (rung as f64 + 0.5);
-            let chance = (tick.work() / height - leak).clamp(0.0, 1.0);
-            let (lower, upper) = self.rungs.split_at_mut(rung + 1);
-            let layers = lower[rung].chunks_exact_mut(cells).zip(upper[0].chunks_exact_mut(cells));
-            for (lower, upper) in layers.skip(usize::from(self.called < 0.0)).step_by(2) {
-                for (lower, upper) in lower.iter_mut().zip(upper) {
-                    *upper += chance * *lower;
-                    *lower -= chance * *lower;
-                }
+        let (cells, rise) = (layout.mesh.cells(), tick.work() * top as f64 / tick.margin);
+        let decay = layout.cluster.device.decay(layout.time_step);
+        let mut moved = vec![0.0; self.spent.len()];
+        let before = self.rungs.clone();
+        for rung in 0..top {
+            for (layer, moved) in moved.chunks_exact_mut(cells).enumerate() {
+                let pace = if layer % 2 == usize::from(self.called < 0.0) { rise } else { 0.0 };
+                let up = (pace - decay * rung as f64).clamp(0.0, 1.0);
+                let down = (decay * (rung + 1) as f64 - pace).clamp(0.0, 1.0);
+                let pairs = before[rung][layer * cells..].iter().zip(&before[rung + 1][layer * cells..]);
+                moved.iter_mut().zip(pairs).for_each(|(moved, (lower, upper))| *moved = up * lower - down * upper);
             }
+            self.rungs[rung].iter_mut().zip(&moved).for_each(|(lower, moved)| *lower -= moved);
+            self.rungs[rung + 1].iter_mut().zip(&moved).for_each(|(upper, moved)| *upper += moved);
         }
     }
 

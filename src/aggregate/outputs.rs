@@ -120,7 +120,7 @@ impl Aggregate {
         [std::array::from_fn(|bin| all[bin] - on[bin]), on].map(|bins| by_demand(bins, self.kind(index)))
     }
 
-    fn debts(&self, index: usize) -> Vec<(f64, f64)> {
+    pub(super) fn debts(&self, index: usize) -> Vec<(f64, f64)> {
         self.state
             .banks
             .get(index)

@@ -23,6 +23,8 @@ const START_LIMIT: f64 = 2e10;
 const TICK_LIMIT: f64 = 5e8;
 /// With relays on up to this share of the devices, the error after a hold stays under 3 % of the mean power.
 const FEW_RELAYS: f64 = 0.5;
+/// The same for houses, whose masses a hold warms apart while a cluster has one for all.
+const FEW_RELAYS_ON_HOUSES: f64 = 0.15;
 /// What a model holds for each state: masses, walks and scratch.
 pub(super) const BYTES_PER_STATE: usize = 120;
 
@@ -173,6 +175,7 @@ impl Plan<'_> {
         let device = &self.typical(group);
         // The squared coefficient of variation that noise gives the time to cross the band.
         let blur = device.noise_variance / (usual_speed(device) * device.deadband);
+        let (few_relays, percent) = if group.coasts() { (FEW_RELAYS_ON_HOUSES, 20) } else { (FEW_RELAYS, 5) };
         let fault = match self.options.method {
             Method::Bins { .. } | Method::DiffusionAdvection { .. } if blur > 0.5 => {
                 "noise takes many devices out of the band"
@@ -182,10 +185,10 @@ impl Plan<'_> {
             _ if clusters == 1 && group.period_variation() > blur + 1e-6 => {
                 "the spread of periods damps oscillations more than noise does"
             }
-            _ if self.options.relays.share > FEW_RELAYS && Holds::suit(group.median()) => {
+            _ if self.options.relays.share > few_relays && Holds::suit(group.median()) => {
                 return self.warnings.push(format!(
                     "in the group {} relays leave debts that depend on each device's phase, which an aggregate holds only in the mean: \
-                     after a hold of many minutes the power may be off by 5 percent; Population avoids that",
+                     after a hold of many minutes the power may be off by {percent} percent; Population avoids that",
                     quoted(&group.name)
                 ));
             }

@@ -79,7 +79,8 @@ impl Case {
         if warnings.contains("which this method misses") {
             return None;
         }
-        let allowed = if warnings.contains("relays leave debts") { 0.05 } else { ALLOWED };
+        let stated = warnings.split_once(" percent").and_then(|(before, _)| before.rsplit(' ').next());
+        let allowed = stated.map_or(ALLOWED, |percent| percent.parse::<f64>().unwrap() / 100.0);
         let usual: Vec<f64> = self.events.iter().map(|(name, ..)| run.get_real(name).unwrap()).collect();
         let minute = |minute| {
             for ((name, value, minutes), usual) in self.events.iter().zip(&usual) {
