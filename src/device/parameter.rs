@@ -103,7 +103,8 @@ impl Parameters for Device {
         macro_rules! each {
             ($($index:literal)*) => { [$(set::<$index>),*] };
         }
-        let loops: [fn(&mut [Device], &[f64]); ALL.len()] = each!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15);
+        type Loop = fn(&mut [Device], &[f64]);
+        let loops: [Loop; ALL.len()] = each!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15);
         loops[index](devices, values);
     }
 }

@@ -21,6 +21,7 @@ pub(crate) enum Purpose {
     Scatter = 6,
     Training = 7,
     Events = 8,
+    Reception = 99,
 }
 
 /// A SplitMix64 stream that can be forked into independent ones.

@@ -1,10 +1,10 @@
 //! One number for each device of a block, laid out for vector instructions.
 
-use std::ops::{Index, IndexMut};
+use std::ops::{Index, IndexMut, Range};
 
 use fearless_simd::{f32x16, prelude::*};
 
-use super::{WORD, prefetch::fetch_ahead};
+use super::{WORD, prefetch::fetch_ahead, words_of};
 
 /// The numbers of the devices of a word, as four vectors.
 #[derive(Clone, Copy)]
@@ -50,6 +50,18 @@ impl Field {
     #[inline(always)]
     pub fn store<S: Simd>(&mut self, word: usize, part: usize, values: f32x16<S>) {
         values.store_array(&mut self.0[word].0[part]);
+    }
+
+    /// Lengthens it to `words` words with `value`.
+    pub fn extend_to(&mut self, words: usize, value: f32) {
+        self.0.resize(words, Lanes([[value; 16]; 4]));
+    }
+
+    pub fn fill(&mut self, slots: Range<usize>, value: f32) {
+        for word in words_of(&slots) {
+            let lanes = slots.start.saturating_sub(word * WORD)..WORD.min(slots.end - word * WORD);
+            self.0[word].0.as_flattened_mut()[lanes].fill(value);
+        }
     }
 
     pub fn of(&self, slot: usize) -> f32 {

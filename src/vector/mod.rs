@@ -4,11 +4,15 @@
 //! so the results are the same bits everywhere.
 
 mod coarse;
+mod dispatch;
 mod dither;
 mod field;
 mod prefetch;
 
+use std::ops::Range;
+
 pub(crate) use coarse::Coarse;
+pub(crate) use dispatch::dispatch;
 pub(crate) use dither::Dither;
 use fearless_simd::{f32x16, mask32x16, prelude::*};
 pub(crate) use field::Field;
@@ -23,6 +27,25 @@ pub(crate) fn bit(words: &[u64], slot: usize) -> bool {
 
 pub(crate) fn set_bit(words: &mut [u64], slot: usize, value: bool) {
     words[slot / WORD] = words[slot / WORD] & !(1 << (slot % WORD)) | u64::from(value) << (slot % WORD);
+}
+
+/// The bits of word number `word` whose slots lie in `range`.
+#[inline(always)]
+pub(crate) fn mask_of(range: &Range<usize>, word: usize) -> u64 {
+    let below = |end: usize| u64::MAX.unbounded_shr(((word + 1) * WORD).saturating_sub(end) as u32);
+    below(range.end) & !below(range.start)
+}
+
+/// The words that hold the slots in `range`.
+#[inline(always)]
+pub(crate) fn words_of(range: &Range<usize>) -> Range<usize> {
+    range.start / WORD..range.end.div_ceil(WORD)
+}
+
+/// The parts of a word that hold a bit of `mask`, or lie between two that do.
+#[inline(always)]
+pub(crate) fn parts_of(mask: u64) -> Range<usize> {
+    mask.trailing_zeros() as usize / 16..4 - mask.leading_zeros() as usize / 16
 }
 
 /// The slots of the bits that are set in `mask`, the mask of word number `word`.
