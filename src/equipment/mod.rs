@@ -1,9 +1,12 @@
 //! What draws the power, whatever it heats or cools: its answer to the voltage and to the weather.
 
 mod lift;
+mod mains;
+pub(crate) mod motor;
 mod performance;
 mod voltage;
 
+pub(crate) use mains::{Exposure, HeatShares, Mains};
 pub(crate) use performance::{Backup, Compressor, Performance};
 pub(crate) use voltage::{DROPOUT, Response, VoltageResponse};
 
@@ -28,12 +31,22 @@ pub(crate) enum Drive {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Equipment {
     pub drive: Drive,
-    voltage_response: VoltageResponse,
+    pub voltage_response: VoltageResponse,
 }
 
 impl Equipment {
     pub const ELEMENT: Self = Self { drive: Drive::Element, voltage_response: VoltageResponse::RESISTIVE };
     pub const KEYS: [&str; 4] = ["drive", "least_output", "voltage_response", "power_factor"];
+
+    /// For a kind that names only its answer to the voltage.
+    pub fn responding(voltage_response: VoltageResponse) -> Self {
+        let drive = match voltage_response {
+            VoltageResponse::RESISTIVE => Drive::Element,
+            VoltageResponse::CONSTANT_POWER => Drive::Inverter { least: 1.0 },
+            _ => Drive::OnOff,
+        };
+        Self { drive, voltage_response }
+    }
 
     pub fn read(object: &Object) -> Result<Self> {
         let inverter =
@@ -55,9 +68,32 @@ impl Equipment {
         Ok(Self { drive, voltage_response })
     }
 
-    /// What it does while it runs at a voltage; all 0 in an outage.
-    pub fn at(&self, voltage: f64) -> Response {
-        self.voltage_response.at(voltage).unwrap_or_default()
+    /// What it does while it runs. It draws nothing in an outage.
+    pub fn at(&self, mains: &Mains) -> Response {
+        let [real, reactive] = mains.motors.filter(|_| self.can_stall()).unwrap_or_else(|| {
+            let [real, reactive] = self.voltage_response.shares(mains.voltage);
+            [real, self.tangent() * reactive]
+        });
+        Response { real, reactive, heat: self.heat(mains.heat) }
+    }
+
+    /// The share of its idle power that it draws.
+    pub fn idle(&self, mains: &Mains) -> f64 {
+        self.voltage_response.shares(mains.voltage)[0]
+    }
+
+    /// The one of `shares` that applies to it.
+    pub fn heat(&self, shares: HeatShares) -> f64 {
+        if self.voltage_response.is_resistive() { shares.element } else { shares.motor }
+    }
+
+    /// Its reactive over its real power at nominal voltage.
+    pub fn tangent(&self) -> f64 {
+        voltage::tangent(self.voltage_response.power_factor)
+    }
+
+    pub fn can_stall(&self) -> bool {
+        self.drive == Drive::OnOff
     }
 
     /// The least share of its full output at which it can run.

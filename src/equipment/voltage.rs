@@ -3,7 +3,7 @@
 /// Below this voltage, per unit, contactors drop out and the device stops.
 pub(crate) const DROPOUT: f64 = 0.5;
 /// The voltages between which the polynomials are trusted. Outside, the load is a constant impedance.
-const FITTED: (f64, f64) = (0.85, 1.1);
+pub(super) const FITTED: (f64, f64) = (0.85, 1.1);
 
 /// A polynomial (ZIP) load model. Each pair holds the constant-impedance and constant-current shares;
 /// constant power takes the rest.
@@ -37,20 +37,27 @@ impl VoltageResponse {
         ("constant-power", Self::CONSTANT_POWER),
     ];
 
-    /// What a running device does at a voltage, or `None` in an outage.
-    pub fn at(&self, voltage: f64) -> Option<Response> {
-        if voltage < DROPOUT {
-            return None;
-        }
+    /// The shares of its real and of its reactive power at nominal voltage that a running device draws.
+    #[inline]
+    pub fn shares(&self, voltage: f64) -> [f64; 2] {
         let fitted = voltage.clamp(FITTED.0, FITTED.1);
-        let beyond = (voltage / fitted) * (voltage / fitted);
-        // Written about 1, so that nominal voltage leaves the exact sum of powers exact.
-        let factor = |[impedance, current]: [f64; 2]| {
-            beyond * (1.0 + (fitted - 1.0) * (impedance * (fitted + 1.0) + current))
+        let beyond = match voltage {
+            _ if voltage == fitted => 1.0,
+            ..DROPOUT => 0.0,
+            _ => (voltage / fitted) * (voltage / fitted),
         };
-        let tangent = (1.0 - self.power_factor * self.power_factor).sqrt() / self.power_factor;
-        // A motor keeps its speed, and so moves the same heat, only while the voltage is near nominal.
-        let heat = if self.real == Self::RESISTIVE.real { factor(self.real) } else { beyond.min(1.0) };
-        Some(Response { real: factor(self.real), reactive: tangent * factor(self.reactive), heat })
+        // Written about 1, so that nominal voltage leaves the exact sum of powers exact.
+        [self.real, self.reactive].map(|[impedance, current]| {
+            beyond * (1.0 + (fitted - 1.0) * (impedance * (fitted + 1.0) + current))
+        })
     }
+
+    pub fn is_resistive(&self) -> bool {
+        self.real == Self::RESISTIVE.real
+    }
+}
+
+/// Reactive over real power.
+pub(super) fn tangent(power_factor: f64) -> f64 {
+    (1.0 - power_factor * power_factor).sqrt() / power_factor
 }

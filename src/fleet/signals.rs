@@ -2,13 +2,15 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{device::Kind, error::Result, input::Range, physics::Situation, weather::Weather};
+use crate::{
+    device::Kind, equipment::Mains, error::Result, input::Range, physics::Situation, weather::Weather,
+};
 
 /// The number of equal bins across the dead band. They run from cold to warm, and the outer two also
 /// hold what lies beyond the band.
 pub const BINS: usize = 10;
 
-/// The inputs of a fleet, held constant over a tick.
+/// The inputs of a fleet. All but the voltage and the frequency are read once a tick.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 #[non_exhaustive]
@@ -55,8 +57,8 @@ impl Inputs {
 
     /// What they mean to the physics at one moment, in seconds since 1 January.
     pub(crate) fn at(&self, time: f64) -> Situation {
-        let (weather, voltage, offset) = (self.weather(), self.voltage, self.setpoint_offset);
-        Situation { weather_before: weather, weather, voltage, offset, time, time_step: 0.0 }
+        let (weather, mains, offset) = (self.weather(), Mains::steady(self.voltage), self.setpoint_offset);
+        Situation { weather_before: weather, weather, mains, offset, time, time_step: 0.0 }
     }
 
     pub(crate) fn check(&self) -> Result<()> {
@@ -107,6 +109,10 @@ pub struct Load {
     pub reactive_power: f64,
     /// The share of devices that run.
     pub on_fraction: f64,
+    /// The share whose compressor has stalled.
+    pub stalled_share: f64,
+    /// The share whose compressor has tripped and is not yet back.
+    pub tripped_share: f64,
 }
 
 /// Where a fleet's devices are in their bands. Every share is a share of all devices.
