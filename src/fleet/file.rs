@@ -3,6 +3,7 @@
 use super::{Fleet, Group};
 use crate::{
     device::Device,
+    equipment::motor,
     error::Result,
     input::{
         Range,
@@ -36,10 +37,16 @@ pub(super) fn parse(text: &str, defaults: &Device) -> Result<Fleet> {
 }
 
 fn read_group(node: &Node, index: usize, defaults: &Device) -> Result<Group> {
-    let (physics, object) = Physics::read(node, &["name", "description", "share"], defaults)?;
+    let (physics, object) = Physics::read(node, &["name", "description", "share", "motor"], defaults)?;
     object.get("description").map(Node::text).transpose()?;
     let name = object.get("name").map(Node::text).transpose()?;
+    let motor = match object.get("motor") {
+        None => motor::Parameters::USUAL,
+        Some(node) if physics.equipment().can_stall() => motor::Parameters::read(node)?,
+        Some(node) => return Err(node.error("is for on/off compressors, and this group has none; remove it")),
+    };
     Ok(Group {
+        motor,
         name: name.map_or_else(|| format!("group {}", index + 1), String::from),
         share: object.number_or("share", Range::new(0.0, 1e12, ""), 1.0)?,
         physics,

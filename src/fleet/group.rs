@@ -2,7 +2,10 @@
 
 use std::ops::Deref;
 
-use crate::physics::{GroupPhysics, Physics};
+use crate::{
+    equipment::motor,
+    physics::{GroupPhysics, Physics},
+};
 
 /// Devices of one kind whose parameters follow the same laws.
 #[derive(Clone, Debug, PartialEq)]
@@ -11,6 +14,8 @@ pub(crate) struct Group {
     /// Its share of the fleet's devices.
     pub share: f64,
     pub physics: Physics,
+    /// These count only if its equipment can stall.
+    pub motor: motor::Parameters,
 }
 
 impl Deref for Group {
