@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use fearless_simd::{Level, f32x16, prelude::*};
 
-use super::{AnyArrays, Situation, Start};
+use super::{AnyArrays, Local, Situation, Start};
 use crate::{
     random::{Purpose, Stream},
-    vector::{Dither, Field, WORD},
+    vector::{Dither, Field, WORD, mask_of},
     weather::History,
 };
 
@@ -51,17 +51,15 @@ impl Order {
 
     /// The filled slots, as flags.
     pub fn present(&self) -> Vec<u64> {
-        let below =
-            |end: usize, word: usize| u64::MAX.unbounded_shr(((word + 1) * WORD).saturating_sub(end) as u32);
-        (0..self.words()).map(|word| below(self.filled.end, word) & !below(self.filled.start, word)).collect()
+        (0..self.words()).map(|word| mask_of(&self.filled, word)).collect()
     }
 }
 
 pub(crate) struct Drawn {
     pub arrays: AnyArrays,
     pub on: Vec<u64>,
-    /// Of all the devices together, in [`POWER_UNIT`]s.
-    pub idle_power: u64,
+    /// By slot, in [`POWER_UNIT`]s.
+    pub idle_powers: Vec<u64>,
     /// By slot, the least time between two switches and the time since the last, s; empty without lockout.
     pub lockouts: Vec<(f64, f64)>,
 }
@@ -79,11 +77,9 @@ impl Drawn {
         Self {
             arrays,
             on,
-            idle_power: order
-                .filled
-                .clone()
+            idle_powers: (0..order.filled.end)
                 .map(|slot| (idle_and_lockout(slot).0 / POWER_UNIT + 0.5) as u64)
-                .sum(),
+                .collect(),
             lockouts: (0..slots).map(|slot| (idle_and_lockout(slot).1, f64::INFINITY)).collect(),
         }
     }
@@ -156,15 +152,22 @@ pub(crate) trait Arrays: Sized {
     /// The sum of these is kept up as devices switch, and costs no pass.
     fn ratings(&self) -> &[u32];
 
-    /// What else the devices in `words` add to each channel after the tick. Relays hold those in `barred` off.
+    /// What else the devices in `slots` add to each channel after the tick. Relays hold those in `barred` off.
     fn varying_power<S: Simd>(
         &self,
         simd: S,
         tick: &Self::Tick,
-        words: Range<usize>,
+        slots: Range<usize>,
         on: &[u64],
         barred: &[u64],
     ) -> [u64; CHANNELS];
+
+    /// The devices of a word whose equipment runs whatever their thermostats want, unless they are in `barred`.
+    fn running_anyway(&self, _word: usize, _barred: &[u64]) -> u64 {
+        0
+    }
+
+    fn local(&mut self) -> &mut Local;
 
     fn prefetch_constants(&self);
 

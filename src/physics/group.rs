@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::{AnyTick, CHANNELS, Cluster, Drawn, Likeness, Order, Seeds};
 use crate::{
     device::Device,
+    equipment::{Equipment, Mains},
     random::Stream,
     weather::{History, Weather},
 };
@@ -30,8 +31,7 @@ pub(crate) struct Situation {
     /// The weather moves evenly from the first to the second.
     pub weather_before: Weather,
     pub weather: Weather,
-    /// Per unit.
-    pub voltage: f64,
+    pub mains: Mains,
     /// Added to the set-points, K.
     pub offset: f64,
     /// When it begins, in seconds since 1 January.
@@ -50,17 +50,6 @@ impl Situation {
         let weather = history.at(time + 0.5 * time_step);
         Self { weather_before: weather, weather, time, time_step, ..*self }
     }
-}
-
-/// What turns the sums of a group's ratings into power.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Supply {
-    pub live: bool,
-    /// Real and reactive power for each watt in a channel.
-    pub real: [f64; CHANNELS],
-    pub reactive: [f64; CHANNELS],
-    /// The share of its idle power that every device draws.
-    pub idle: f64,
 }
 
 /// How finely an aggregate divides a group.
@@ -115,10 +104,22 @@ pub(crate) trait GroupPhysics {
         false
     }
 
+    /// What its equivalents are known to miss, and by how much.
+    fn caveat(&self) -> Option<&'static str> {
+        None
+    }
+
     /// Whether its equivalents may give jumps.
     fn has_jumps(&self) -> bool;
 
-    fn supply(&self, situation: &Situation) -> Supply;
+    /// What draws the power of every channel but that of [`Self::element_channel`].
+    fn equipment(&self) -> Equipment;
+
+    /// The channel of its resistance heat, if it has any besides its equipment.
+    fn element_channel(&self) -> Option<usize>;
+
+    /// The real power for each watt in a channel, at nominal voltage.
+    fn efforts(&self, situation: &Situation) -> [f64; CHANNELS];
 
     /// Whether one device in a thousand would ever start, if the situation lasted.
     fn is_needed(&self, situation: &Situation) -> bool;

@@ -9,6 +9,7 @@ mod equivalent;
 pub(crate) mod first_order;
 mod group;
 mod house;
+mod local;
 mod sums;
 mod tank;
 mod warm_up;
@@ -20,22 +21,24 @@ pub use clustering::Likeness;
 pub(crate) use equivalent::{
     Cluster, Conditions, Consumption, Curve, Equivalent, HABIT_PERIOD, JUMP_KINDS, Jump, Ramp, Slow,
 };
-use fearless_simd::{Level, dispatch, f32x16, prelude::*};
+use fearless_simd::{Level, f32x16, prelude::*};
 use first_order::FirstOrder;
 pub use group::Start;
-pub(crate) use group::{Fineness, GroupPhysics, Situation, SteadyPower, Supply};
+pub(crate) use group::{Fineness, GroupPhysics, Situation, SteadyPower};
 use house::House;
+pub(crate) use local::Local;
 use tank::Tank;
 
 use crate::{
     device::Device,
     error::Result,
     input::json::{Node, Object},
-    vector::{Dither, Field},
+    vector::{Dither, Field, dispatch},
 };
 
 /// The physics of one group.
 #[derive(Clone, Debug, PartialEq)]
+#[allow(clippy::large_enum_variant, reason = "a fleet has few groups")]
 pub(crate) enum Physics {
     FirstOrder(FirstOrder),
     House(House),
@@ -177,16 +180,25 @@ impl AnyArrays {
         for_kind!(self, Self(arrays) => arrays.ratings())
     }
 
-    #[inline(always)]
-    pub fn varying_power<S: Simd>(
+    /// Like [`Self::heat`], it has one copy for each instruction set.
+    #[inline(never)]
+    pub fn varying_power(
         &self,
-        simd: S,
+        level: Level,
         tick: &AnyTick,
-        words: Range<usize>,
+        slots: Range<usize>,
         on: &[u64],
         barred: &[u64],
     ) -> [u64; CHANNELS] {
-        for_kind!(self, tick, (arrays, tick) => arrays.varying_power(simd, tick, words, on, barred))
+        for_kind!(self, tick, (arrays, tick) => dispatch!(level, simd => arrays.varying_power(simd, tick, slots, on, barred)))
+    }
+
+    pub fn running_anyway(&self, word: usize, barred: &[u64]) -> u64 {
+        for_kind!(self, Self(arrays) => arrays.running_anyway(word, barred))
+    }
+
+    pub fn local(&mut self) -> &mut Local {
+        for_kind!(self, Self(arrays) => arrays.local())
     }
 
     #[inline(always)]
@@ -204,6 +216,11 @@ impl AnyArrays {
 }
 
 impl AnyTick {
+    /// Whether the devices draw more than their fixed ratings.
+    pub fn has_varying_power(&self) -> bool {
+        if let Self::FirstOrder(tick) = self { tick.is_backed_up() } else { true }
+    }
+
     #[inline(always)]
     pub fn dither(&self) -> Dither {
         for_kind!(self, Self(tick) => tick.dither)

@@ -10,9 +10,9 @@ use super::{
 };
 use crate::{
     device::Kind,
-    physics::{self, AnyArrays, CHANNELS, Pass, Seeds, Situation, Thermostat},
+    physics::{self, AnyArrays, CHANNELS, Local, Pass, Seeds, Situation, Thermostat},
     random::{LaneKey, Purpose},
-    vector::{Dither, Field, WORD, pack, prefetch, slots, unpack},
+    vector::{Dither, Field, WORD, mask_of, pack, prefetch, slots, unpack, words_of},
 };
 
 /// What never changes about a block's devices. Copies of a population share it.
@@ -47,6 +47,7 @@ pub(crate) struct Arrays {
     pub(super) demand: Field,
     /// The same for each second thermal mass; empty without one.
     pub(super) mass: Field,
+    pub(super) local: Local,
 }
 
 /// What the devices of one group share in one tick, as demands on the group's median device.
@@ -54,10 +55,13 @@ pub(crate) struct Arrays {
 pub(crate) struct Tick {
     /// Where a resting device settles.
     pub(super) resting: f32,
+    /// The share of its thermal power that a running device gives, and the backup heater's part of that.
     capacity: f32,
+    backup: f32,
     /// The middle of the band.
     offset: f32,
-    backed_up: bool,
+    /// The demand for each kelvin of warmth.
+    sign: f32,
     noisy: bool,
     noise: LaneKey,
     habits: Option<Habits>,
@@ -72,7 +76,8 @@ impl Tick {
             resting: device.demand(drive.ambient(device)) as f32,
             capacity: drive.output.capacity as f32,
             offset: (device.kind.sign() * situation.offset) as f32,
-            backed_up: drive.output.backup > 0.0,
+            backup: drive.output.backup as f32,
+            sign: device.kind.sign() as f32,
             noisy: device.noise_variance > 0.0,
             noise: LaneKey::new(seeds.stream(Purpose::Noise).fork(number)),
             habits: Habits::new(
@@ -83,6 +88,21 @@ impl Tick {
             ),
             dither: Dither::new(situation.time_step / slowest, number),
         }
+    }
+
+    pub fn is_backed_up(&self) -> bool {
+        self.backup > 0.0
+    }
+
+    #[inline(always)]
+    fn offset_with<S: Simd>(&self, local: f32x16<S>) -> f32x16<S> {
+        local * self.sign + self.offset
+    }
+
+    /// Written so that it is exact both at nominal voltage and in an outage.
+    #[inline(always)]
+    fn capacity_with<S: Simd>(&self, drive: f32x16<S>, element: f32x16<S>) -> f32x16<S> {
+        drive * self.capacity + (element - drive) * self.backup
     }
 }
 
@@ -95,7 +115,10 @@ impl physics::Arrays for Arrays {
 
     #[inline(always)]
     fn heat<S: Simd>(&mut self, simd: S, tick: &Tick, mut pass: Pass, following: Option<&Self>) {
-        match (tick.noisy, self.constants.thermostat.differ || tick.dither.is_active()) {
+        match (
+            tick.noisy,
+            self.constants.thermostat.differ || self.local.differs() || tick.dither.is_active(),
+        ) {
             (false, false) => self.heat_flow::<S, false, false>(simd, tick, &mut pass, following),
             (true, false) => self.heat_flow::<S, true, false>(simd, tick, &mut pass, following),
             (false, true) => self.heat_flow::<S, false, true>(simd, tick, &mut pass, following),
@@ -111,7 +134,7 @@ impl physics::Arrays for Arrays {
     fn thermostat<S: Simd>(&self, simd: S, tick: &Tick, word: usize, part: usize) -> Thermostat<S> {
         Thermostat {
             demand: self.demand.vector(simd, word, part),
-            offset: f32x16::splat(simd, tick.offset),
+            offset: tick.offset_with(self.local.offset.vector(simd, word, part)),
             half_band: self.constants.thermostat.half_band.shared_vector(simd, word, part),
         }
     }
@@ -130,7 +153,9 @@ impl physics::Arrays for Arrays {
         part: usize,
     ) -> (f32x16<S>, f32x16<S>) {
         let Constants { gain, decay, .. } = &*self.constants;
-        (gain.vector(simd, word, part) * tick.capacity, decay.vector(simd, word, part))
+        let Local { drive, element, .. } = &self.local;
+        let capacity = tick.capacity_with(drive.vector(simd, word, part), element.vector(simd, word, part));
+        (gain.vector(simd, word, part) * capacity, decay.vector(simd, word, part))
     }
 
     #[inline(always)]
@@ -168,16 +193,20 @@ impl physics::Arrays for Arrays {
         &self,
         _: S,
         tick: &Tick,
-        words: Range<usize>,
+        range: Range<usize>,
         on: &[u64],
         _: &[u64],
     ) -> [u64; CHANNELS] {
         let mut channels = [0; CHANNELS];
-        if tick.backed_up {
-            let running = words.flat_map(|word| slots(word, on[word]));
+        if tick.is_backed_up() {
+            let running = words_of(&range).flat_map(|word| slots(word, on[word] & mask_of(&range, word)));
             channels[1] = running.map(|slot| u64::from(self.constants.thermal_power[slot])).sum();
         }
         channels
+    }
+
+    fn local(&mut self) -> &mut Local {
+        &mut self.local
     }
 
     #[inline(always)]
@@ -195,7 +224,7 @@ impl physics::Arrays for Arrays {
 }
 
 impl Arrays {
-    /// `GENERAL` allows for thermostats that differ, and for a dither.
+    /// `GENERAL` allows for thermostats and buses that differ, and for a dither.
     #[inline(always)]
     fn heat_flow<S: Simd, const NOISY: bool, const GENERAL: bool>(
         &mut self,
@@ -210,7 +239,10 @@ impl Arrays {
         let (decay, gain) = (&constants.decay.0[..words], &constants.gain.0[..words]);
         let thermostat = &constants.thermostat;
         let splat = |value: f32| f32x16::splat(simd, value);
-        let (offset, resting, capacity) = (splat(tick.offset), splat(tick.resting), splat(tick.capacity));
+        let (local, resting) = (&self.local, splat(tick.resting));
+        let offset = tick.offset_with(local.offset.common(simd));
+        let capacity = tick.capacity_with(local.drive.common(simd), local.element.common(simd));
+        let heat_differs = local.drive.differs() || local.element.differs();
         let (half_band, noise) = (splat(thermostat.half_band[0]), splat(thermostat.noise[0]));
         let mut draws = tick.noise.draws(simd, pass.first);
         for word in 0..words {
@@ -237,6 +269,17 @@ impl Arrays {
                     )
                 } else {
                     (half_band, noise, resting)
+                };
+                let offset = match GENERAL && local.offset.differs() {
+                    true => tick.offset_with(local.offset.vector(simd, word, part)),
+                    false => offset,
+                };
+                let capacity = match GENERAL && heat_differs {
+                    true => tick.capacity_with(
+                        local.drive.vector(simd, word, part),
+                        local.element.vector(simd, word, part),
+                    ),
+                    false => capacity,
                 };
                 let x = demand.vector(simd, part);
                 above |= pack(x.simd_gt(offset + half_band), part);

@@ -6,7 +6,7 @@ use super::{
 };
 use crate::{
     device::{Device, Operation},
-    equipment::Response,
+    equipment::{Equipment, Response},
     physics::{Jump, Situation},
 };
 
@@ -53,19 +53,19 @@ pub(crate) struct Climate {
 
 impl FirstOrder {
     pub fn output(&self, situation: &Situation) -> Output {
-        let (voltage, outdoor) = (situation.voltage, situation.weather.temperature);
-        let Some(Response { real, reactive, heat }) = self.voltage_response.at(voltage) else {
-            return Output::default();
-        };
+        let (mains, outdoor) = (&situation.mains, situation.weather.temperature);
+        let (Response { real, reactive, heat }, element) =
+            (self.equipment.at(mains), Equipment::ELEMENT.at(mains));
         let (capacity, effort) = self.performance.at(outdoor);
-        let backup = self.backup.map_or(0.0, |backup| backup.at(outdoor)) * (voltage * voltage);
+        let backup = self.backup.map_or(0.0, |backup| backup.at(outdoor));
+        let frozen = self.frozen.filter(|_| mains.is_live());
         Output {
-            live: true,
-            capacity: self.frozen.map_or(heat * capacity + backup, |(_, capacity)| capacity),
+            live: mains.is_live(),
+            capacity: frozen.map_or(heat * capacity + backup * element.heat, |(_, capacity)| capacity),
             real: real * effort,
             reactive: reactive * effort,
-            idle: real,
-            backup,
+            idle: self.equipment.idle(mains),
+            backup: backup * element.real,
         }
     }
 

@@ -6,7 +6,7 @@ use super::{
 };
 use crate::{
     device::{Device, Kind, parameter::*},
-    equipment::{Backup, Performance, VoltageResponse},
+    equipment::{Backup, Equipment, Performance, VoltageResponse},
     error::Result,
     input::{
         Range,
@@ -64,9 +64,9 @@ impl FirstOrder {
                 ));
             }
         }
-        group.voltage_response = object
-            .get("voltage_response")
-            .map_or(Ok(group.voltage_response), |node| node.choice(&VoltageResponse::NAMED))?;
+        if let Some(node) = object.get("voltage_response") {
+            group.equipment = Equipment::responding(node.choice(&VoltageResponse::NAMED)?);
+        }
         group.performance = object
             .get("performance")
             .map_or(Ok(group.performance), |node| node.choice(&Performance::NAMED))?;

@@ -15,10 +15,12 @@ pub(crate) use arrays::{Arrays, Tick};
 pub(super) use file::keys;
 use household::{Event, Room};
 
-use super::{AnyTick, Cluster, Drawn, GroupPhysics, Likeness, Order, Seeds, Situation, SteadyPower, Supply};
+use super::{
+    AnyTick, CHANNELS, Cluster, Drawn, GroupPhysics, Likeness, Order, Seeds, Situation, SteadyPower,
+};
 use crate::{
     device::{Cycle, Device},
-    equipment::{Backup, Performance, VoltageResponse},
+    equipment::{Backup, Equipment, Performance, VoltageResponse},
     laws::{Laws, Parameters},
     random::Stream,
     vector::WORD,
@@ -31,7 +33,7 @@ pub(crate) struct FirstOrder {
     air: Device,
     laws: Laws<Device>,
     form: Form,
-    voltage_response: VoltageResponse,
+    equipment: Equipment,
     performance: Performance,
     backup: Option<Backup>,
     room: Option<Room>,
@@ -78,7 +80,7 @@ impl FirstOrder {
             air: median.air().0,
             laws,
             form,
-            voltage_response: VoltageResponse::AIR_CONDITIONER,
+            equipment: Equipment::responding(VoltageResponse::AIR_CONDITIONER),
             performance: Performance::Constant,
             backup: None,
             room: None,
@@ -125,6 +127,7 @@ impl FirstOrder {
 }
 
 impl GroupPhysics for FirstOrder {
+    #[allow(clippy::misnamed_getters, reason = "a thermostat sees only the air")]
     fn median(&self) -> &Device {
         &self.air
     }
@@ -141,12 +144,18 @@ impl GroupPhysics for FirstOrder {
         self.events.iter().any(|event| matches!(event.effect, household::Effect::Exchange(..)))
     }
 
+    fn equipment(&self) -> Equipment {
+        self.equipment
+    }
+
+    fn element_channel(&self) -> Option<usize> {
+        self.backup.map(|_| 1)
+    }
+
     /// The first channel holds rated electric power, and the second the thermal power behind a backup heater.
-    fn supply(&self, situation: &Situation) -> Supply {
+    fn efforts(&self, situation: &Situation) -> [f64; CHANNELS] {
         let output = self.output(situation);
-        let mut supply = Supply { live: output.live, idle: output.idle, ..Supply::default() };
-        (supply.real[0], supply.reactive[0], supply.real[1]) = (output.real, output.reactive, output.backup);
-        supply
+        [output.real, output.backup, 0.0, 0.0]
     }
 
     fn is_needed(&self, situation: &Situation) -> bool {

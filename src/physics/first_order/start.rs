@@ -3,8 +3,6 @@
 
 use std::sync::Arc;
 
-use fearless_simd::dispatch;
-
 use super::{
     Arrays, FirstOrder,
     arrays::{Constants, Thermostats},
@@ -13,9 +11,9 @@ use super::{
 };
 use crate::{
     device::{Device, Operation, decay, parameter},
-    physics::{AnyArrays, Drawn, GroupPhysics, Order, POWER_UNIT, Start},
+    physics::{AnyArrays, Drawn, GroupPhysics, Local, Order, POWER_UNIT, Start},
     random::Purpose,
-    vector::{Field, WORD, set_bit},
+    vector::{Field, WORD, dispatch, set_bit},
 };
 
 pub(super) struct Drawing<'a> {
@@ -43,7 +41,7 @@ impl<'a> Drawing<'a> {
             (self.blank_constants(), Field::zeros(words), vec![0; words]);
         let mut mass = Field::zeros(if median.has_mass() { words } else { 0 });
         let mut lockouts = vec![(0.0, 0.0); if median.lockout_time > 0.0 { words * WORD } else { 0 }];
-        let (mut devices, mut idle_power) = ([*median; WORD], 0);
+        let (mut devices, mut idle_powers) = ([*median; WORD], vec![0; order.filled.end]);
         dispatch!(order.level, _ => for word in (0..order.filled.end).step_by(WORD) {
             let first = u64::from(order.first) + word as u64;
             self.group.draw_devices(order.seeds.stream(Purpose::Parameters), first, &mut devices);
@@ -52,7 +50,7 @@ impl<'a> Drawing<'a> {
             for slot in order.filled.start.max(word)..order.filled.end.min(word + WORD) {
                 let (lane, device) = (slot % WORD, &devices[slot % WORD]);
                 self.fill(&mut constants, slot, device, decays[lane]);
-                idle_power += u64::from(in_power_units(device.idle_power));
+                idle_powers[slot] = u64::from(in_power_units(device.idle_power));
                 set_bit(&mut on, slot, starts.on[lane]);
                 demand[slot] = starts.demand[lane] as f32;
                 if device.has_mass() && order.start == Start::Steady {
@@ -63,8 +61,13 @@ impl<'a> Drawing<'a> {
                 }
             }
         });
-        let arrays = AnyArrays::FirstOrder(Arrays { constants: Arc::new(constants), demand, mass });
-        Drawn { arrays, on, idle_power, lockouts }
+        let arrays = AnyArrays::FirstOrder(Arrays {
+            constants: Arc::new(constants),
+            demand,
+            mass,
+            local: Local::NOMINAL,
+        });
+        Drawn { arrays, on, idle_powers, lockouts }
     }
 
     fn noise(&self, device: &Device) -> f64 {

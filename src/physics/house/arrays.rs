@@ -9,8 +9,8 @@ use super::{
     home::{COOLING, HEATING, Home, SIGNS},
 };
 use crate::{
-    physics::{self, AnyArrays, CHANNELS, Pass, Thermostat, sums::PowerSum},
-    vector::{Coarse, Dither, Field, greater, prefetch, unpack},
+    physics::{self, AnyArrays, CHANNELS, Local, Pass, Thermostat, sums::PowerSum},
+    vector::{Coarse, Dither, Field, greater, mask_of, parts_of, prefetch, unpack, words_of},
 };
 
 /// What never changes about a block's houses. Temperatures count from the median's set-point.
@@ -74,6 +74,7 @@ pub(crate) struct Arrays {
     pub(super) heating: Vec<u64>,
     /// Which are recharging their cylinders; empty without tap water.
     pub(super) charging: Vec<u64>,
+    pub(super) local: Local,
 }
 
 /// The thermostats of sixteen houses, on the side that each appliance works on.
@@ -83,6 +84,8 @@ pub(super) struct Zone<S: Simd> {
     pub thermostat: Thermostat<S>,
     /// The demand at which the set-point of the other side lies.
     pub opposite: f32x16<S>,
+    /// The shares of the tick's heat that the compressor and the backup give.
+    pub supplied: [f32x16<S>; 2],
 }
 
 impl<S: Simd> Zone<S> {
@@ -119,10 +122,12 @@ impl Arrays {
         let (sign, air) = (self.signs(simd, word, part), self.air.vector(simd, word, part));
         let thermostat = Thermostat {
             demand: sign.simd_lt(0.0).select(heating - air, air - cooling),
-            offset: sign * tick.offset,
+            offset: sign * (self.local.offset.vector(simd, word, part) + tick.offset),
             half_band: self.constants.half_band.vector(simd, word, part),
         };
-        Zone { sign, thermostat, opposite: heating - cooling }
+        let supplied =
+            [self.local.drive.vector(simd, word, part), self.local.element.vector(simd, word, part)];
+        Zone { sign, thermostat, opposite: heating - cooling, supplied }
     }
 
     /// The houses of a word whose compressors are at work on their cylinders.
@@ -212,21 +217,22 @@ impl physics::Arrays for Arrays {
         &self,
         simd: S,
         tick: &Tick,
-        words: Range<usize>,
+        slots: Range<usize>,
         on: &[u64],
         barred: &[u64],
     ) -> [u64; CHANNELS] {
         let (constants, mut sums) = (&*self.constants, [PowerSum::new(simd); CHANNELS]);
-        for word in words {
-            let (heating, diverted) = (physics::Arrays::heating(self, word), self.diverted(word, barred));
-            let by_side = [on[word] & !diverted & !heating, on[word] & !diverted & heating];
-            for part in 0..4 {
+        for word in words_of(&slots) {
+            let (heating, counted) = (physics::Arrays::heating(self, word), mask_of(&slots, word));
+            let (on, diverted) = (on[word] & counted, self.diverted(word, barred) & counted);
+            let by_side = [on & !diverted & !heating, on & !diverted & heating];
+            for part in parts_of(counted) {
                 let mut level = f32x16::splat(simd, 1.0);
                 if tick.varies() {
                     let zone = self.zone(simd, tick, word, part);
                     level = tick.compressor_level(&zone);
                     let backup = constants.thermal_power.vector(simd, word, part) * tick.backup_level(&zone);
-                    sums[BACKUP].add(unpack(simd, on[word] & heating, part), backup);
+                    sums[BACKUP].add(unpack(simd, on & heating, part), backup);
                 }
                 for side in [COOLING, HEATING] {
                     if by_side[side] != 0 {
@@ -245,6 +251,14 @@ impl physics::Arrays for Arrays {
             }
         }
         [sums[0].total(), sums[1].total(), sums[2].total(), sums[3].total()]
+    }
+
+    fn running_anyway(&self, word: usize, barred: &[u64]) -> u64 {
+        self.diverted(word, barred)
+    }
+
+    fn local(&mut self) -> &mut Local {
+        &mut self.local
     }
 
     #[inline(always)]

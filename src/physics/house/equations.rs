@@ -56,7 +56,7 @@ pub(super) struct Effort {
 
 impl House {
     pub(super) fn ratings(&self, situation: &Situation) -> [Response; CHANNELS] {
-        let (outdoor, supplied) = (situation.weather.temperature, self.equipment.at(situation.voltage));
+        let (outdoor, supplied) = (situation.weather.temperature, self.equipment.at(&situation.mains));
         let of = |compressor: &Compressor| {
             let (heat, power) = compressor.at(outdoor);
             Response {
@@ -70,8 +70,9 @@ impl House {
             ratings[side] = of(&self.sides[side].compressor);
         }
         if let Some(backup) = self.backup.filter(|backup| outdoor < backup.below) {
-            let heat = backup.share * Equipment::ELEMENT.at(situation.voltage).heat;
-            ratings[BACKUP] = Response { real: heat, reactive: 0.0, heat };
+            let Response { real, heat, .. } = Equipment::ELEMENT.at(&situation.mains);
+            ratings[BACKUP] =
+                Response { real: backup.share * real, reactive: 0.0, heat: backup.share * heat };
         }
         ratings[TAP_WATER] =
             self.tap_water.as_ref().map_or_else(Response::default, |tap| of(&tap.compressor));

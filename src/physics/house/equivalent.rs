@@ -10,7 +10,6 @@ use super::{
 };
 use crate::{
     device::{Device, Kind},
-    equipment::DROPOUT,
     laws::{DAY, Parameters},
     physics::{
         Cluster, Conditions, Consumption, Curve, Equivalent, HABIT_PERIOD, Ramp, Situation, Slow, Start,
@@ -201,13 +200,13 @@ impl Equivalent for Homes {
             (compressor * moment.ratings[side].real, compressor * moment.ratings[side].reactive);
         let backup = moment.ratings[BACKUP].real * home.thermal_power / rated;
         Consumption {
-            live: situation.voltage >= DROPOUT,
+            live: situation.mains.is_live(),
             real,
             reactive,
             curves: self
                 .levels(&moment, side)
                 .map(|levels| [levels.scaled(real, backup), levels.scaled(reactive, 0.0)]),
-            base: home.idle_power * self.house.equipment.at(situation.voltage).real
+            base: home.idle_power * self.house.equipment.idle(&situation.mains)
                 + tapping * moment.ratings[TAP_WATER].real,
             base_reactive: tapping * moment.ratings[TAP_WATER].reactive,
             capacity: (1.0 - tap) * moment.ratings[side].heat,

@@ -19,11 +19,11 @@ pub(crate) use pass::Tick;
 use schedule::Setback;
 
 use super::{
-    AnyTick, Cluster, Drawn, Fineness, GroupPhysics, Likeness, Order, Seeds, Situation, SteadyPower, Supply,
+    AnyTick, CHANNELS, Cluster, Drawn, Fineness, GroupPhysics, Likeness, Order, Seeds, Situation, SteadyPower,
 };
 use crate::{
     device::Device,
-    equipment::{Compressor, DROPOUT, Equipment},
+    equipment::{Compressor, Equipment, Mains},
     laws::{Laws, Parameters, Profile},
     random::Stream,
     weather::Weather,
@@ -197,14 +197,20 @@ impl GroupPhysics for House {
         false
     }
 
-    fn supply(&self, situation: &Situation) -> Supply {
-        let (ratings, idle) = (self.ratings(situation), self.equipment.at(situation.voltage).real);
-        let (real, reactive) = (ratings.map(|rating| rating.real), ratings.map(|rating| rating.reactive));
-        Supply { live: situation.voltage >= DROPOUT, real, reactive, idle }
+    fn equipment(&self) -> Equipment {
+        self.equipment
+    }
+
+    fn element_channel(&self) -> Option<usize> {
+        self.backup.map(|_| BACKUP)
+    }
+
+    fn efforts(&self, situation: &Situation) -> [f64; CHANNELS] {
+        self.ratings(situation).map(|rating| rating.real)
     }
 
     fn is_needed(&self, situation: &Situation) -> bool {
-        let moment = self.moment(&Situation { voltage: 1.0, ..*situation });
+        let moment = self.moment(&Situation { mains: Mains::NOMINAL, ..*situation });
         self.tap_water.is_some()
             || self.examples.iter().any(|home| self.equilibrium(home, &moment).1.compressor > 0.0)
     }

@@ -124,9 +124,11 @@ impl Tick {
         let zero = f32x16::splat(simd, 0.0);
         let capacity = heats
             .select(f32x16::splat(simd, self.capacity[HEATING]), f32x16::splat(simd, self.capacity[COOLING]));
-        let compressor = diverted.select(zero, capacity * self.compressor_level(zone));
+        let compressor = diverted.select(zero, capacity * zone.supplied[0] * self.compressor_level(zone));
         match self.backup {
-            Some((heat, _)) => compressor + heats.select(self.backup_level(zone) * heat, zero),
+            Some((heat, _)) => {
+                compressor + heats.select(self.backup_level(zone) * zone.supplied[1] * heat, zero)
+            }
             None => compressor,
         }
     }
@@ -200,7 +202,9 @@ impl Arrays {
         let (zero, all) = (f32x16::splat(simd, 0.0), f32x16::splat(simd, 4.0 * tap_water.store));
         let (mut low, mut full) = (0, 0);
         for part in 0..4 {
-            let charged = self.constants.thermal_power.vector(simd, word, part) * tap_water.charged;
+            let charged = self.constants.thermal_power.vector(simd, word, part)
+                * tap_water.charged
+                * self.local.drive.vector(simd, word, part);
             let change = self.constants.tap_water.vector(simd, word, part) * tap_water.drawn
                 - unpack(simd, diverted, part).select(charged, zero);
             let drawn = lesser(dither.add(self.drawn_water.vector(simd, word, part), change), all);

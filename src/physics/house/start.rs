@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     laws::DAY,
-    physics::{AnyArrays, Drawn, GroupPhysics, Order, Situation, Start, warm_up},
+    physics::{AnyArrays, Drawn, GroupPhysics, Local, Order, Situation, Start, warm_up},
     random::Purpose,
     vector::{Field, set_bit},
     weather::{History, Weather},
@@ -62,6 +62,7 @@ impl House {
         let flags = |used: bool| vec![0; if used { words } else { 0 }];
         let mut arrays = Arrays {
             constants: Arc::new(Constants::new(self, &homes, first_step)),
+            local: Local::NOMINAL,
             air: Field::zeros(words),
             mass: Field::zeros(words),
             drawn_water: Field::zeros(if self.tap_water.is_some() { words } else { 0 }),

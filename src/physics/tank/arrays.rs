@@ -12,11 +12,13 @@ use super::{
 use crate::{
     laws::DAY,
     physics::{
-        self, AnyArrays, CHANNELS, Drawn, GroupPhysics, JUMP_KINDS, Order, Pass, Seeds, Situation, Start,
-        Thermostat, sums::PowerSum, warm_up,
+        self, AnyArrays, CHANNELS, Drawn, GroupPhysics, JUMP_KINDS, Local, Order, Pass, Seeds, Situation,
+        Start, Thermostat, sums::PowerSum, warm_up,
     },
     random::{LaneKey, Purpose},
-    vector::{Coarse, Dither, Field, greater, lesser, pack, prefetch, set_bit, unpack},
+    vector::{
+        Coarse, Dither, Field, greater, lesser, mask_of, pack, parts_of, prefetch, set_bit, unpack, words_of,
+    },
 };
 
 /// What never changes about a block's tanks.
@@ -47,6 +49,7 @@ pub(crate) struct Arrays {
     pending: Field,
     /// The tanks whose upper thermostats call.
     upper_calls: Vec<u64>,
+    local: Local,
 }
 
 /// What the tanks of one group share in one tick. Temperatures count from the median's set-point.
@@ -133,7 +136,8 @@ impl Tank {
             [lower[slot], upper[slot]] = temperatures.map(|kelvin| kelvin as f32);
         }
         let (constants, pending, upper_calls) = (Arc::new(constants), Field::zeros(words), vec![0; words]);
-        let mut arrays = AnyArrays::Tank(Arrays { constants, lower, upper, pending, upper_calls });
+        let mut arrays =
+            AnyArrays::Tank(Arrays { constants, lower, upper, pending, upper_calls, local: Local::NOMINAL });
         if let (Some(duration), Start::Steady) = (self.warm_up(), order.start) {
             warm_up::run(self, order, duration, &mut arrays, &mut on);
         }
@@ -149,7 +153,9 @@ impl Arrays {
     fn heat_by_layer<S: Simd>(&self, simd: S, tick: &Tick, word: usize, part: usize) -> [f32x16<S>; 2] {
         let (constants, zero) = (&*self.constants, f32x16::splat(simd, 0.0));
         let (element, calls) = (
-            constants.element.vector(simd, word, part) * tick.heat[ELEMENT],
+            constants.element.vector(simd, word, part)
+                * tick.heat[ELEMENT]
+                * self.local.element.vector(simd, word, part),
             unpack(simd, self.upper_calls[word], part),
         );
         if !constants.has_compressor {
@@ -162,7 +168,10 @@ impl Arrays {
         let factor =
             lesser(greater((-water + tick.rated_water) * HEAT_PER_KELVIN as f32 + 1.0, least), greatest);
         [
-            constants.compressor_heat.vector(simd, word, part) * tick.heat[COMPRESSOR] * factor,
+            constants.compressor_heat.vector(simd, word, part)
+                * tick.heat[COMPRESSOR]
+                * factor
+                * self.local.drive.vector(simd, word, part),
             calls.select(element, zero),
         ]
     }
@@ -232,10 +241,11 @@ impl physics::Arrays for Arrays {
                     constants.setpoint.vector(simd, word, part),
                     constants.half_band.vector(simd, word, part),
                 );
-                above |= pack(lower.simd_lt(-half_band + tick.offset), part);
-                below |= pack(lower.simd_gt(half_band + tick.offset), part);
-                cold_top |= pack(upper.simd_lt(tick.offset - tick.upper_drop), part);
-                hot_top |= pack(upper.simd_gt(tick.offset), part);
+                let offset = self.local.offset.vector(simd, word, part) + tick.offset;
+                above |= pack(lower.simd_lt(-half_band + offset), part);
+                below |= pack(lower.simd_gt(half_band + offset), part);
+                cold_top |= pack(upper.simd_lt(offset - tick.upper_drop), part);
+                hot_top |= pack(upper.simd_gt(offset), part);
 
                 // Heat counts in kelvin of the whole tank, and from the inlet's temperature.
                 let (inlet, per_litre) =
@@ -246,7 +256,7 @@ impl physics::Arrays for Arrays {
                 // What rises into the upper layer is no hotter than the lower thermostat makes it.
                 let rising = lesser(
                     lesser(in_upper, in_lower * SHARPNESS as f32),
-                    greater(in_lower, half_band + tick.offset - inlet),
+                    greater(in_lower, half_band + offset - inlet),
                 );
                 let from_lower = lesser(taken * rising / in_upper, in_lower * lower_share);
                 let from_upper = lesser(taken - from_lower, in_upper * upper_share);
@@ -280,7 +290,7 @@ impl physics::Arrays for Arrays {
     fn thermostat<S: Simd>(&self, simd: S, tick: &Tick, word: usize, part: usize) -> Thermostat<S> {
         Thermostat {
             demand: -self.lower.vector(simd, word, part),
-            offset: f32x16::splat(simd, -tick.offset),
+            offset: -(self.local.offset.vector(simd, word, part) + tick.offset),
             half_band: self.constants.half_band.vector(simd, word, part),
         }
     }
@@ -345,22 +355,27 @@ impl physics::Arrays for Arrays {
         &self,
         simd: S,
         _: &Tick,
-        words: Range<usize>,
+        slots: Range<usize>,
         on: &[u64],
         _: &[u64],
     ) -> [u64; CHANNELS] {
         let (constants, mut compressors, mut elements) =
             (&*self.constants, PowerSum::new(simd), PowerSum::new(simd));
-        for word in words.filter(|&word| on[word] != 0) {
-            let glowing = if constants.has_compressor { on[word] & self.upper_calls[word] } else { on[word] };
-            for part in 0..4 {
-                compressors.add(unpack(simd, on[word], part), constants.compressor.vector(simd, word, part));
+        for word in words_of(&slots).filter(|&word| on[word] != 0) {
+            let (on, parts) = (on[word] & mask_of(&slots, word), parts_of(mask_of(&slots, word)));
+            let glowing = if constants.has_compressor { on & self.upper_calls[word] } else { on };
+            for part in parts {
+                compressors.add(unpack(simd, on, part), constants.compressor.vector(simd, word, part));
                 elements.add(unpack(simd, glowing, part), constants.element.vector(simd, word, part));
             }
         }
         let mut channels = [0; CHANNELS];
         (channels[COMPRESSOR], channels[ELEMENT]) = (compressors.total(), elements.total());
         channels
+    }
+
+    fn local(&mut self) -> &mut Local {
+        &mut self.local
     }
 
     #[inline(always)]

@@ -73,9 +73,9 @@ impl Tank {
 
     pub(super) fn ratings(&self, situation: &Situation) -> [Response; 2] {
         let mut compressor =
-            self.compressor.map_or_else(Response::default, |equipment| equipment.at(situation.voltage));
+            self.compressor.map_or_else(Response::default, |equipment| equipment.at(&situation.mains));
         compressor.heat *= heat_factor(self.laws.median.room + self.room_excess(situation) - RATED_ROOM);
-        [compressor, Equipment::ELEMENT.at(situation.voltage)]
+        [compressor, Equipment::ELEMENT.at(&situation.mains)]
     }
 
     pub(super) fn moment(&self, situation: &Situation) -> Moment {

@@ -11,11 +11,10 @@ use super::{
 };
 use crate::{
     device::{Device, Kind},
-    equipment::DROPOUT,
     laws::Parameters,
     physics::{
-        Cluster, Conditions, Consumption, Curve, Equivalent, HABIT_PERIOD, Jump, Ramp, Situation, Slow,
-        Start,
+        Cluster, Conditions, Consumption, Curve, Equivalent, GroupPhysics, HABIT_PERIOD, Jump, Ramp,
+        Situation, Slow, Start,
         clustering::{SAMPLE, divide, variation},
     },
     weather::History,
@@ -175,11 +174,11 @@ impl Equivalent for Vessels {
             [levels.scaled(rating.real, element), levels.scaled(rating.reactive, 0.0)]
         };
         Consumption {
-            live: situation.voltage >= DROPOUT,
+            live: situation.mains.is_live(),
             real: rating.real,
             reactive: rating.reactive,
             curves: levels.map(curves),
-            base: self.mean.idle_power * rating.real,
+            base: self.mean.idle_power * self.tank.equipment().idle(&situation.mains),
             base_reactive: 0.0,
             capacity: rating.heat * levels.map_or(1.0, |levels| levels.at(0.0)),
         }

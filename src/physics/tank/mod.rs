@@ -14,11 +14,11 @@ pub(super) use file::keys;
 use vessel::Vessel;
 
 use super::{
-    AnyTick, Cluster, Drawn, Fineness, GroupPhysics, Likeness, Order, Seeds, Situation, SteadyPower, Supply,
+    AnyTick, CHANNELS, Cluster, Drawn, Fineness, GroupPhysics, Likeness, Order, Seeds, Situation, SteadyPower,
 };
 use crate::{
     device::Device,
-    equipment::{DROPOUT, Equipment},
+    equipment::Equipment,
     laws::{Laws, Parameters, Profile},
     random::Stream,
 };
@@ -96,16 +96,27 @@ impl GroupPhysics for Tank {
         Some(Fineness { clusters: 24, cells_per_half_band: 12 })
     }
 
+    fn caveat(&self) -> Option<&'static str> {
+        Some(
+            "each tank has an upper layer, which an aggregate holds only in the mean: after the set-point moves the power may be off by 5 percent",
+        )
+    }
+
     fn has_jumps(&self) -> bool {
         !self.draws.kinds.is_empty()
     }
 
-    fn supply(&self, situation: &Situation) -> Supply {
-        let mut supply = Supply { live: situation.voltage >= DROPOUT, ..Supply::default() };
-        for (channel, rating) in self.ratings(situation).into_iter().enumerate() {
-            (supply.real[channel], supply.reactive[channel]) = (rating.real, rating.reactive);
-        }
-        Supply { idle: supply.real[self.lower_channel()], ..supply }
+    fn equipment(&self) -> Equipment {
+        self.compressor.unwrap_or(Equipment::ELEMENT)
+    }
+
+    fn element_channel(&self) -> Option<usize> {
+        Some(ELEMENT)
+    }
+
+    fn efforts(&self, situation: &Situation) -> [f64; CHANNELS] {
+        let [compressor, element] = self.ratings(situation);
+        [compressor.real, element.real, 0.0, 0.0]
     }
 
     fn is_needed(&self, situation: &Situation) -> bool {
