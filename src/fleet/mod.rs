@@ -1,9 +1,11 @@
 //! What a fleet is: groups of devices whose parameters follow laws.
 
 mod baseline;
+pub(crate) mod buses;
 mod file;
 mod fingerprint;
 mod group;
+mod motors;
 mod setup;
 mod signals;
 pub mod sizing;
@@ -12,6 +14,7 @@ pub(crate) use baseline::Baseline;
 pub(crate) use file::GROUP_LIMIT;
 pub(crate) use fingerprint::{EDITION, Fingerprint};
 pub(crate) use group::Group;
+pub use motors::Motors;
 pub use setup::{Relays, Setup};
 pub use signals::{BINS, Boundary, Distribution, Inputs, Load};
 pub(crate) use signals::{by_demand, frequency_deviation};
@@ -19,6 +22,7 @@ pub(crate) use signals::{by_demand, frequency_deviation};
 pub(crate) use crate::device::parameter;
 use crate::{
     device::Device,
+    equipment::motor,
     error::{Result, number, quoted, refuse, suggestion},
     input::Range,
     laws::{Law, Laws, Parameter},
@@ -102,7 +106,14 @@ impl Fleet {
             laws.set(parameter, Law::uniform(middle * (1.0 - share), middle * (1.0 + share)));
         }
         let physics = Physics::FirstOrder(FirstOrder::plain(laws));
-        Self { groups: vec![Group { name: "devices".into(), share: 1.0, physics }] }
+        Self {
+            groups: vec![Group {
+                name: "devices".into(),
+                share: 1.0,
+                physics,
+                motor: motor::Parameters::USUAL,
+            }],
+        }
     }
 
     /// Reads the text of a fleet file. A group that gives no noise or lockout gets the default device's.
