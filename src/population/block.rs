@@ -5,23 +5,52 @@ use std::{ops::Range, sync::Arc};
 
 use fearless_simd::{Level, f32x16, prelude::*};
 
+use super::{Options, tally::Tally};
 use crate::{
     fleet::Setup,
-    physics::{AnyArrays, CHANNELS, Drawn, Order, POWER_UNIT, Supply},
+    physics::{AnyArrays, AnyTick, Drawn, Order},
     vector::{Field, WORD, slots},
 };
 
 pub(super) const WORDS_PER_BLOCK: usize = 64;
 pub(super) const BLOCK: usize = WORD * WORDS_PER_BLOCK;
 
-/// What never changes about a block, whatever its physics. Copies of a population share it.
-pub(super) struct Constants {
+/// A flag for each slot that a block can have.
+pub(super) type Flags = [u64; WORDS_PER_BLOCK];
+
+/// Where a block lies in its group and on the buses.
+#[derive(Clone)]
+pub(super) struct Site {
     pub group: usize,
     /// The number within its group of the device in slot 0; a multiple of [`WORD`].
     pub first: u32,
+    /// The section that the first share belongs to. Each further share begins the next.
+    pub first_section: usize,
+    pub shares: Vec<Share>,
+}
+
+/// The slots of a block that are on one bus.
+#[derive(Clone, Copy)]
+pub(super) struct Share {
+    pub bus: u32,
+    pub from: u16,
+    pub to: u16,
+}
+
+impl Share {
+    pub fn slots(&self) -> Range<usize> {
+        self.from.into()..self.to.into()
+    }
+}
+
+/// What never changes about a block, whatever its physics. Copies of a population share it.
+pub(super) struct Constants {
+    pub site: Site,
     /// The slots that hold devices. The others pad the first and last word.
     pub filled: Range<usize>,
     pub present: Vec<u64>,
+    /// By slot, the number of its share; empty if there is only one.
+    share_of: Vec<u16>,
     /// In clock steps; empty without lockout.
     pub lockout: Vec<u32>,
 }
@@ -31,6 +60,9 @@ pub(super) struct Constants {
 pub(super) struct RelayState {
     /// What the thermostats ask for, which a relay may overrule.
     pub wanted: Vec<u64>,
+    /// The devices that their relays call, and those among them that are called on.
+    pub called: Vec<u64>,
+    pub raised: Vec<u64>,
     /// Devices that the comfort margin has taken back from their relay.
     pub spent: Vec<u64>,
     /// The demand that the relay has caused and the thermostat has not yet been shown, K.
@@ -47,120 +79,105 @@ pub(super) struct Block {
     /// The clock step from which a device may switch again; empty without lockout.
     pub free_at: Vec<u64>,
     pub relays: Option<RelayState>,
-    pub tally: Tally,
-}
-
-/// Sums over some devices. Powers are in [`POWER_UNIT`]s.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Tally {
-    /// The fixed ratings of the running devices, which is kept up to date as they switch.
-    pub rated: u64,
-    /// What the physics adds to each channel beyond that.
-    pub varying: [u64; CHANNELS],
-    pub idle: u64,
-    pub running: u64,
-    pub starts: u64,
-}
-
-impl Tally {
-    /// Books a device that has started, if `started` is 1, or stopped, if it is 0.
-    #[inline(always)]
-    fn count(&mut self, started: u64, rating: Option<&u32>, live: bool) {
-        let direction = (2 * started).wrapping_sub(1);
-        self.rated =
-            self.rated.wrapping_add(direction.wrapping_mul(rating.map_or(0, |&rating| rating.into())));
-        self.running = self.running.wrapping_add(direction);
-        self.starts += started & u64::from(live);
-    }
-
-    pub fn add(&mut self, other: &Self) {
-        self.rated += other.rated;
-        self.varying.iter_mut().zip(other.varying).for_each(|(sum, more)| *sum += more);
-        self.idle += other.idle;
-        self.running += other.running;
-        self.starts += other.starts;
-    }
-
-    fn weighed(&self, factors: &[f64; CHANNELS], idle: f64) -> f64 {
-        let first = (self.rated + self.varying[0]) as f64 * factors[0] + self.idle as f64 * idle;
-        (1..CHANNELS).fold(first, |sum, channel| sum + self.varying[channel] as f64 * factors[channel])
-            * POWER_UNIT
-    }
-
-    /// W.
-    pub fn real_power(&self, supply: &Supply) -> f64 {
-        self.weighed(&supply.real, supply.idle)
-    }
-
-    /// var.
-    pub fn reactive_power(&self, supply: &Supply) -> f64 {
-        self.weighed(&supply.reactive, 0.0)
-    }
+    /// The compressors that have stalled, and those that have tripped; empty without motor dynamics.
+    pub stalled: Vec<u64>,
+    pub tripped: Vec<u64>,
+    /// The last offset that each device has received, K, and the households that have opted out; empty if
+    /// reception is perfect.
+    pub heard: Field,
+    pub opted_out: Vec<u64>,
+    /// By share.
+    pub tallies: Vec<Tally>,
 }
 
 impl Block {
-    /// The devices `numbers` of a group, which lie within one multiple of the block size. The tally of what
-    /// varies is left to be made.
-    pub fn draw(
-        setup: &Setup,
-        group: usize,
-        numbers: Range<u64>,
-        level: Level,
-        clock_step: f64,
-        has_relays: bool,
-    ) -> Self {
-        let first = numbers.start - numbers.start % WORD as u64;
+    /// The tallies of what varies are left to be made.
+    pub fn draw(setup: &Setup, options: &Options, site: &Site, level: Level, clock_step: f64) -> Self {
+        let (group, shares) = (&setup.fleet.groups[site.group], &site.shares);
         let order = Order {
             level,
-            seeds: setup.seeds(group),
-            first: first as u32,
-            filled: (numbers.start - first) as usize..(numbers.end - first) as usize,
+            seeds: setup.seeds(site.group),
+            first: site.first,
+            filled: shares[0].slots().start..shares[shares.len() - 1].slots().end,
             time_step: setup.time_step,
             start: setup.start,
             situation: setup.start_situation(),
             history: setup.history(),
         };
-        let Drawn { arrays, on, idle_power, lockouts } = setup.fleet.groups[group].draw(&order);
+        let Drawn { arrays, on, idle_powers, lockouts } = group.draw(&order);
         let (words, steps) = (order.words(), |time: f64| (time / clock_step - 1e-9).ceil());
+        let mut share_of = Vec::new();
+        for (nth, share) in shares.iter().enumerate().filter(|_| shares.len() > 1) {
+            share_of.resize(share.to.into(), nth as u16);
+        }
+        let idle =
+            |share: &Share| Tally { idle: idle_powers[share.slots()].iter().sum(), ..Tally::default() };
+        let motor_words = if options.motors.dynamics && group.equipment().can_stall() { words } else { 0 };
+        let (listening_words, mut heard) =
+            (if options.reception.is_perfect() { 0 } else { words }, Field::zeros(0));
+        heard.extend_to(listening_words, setup.start_inputs.setpoint_offset as f32);
         let mut block = Self {
             constants: Arc::new(Constants {
-                group,
-                first: order.first,
+                site: site.clone(),
                 present: order.present(),
                 filled: order.filled,
+                share_of,
                 lockout: lockouts.iter().map(|&(time, _)| steps(time) as u32).collect(),
             }),
             arrays,
             free_at: lockouts.iter().map(|&(time, age)| steps(time - age) as u64).collect(),
-            relays: has_relays.then(|| RelayState {
+            relays: (options.relays.share > 0.0).then(|| RelayState {
                 wanted: on.clone(),
+                called: vec![0; words],
+                raised: vec![0; words],
                 spent: vec![0; words],
                 debt: Field::zeros(words),
                 indebted: false,
             }),
             on,
-            tally: Tally { idle: idle_power, ..Tally::default() },
+            stalled: vec![0; motor_words],
+            tripped: vec![0; motor_words],
+            heard,
+            opted_out: vec![0; listening_words],
+            tallies: shares.iter().map(idle).collect(),
         };
         block.recount();
         block
     }
 
-    /// Sets the tally of running devices from their modes.
+    pub fn group(&self) -> usize {
+        self.constants.site.group
+    }
+
+    /// Sets the tallies of running devices from their modes.
     pub fn recount(&mut self) {
-        let running = || self.on.iter().enumerate().flat_map(|(word, &mask)| slots(word, mask));
-        let rated = running()
-            .filter_map(|slot| self.arrays.ratings().get(slot))
-            .map(|&rating| u64::from(rating))
-            .sum();
-        self.tally = Tally { rated, running: running().count() as u64, ..self.tally };
+        self.tallies.iter_mut().for_each(|tally| (tally.rated, tally.running) = (0, 0));
+        for slot in self.on.iter().enumerate().flat_map(|(word, &mask)| slots(word, mask)) {
+            self.tallies[self.constants.share_of(slot)].count(1, self.arrays.ratings().get(slot));
+        }
+        self.tallies.iter_mut().for_each(|tally| tally.starts = 0);
+    }
+
+    /// Makes the tallies of what the devices draw beyond their fixed ratings.
+    pub fn tally_varying(&mut self, level: Level, tick: &AnyTick) {
+        if tick.has_varying_power() {
+            let barred = self.barred();
+            for (tally, share) in self.tallies.iter_mut().zip(&self.constants.site.shares) {
+                tally.varying = self.arrays.varying_power(level, tick, share.slots(), &self.on, &barred);
+            }
+        } else {
+            self.tallies.iter_mut().for_each(|tally| tally.varying = Default::default());
+        }
     }
 
     /// With what the allocator adds to each array.
     pub fn copy_size(&self) -> usize {
-        let fields = self.arrays.state().0.into_iter().chain(self.relays.as_ref().map(|relays| &relays.debt));
+        let debt = self.relays.as_ref().map(|relays| &relays.debt);
+        let fields = self.arrays.state().0.into_iter().chain(debt).chain([&self.heard, &self.heard]);
         let bytes: usize =
             fields.filter(|field| !field.0.is_empty()).map(|field| size_of_val(&field.0[..]) + 1400).sum();
-        size_of::<Self>() + bytes + size_of_val(&self.free_at[..])
+        let by_bus = size_of_val(&self.tallies[..]) + 3 * size_of::<f32>() * self.constants.share_of.len();
+        size_of::<Self>() + bytes + by_bus + size_of_val(&self.free_at[..])
     }
 
     /// By how much a device's true demand exceeds the one that its thermostat reads.
@@ -179,31 +196,30 @@ impl Block {
     /// Gives each device its mode in `next`, if lockout allows. Few devices switch in a tick, and which ones
     /// cannot be predicted, so they are found in rounds, each free of branches that depend on them.
     #[inline(always)]
-    pub fn switch_to(&mut self, next: &[u64], now: u64, live: bool) {
+    pub fn switch_to(&mut self, next: &[u64], now: u64) {
         let mut pending = next
             .iter()
             .zip(&self.on)
             .enumerate()
             .fold(0, |words, (word, (next, on))| words | u64::from(next != on) << word);
-        if !self.free_at.is_empty() {
-            return slots(0, pending)
-                .for_each(|word| _ = self.switch(word, next[word] ^ self.on[word], now, live));
+        if !self.free_at.is_empty() || self.tallies.len() > 1 {
+            return slots(0, pending).for_each(|word| _ = self.switch(word, next[word] ^ self.on[word], now));
         }
-        let (power, on, mut tally) = (self.arrays.ratings(), &mut self.on[..], self.tally);
+        let (power, on, mut tally) = (self.arrays.ratings(), &mut self.on[..], self.tallies[0]);
         while pending != 0 {
             for word in slots(0, std::mem::take(&mut pending)) {
                 let lane = (next[word] ^ on[word]).trailing_zeros() as usize;
                 on[word] ^= 1 << lane;
                 pending |= u64::from(next[word] != on[word]) << word;
-                tally.count(next[word] >> lane & 1, power.get(word * WORD + lane), live);
+                tally.count(next[word] >> lane & 1, power.get(word * WORD + lane));
             }
         }
-        self.tally = tally;
+        self.tallies[0] = tally;
     }
 
     /// Switches the devices in `flips` that lockout allows to, and returns those.
     #[inline(always)]
-    pub fn switch(&mut self, word: usize, mut flips: u64, now: u64, live: bool) -> u64 {
+    pub fn switch(&mut self, word: usize, mut flips: u64, now: u64) -> u64 {
         let constants = &*self.constants;
         if !self.free_at.is_empty() {
             for slot in slots(word, flips) {
@@ -217,8 +233,16 @@ impl Block {
         let on = self.on[word] ^ flips;
         self.on[word] = on;
         for slot in slots(word, flips) {
-            self.tally.count(on >> (slot % WORD) & 1, self.arrays.ratings().get(slot), live);
+            self.tallies[constants.share_of(slot)]
+                .count(on >> (slot % WORD) & 1, self.arrays.ratings().get(slot));
         }
         flips
+    }
+}
+
+impl Constants {
+    #[inline(always)]
+    fn share_of(&self, slot: usize) -> usize {
+        self.share_of.get(slot).map_or(0, |&nth| nth.into())
     }
 }

@@ -1,15 +1,15 @@
 //! The outputs that cost a pass over the devices.
 
-use fearless_simd::{Level, dispatch, f32x16, prelude::*};
+use fearless_simd::{Level, f32x16, prelude::*};
 
 use super::{
-    block::Block,
+    block::{Block, Flags},
     tick::{Tick, bin_edge},
 };
 use crate::{
     device::Kind,
     fleet::{BINS, Boundary, Distribution, Group, by_demand},
-    vector::{pack, unpack},
+    vector::{dispatch, pack, unpack},
 };
 
 /// How many devices are away from where their owners set them, set-point offset not counted.
@@ -47,20 +47,21 @@ struct Band {
 }
 
 impl Survey {
-    /// `ticks` holds each group's last.
-    pub fn new(
+    /// Each block comes with its devices that run. `ticks` holds each group's last.
+    pub fn new<'a>(
         level: Level,
-        blocks: &[Block],
+        blocks: impl Iterator<Item = (&'a Block, Flags)>,
         groups: &[Group],
         ticks: &[Tick],
         comfort_margin: f64,
     ) -> Self {
         let mut all = vec![Counts::default(); groups.len()];
-        for block in blocks {
-            let group = block.constants.group;
-            dispatch!(level, simd => count(simd, block, &ticks[group], comfort_margin as f32, &mut all[group]));
+        let mut total = 0.0;
+        for (block, running) in blocks {
+            let group = block.group();
+            total += block.constants.filled.len() as f64;
+            dispatch!(level, simd => count(simd, block, &running, &ticks[group], comfort_margin as f32, &mut all[group]));
         }
-        let total = blocks.iter().map(|block| block.constants.filled.len()).sum::<usize>() as f64;
         let mut survey = Self::default();
         all.iter().zip(groups).for_each(|(counts, group)| survey.add(counts, group, total));
         survey
@@ -89,11 +90,18 @@ impl Survey {
 }
 
 #[inline(always)]
-fn count<S: Simd>(simd: S, block: &Block, tick: &Tick, comfort_margin: f32, counts: &mut Counts) {
+fn count<S: Simd>(
+    simd: S,
+    block: &Block,
+    running: &Flags,
+    tick: &Tick,
+    comfort_margin: f32,
+    counts: &mut Counts,
+) {
     let zero = f32x16::splat(simd, 0.0);
     let mut warmths = zero;
-    for (word, (&on, &present)) in block.on.iter().zip(&block.constants.present).enumerate() {
-        let (mut above, mut outside, on) = ([0; BINS + 1], [0; 2], if tick.live { on } else { 0 });
+    for (word, (&on, &present)) in running.iter().zip(&block.constants.present).enumerate() {
+        let (mut above, mut outside) = ([0; BINS + 1], [0; 2]);
         for part in 0..4 {
             let (thermostat, debt) =
                 (block.arrays.thermostat(simd, &tick.physics, word, part), block.debts(simd, word, part));
