@@ -2,29 +2,36 @@
 
 use std::slice;
 
-use fearless_simd::{Level, dispatch, f32x16, prelude::*};
+use fearless_simd::{Level, f32x16, prelude::*};
 
 use super::{
-    block::{Block, WORDS_PER_BLOCK},
-    relay::Call,
+    Options,
+    block::{Block, Flags, WORDS_PER_BLOCK},
+    bus::Bus,
     tick::{Commands, Tick, bin_edge},
 };
 use crate::{
+    fleet::Group,
     physics::Pass,
-    vector::{pack, prefetch},
+    vector::{dispatch, mask_of, pack, prefetch, slots, words_of},
 };
 
 /// Some ticks for all groups.
-pub(super) struct Batch {
+pub(super) struct Batch<'a> {
     pub level: Level,
+    pub options: &'a Options,
+    pub groups: &'a [Group],
     /// By group, then in order of time.
     pub ticks: Vec<Vec<Tick>>,
-    pub call: Call,
+    pub buses: &'a [Bus],
+    /// Whether the buses' heat, and their offsets, differ from those of the last tick.
+    pub new_heat: bool,
+    pub new_offsets: bool,
     /// Passes go to and fro, so that each begins with what the last one left in the cache.
     pub backwards: bool,
 }
 
-impl Batch {
+impl Batch<'_> {
     /// Takes each block through all the ticks before it leaves the cache.
     pub fn run(&self, blocks: &mut [Block]) {
         let mut blocks = blocks;
@@ -41,33 +48,76 @@ impl Batch {
                 prefetch(slice::from_ref(&*block.constants));
                 block.arrays.prefetch_constants();
             }
-            let (mut following, ticks) = (later(1), &self.ticks[block.constants.group]);
-            for tick in ticks {
-                dispatch!(self.level, simd => run_tick(simd, block, following.take(), tick, &self.call));
+            let (mut following, ticks) = (later(1), &self.ticks[block.group()]);
+            if self.new_heat {
+                block.localise_heat(self.buses, &self.groups[block.group()]);
             }
-            ticks.last().inspect(|tick| block.tally_varying(self.level, tick, &self.call));
+            if self.new_offsets {
+                block.localise_offsets(self.buses, self.options.reception.resolution);
+            }
+            for tick in ticks {
+                let deaf = block.listen(self.level, tick, &self.options.reception, self.buses);
+                dispatch!(self.level, simd => run_tick(simd, block, following.take(), tick, deaf.as_ref(), self.options));
+            }
+            ticks.last().inspect(|tick| block.tally_varying(self.level, &tick.physics));
             blocks = rest;
         }
     }
 }
 
+impl Block {
+    /// Gives each device the heat that its bus's voltage allows, and none from a compressor that does not turn.
+    pub(super) fn localise_heat(&mut self, buses: &[Bus], group: &Group) {
+        let (words, local, equipment) = (self.on.len(), self.arrays.local(), group.equipment());
+        let heats =
+            self.constants.site.shares.iter().map(|share| (share.slots(), buses[share.bus as usize].heat));
+        local.drive.set(words, heats.clone().map(|(slots, heat)| (slots, equipment.heat(heat) as f32)));
+        if group.element_channel().is_some() {
+            local.element.set(words, heats.map(|(slots, heat)| (slots, heat.element as f32)));
+        }
+        for (word, (stalled, tripped)) in self.stalled.iter().zip(&self.tripped).enumerate() {
+            slots(word, stalled | tripped).for_each(|slot| local.drive.each(words)[slot] = 0.0);
+        }
+    }
+
+    /// The same for the compressors of the share `nth` alone, whose bus allows the share `heat`.
+    pub(super) fn localise_drive(&mut self, nth: usize, heat: f64) {
+        let (range, drive) = (self.constants.site.shares[nth].slots(), &mut self.arrays.local().drive);
+        let each = drive.each(self.on.len());
+        each.fill(range.clone(), heat as f32);
+        for word in words_of(&range) {
+            let out = (self.stalled[word] | self.tripped[word]) & mask_of(&range, word);
+            slots(word, out).for_each(|slot| each[slot] = 0.0);
+        }
+        drive.simplify(self.constants.filled.clone());
+    }
+}
+
 /// The next mode follows from the temperature before the tick, and the temperature from the mode before
-/// the tick, which is the one whose power was reported during it. `following` is the block to fetch meanwhile.
+/// the tick, which is the one whose power was reported during it. `following` is the block to fetch meanwhile,
+/// and the devices in `deaf` get no command.
 #[inline(always)]
-fn run_tick<S: Simd>(simd: S, block: &mut Block, following: Option<&Block>, tick: &Tick, call: &Call) {
+fn run_tick<S: Simd>(
+    simd: S,
+    block: &mut Block,
+    following: Option<&Block>,
+    tick: &Tick,
+    deaf: Option<&Flags>,
+    options: &Options,
+) {
     let mut next = [0; WORDS_PER_BLOCK];
     let next = &mut next[..block.on.len()];
     next.copy_from_slice(block.relays.as_ref().map_or(&block.on, |relays| &relays.wanted));
-    if let Some(commands) = &tick.commands {
-        obey_commands(simd, block, next, tick, commands);
+    for commands in &tick.commands {
+        obey_commands(simd, block, next, tick, commands, deaf);
     }
     if let Some(following) = following {
         prefetch(&following.on);
         prefetch(&following.constants.present);
     }
-    let barred = (call.level < 0).then(|| block.barred(call, 0..next.len()));
+    let barred = block.relays.is_some().then(|| block.barred());
     let pass = Pass {
-        first: block.constants.first,
+        first: block.constants.site.first,
         present: &block.constants.present,
         modes: block.relays.as_ref().map_or(&block.on, |relays| &relays.wanted),
         next,
@@ -75,24 +125,32 @@ fn run_tick<S: Simd>(simd: S, block: &mut Block, following: Option<&Block>, tick
         barred: barred.as_ref().unwrap_or(&[0; WORDS_PER_BLOCK]),
     };
     block.arrays.heat(simd.level(), &tick.physics, pass, following.map(|block| &block.arrays));
-    if tick.restored {
-        block.tally.starts += block.tally.running;
-    }
     if block.relays.is_some() {
-        block.carry_debt(simd, tick, call);
-        block.switch_through_relays(next, tick, call);
+        block.carry_debt(simd, tick, &options.relays);
+        block.switch_through_relays(next, tick.now);
     } else {
-        block.switch_to(next, tick.now, tick.live);
+        block.switch_to(next, tick.now);
     }
 }
 
 #[inline(always)]
-fn obey_commands<S: Simd>(simd: S, block: &Block, next: &mut [u64], tick: &Tick, commands: &Commands) {
-    let mut draws = commands.key.draws(simd, block.constants.first);
+fn obey_commands<S: Simd>(
+    simd: S,
+    block: &Block,
+    next: &mut [u64],
+    tick: &Tick,
+    commands: &Commands,
+    deaf: Option<&Flags>,
+) {
+    let mut draws = commands.key.draws(simd, block.constants.site.first);
     for (word, next) in next.iter_mut().enumerate() {
         let (draws, heating) = (draws.uniform(), block.arrays.heating(word));
-        for (probabilities, devices) in
-            commands.by_demand.iter().zip([!heating, heating]).filter(|(_, devices)| *devices != 0)
+        let reached = commands.lanes & !deaf.map_or(0, |deaf| deaf[word]);
+        for (probabilities, devices) in commands
+            .by_demand
+            .iter()
+            .zip([reached & !heating, reached & heating])
+            .filter(|(_, devices)| *devices != 0)
         {
             for (part, draw) in draws.into_iter().enumerate() {
                 let thermostat = block.arrays.thermostat(simd, &tick.physics, word, part);

@@ -6,189 +6,231 @@
 
 use std::ops::Range;
 
-use fearless_simd::{Level, dispatch, f32x16, prelude::*};
+use fearless_simd::{Level, f32x16, prelude::*};
 
 use super::{
-    block::{BLOCK, Block, WORDS_PER_BLOCK},
+    block::{BLOCK, Block, Flags, RelayState, WORDS_PER_BLOCK},
+    bus::Bus,
     tick::Tick,
 };
 use crate::{
     fleet::Relays,
-    physics::{CHANNELS, Thermostat},
-    vector::{WORD, pack, set_bit, unpack, within},
+    physics::Thermostat,
+    vector::{WORD, dispatch, mask_of, pack, slots, unpack, within, words_of},
 };
 
-/// The devices that the relays call at some frequency: the same pattern in every block.
-#[derive(Clone)]
-pub(super) struct Call {
-    /// How many of each [`BLOCK`] devices are called; negative calls them off.
-    pub level: i32,
-    mask: [u64; WORDS_PER_BLOCK],
-    comfort_margin: f32,
-    payback: f32,
+/// How many of each [`BLOCK`] devices the relays call at a frequency; negative calls them off.
+pub(super) fn call_at(relays: &Relays, frequency: f64) -> i32 {
+    (relays.call(frequency) * BLOCK as f64).round() as i32
 }
 
-impl Call {
-    pub fn level_at(relays: &Relays, frequency: f64) -> i32 {
-        (relays.call(frequency) * BLOCK as f64).round() as i32
-    }
+/// A number below 64 with its six bits in reverse.
+pub(super) const fn reversed(number: usize) -> usize {
+    ((number as u8).reverse_bits() >> 2) as usize
+}
 
-    pub fn new(relays: &Relays, level: i32) -> Self {
-        let mut mask = [0; WORDS_PER_BLOCK];
-        // Thresholds in bit-reversed order are evenly spread over any run of devices, however short.
-        for rank in 0..level.unsigned_abs() {
-            set_bit(&mut mask, (rank.reverse_bits() >> (32 - BLOCK.ilog2())) as usize, true);
-        }
-        Self { level, mask, comfort_margin: relays.comfort_margin as f32, payback: relays.payback as f32 }
+/// By how many of a word's devices are called, which they are.
+const FIRST_CALLED: [u64; WORD + 1] = {
+    let (mut masks, mut count) = ([0; WORD + 1], 0);
+    while count < WORD {
+        masks[count + 1] = masks[count] | 1 << reversed(count);
+        count += 1;
     }
+    masks
+};
 
-    /// The called devices in a word of `block`.
+/// The devices that `call` reaches in word number `word` of a group. Thresholds in bit-reversed order are evenly
+/// spread over any run of devices, however short.
+#[inline(always)]
+fn called_in(call: i32, word: usize) -> u64 {
+    FIRST_CALLED[(call.unsigned_abs() as usize + WORD - 1 - reversed(word % WORDS_PER_BLOCK)) / WORD]
+}
+
+impl RelayState {
     #[inline(always)]
-    fn in_word(&self, block_first: u32, word: usize) -> u64 {
-        self.mask[(block_first as usize / WORD + word) % WORDS_PER_BLOCK]
+    fn held(&self, word: usize) -> u64 {
+        self.called[word] & !self.spent[word]
     }
 
-    /// The devices that are more than the margin beyond their band, on the side that being held takes them to.
+    /// The modes of a word's devices, if their thermostats want `wanted`.
     #[inline(always)]
-    fn past_margin<S: Simd>(&self, thermostat: &Thermostat<S>, debt: f32x16<S>, part: usize) -> u64 {
-        let strain = (thermostat.demand + debt - thermostat.offset) * if self.level < 0 { 1.0 } else { -1.0 };
-        pack(strain.simd_gt(thermostat.half_band + self.comfort_margin), part)
+    fn overrule(&self, word: usize, wanted: u64) -> u64 {
+        wanted & !self.held(word) | self.held(word) & self.raised[word]
     }
 
+    /// Gives the devices `among` those of a word the call `call`, which reaches `called`.
     #[inline(always)]
-    fn overrule(&self, wanted: u64, held: u64) -> u64 {
-        if self.level < 0 { wanted & !held } else { wanted | held }
+    fn set_call(&mut self, word: usize, among: u64, called: u64, call: i32) {
+        self.called[word] = self.called[word] & !among | called & among;
+        self.raised[word] = self.raised[word] & !among | if call > 0 { called & among } else { 0 };
     }
+}
+
+/// The devices that are more than the margin beyond their band, on the side that being held takes them to.
+#[inline(always)]
+fn past_margin<S: Simd>(
+    thermostat: &Thermostat<S>,
+    debt: f32x16<S>,
+    raised: u64,
+    margin: f32,
+    part: usize,
+) -> u64 {
+    let position = thermostat.demand + debt - thermostat.offset;
+    let strain = unpack(debt.simd, raised, part).select(-position, position);
+    pack(strain.simd_gt(thermostat.half_band + margin), part)
+}
+
+/// A change in what the relays call for, `phase` of the way through a tick.
+pub(super) struct Change<'a> {
+    pub level: Level,
+    /// With their calls before it, and by bus those after it.
+    pub buses: &'a [Bus],
+    pub calls: &'a [i32],
+    pub margin: f32,
+    pub phase: f32,
 }
 
 impl Block {
     /// Books a tick's difference between what was wanted and what ran, and repays some of it.
     #[inline(always)]
-    pub(super) fn carry_debt<S: Simd>(&mut self, simd: S, tick: &Tick, call: &Call) {
+    pub(super) fn carry_debt<S: Simd>(&mut self, simd: S, tick: &Tick, rules: &Relays) {
         let Some(relays) = &mut self.relays else { return };
-        if call.level == 0 && !relays.indebted && relays.wanted == self.on {
+        if !relays.indebted && relays.wanted == self.on && relays.called.iter().all(|&called| called == 0) {
             return;
         }
-        let constants = &*self.constants;
-        let (zero, margin) = (f32x16::splat(simd, 0.0), f32x16::splat(simd, call.comfort_margin));
+        let (zero, margin) = (f32x16::splat(simd, 0.0), rules.comfort_margin as f32);
         let (mut indebted, dither) = (0, tick.physics.dither());
         for word in 0..self.on.len() {
-            let called = call.in_word(constants.first, word) & constants.present[word];
-            let (wanted, on) = (relays.wanted[word], self.on[word]);
+            let (called, wanted, on) = (relays.called[word], relays.wanted[word], self.on[word]);
             for part in 0..4 {
                 let (work, decay) = self.arrays.work_and_decay(simd, &tick.physics, word, part);
                 let missed = unpack(simd, wanted & !on, part).select(work, zero)
                     - unpack(simd, on & !wanted, part).select(work, zero);
                 let debt = relays.debt.vector(simd, word, part);
                 let debt = dither.add(debt, missed - debt * decay);
-                let instalment = unpack(simd, called, part).select(zero, work * call.payback);
-                let left = within(debt - within(debt, instalment), margin);
+                let instalment = unpack(simd, called, part).select(zero, work * rules.payback as f32);
+                let left = within(debt - within(debt, instalment), f32x16::splat(simd, margin));
                 relays.debt.store(word, part, left);
                 self.arrays.add_demand(word, part, debt - left, dither);
                 indebted |= pack(left.simd_ne(zero), part);
                 let thermostat = self.arrays.thermostat(simd, &tick.physics, word, part);
-                relays.spent[word] |= called & call.past_margin(&thermostat, left, part);
+                relays.spent[word] |=
+                    called & past_margin(&thermostat, left, relays.raised[word], margin, part);
             }
         }
         relays.indebted = indebted != 0;
     }
 
     /// Gives each device the mode `next` that its thermostat wants, unless its relay holds it.
-    #[inline(always)]
-    pub(super) fn switch_through_relays(&mut self, next: &[u64], tick: &Tick, call: &Call) {
+    pub(super) fn switch_through_relays(&mut self, next: &[u64], now: u64) {
+        let Some(mut relays) = self.relays.take() else { return };
         for (word, &next) in next.iter().enumerate() {
-            let held = self.held(call, word);
-            let flips = call.overrule(next, held) ^ self.on[word];
-            let refused = flips ^ self.switch(word, flips, tick.now, tick.live);
-            if let Some(relays) = &mut self.relays {
-                // As without relays, a thermostat or a command that meets a lockout is forgotten.
-                let forgotten = refused & !held;
-                relays.wanted[word] = next & !forgotten | relays.wanted[word] & forgotten;
+            let flips = relays.overrule(word, next) ^ self.on[word];
+            // As without relays, a thermostat or a command that meets a lockout is forgotten.
+            let forgotten = (flips ^ self.switch(word, flips, now)) & !relays.held(word);
+            relays.wanted[word] = next & !forgotten | relays.wanted[word] & forgotten;
+        }
+        self.relays = Some(relays);
+    }
+
+    /// Marks the devices that their buses' calls reach, and switches none.
+    pub(super) fn mark_calls(&mut self, buses: &[Bus]) {
+        let (Some(relays), site) = (&mut self.relays, &self.constants.site) else { return };
+        for share in &site.shares {
+            let call = buses[share.bus as usize].call;
+            for word in words_of(&share.slots()) {
+                let called = called_in(call, site.first as usize / WORD + word);
+                relays.set_call(word, mask_of(&share.slots(), word), called, call);
             }
         }
     }
 
-    /// Answers a change of call, `phase` of the way through a tick. It visits only the devices whose
-    /// threshold the frequency has crossed.
+    /// Answers a change of call. It visits only the devices whose threshold the frequency has crossed.
+    pub(super) fn respond(&mut self, change: &Change, tick: &Tick) {
+        let (site, first_word) = (&self.constants.clone().site, self.constants.site.first as usize / WORD);
+        for (nth, share) in site.shares.iter().enumerate() {
+            let (before, call) = (change.buses[share.bus as usize].call, change.calls[share.bus as usize]);
+            let (least, most) = match before.signum() * call.signum() < 0 {
+                true => (0, before.abs().max(call.abs())),
+                false => (before.abs().min(call.abs()), before.abs().max(call.abs())),
+            };
+            let crossed = (least..most)
+                .take(WORD)
+                .fold(0_u64, |words, rank| words | 1 << reversed(rank as usize % WORD));
+            let words = crossed >> (first_word % WORDS_PER_BLOCK) & mask_of(&words_of(&share.slots()), 0);
+            for word in slots(0, words) {
+                let within = share.slots().start.max(word * WORD)..share.slots().end.min((word + 1) * WORD);
+                self.answer(nth, within, call, change, tick);
+            }
+        }
+    }
+
+    /// Gives the devices in `slots`, which lie in one word and in the share `nth`, the call `call`.
+    fn answer(&mut self, nth: usize, slots: Range<usize>, call: i32, change: &Change, tick: &Tick) {
+        let word = slots.start / WORD;
+        let drawn = |block: &Self| match (&block.relays, tick.physics.has_varying_power()) {
+            (Some(relays), true) => {
+                let mut barred = [0; WORDS_PER_BLOCK];
+                barred[word] = relays.held(word) & !relays.raised[word];
+                block.arrays.varying_power(change.level, &tick.physics, slots.clone(), &block.on, &barred)
+            }
+            _ => Default::default(),
+        };
+        let drawn_before = drawn(self);
+        let Some(mut relays) = self.relays.take() else { return };
+        let (called, raised) = (relays.called[word], relays.raised[word]);
+        relays.set_call(
+            word,
+            mask_of(&slots, word),
+            called_in(call, self.constants.site.first as usize / WORD + word),
+            call,
+        );
+        let changed = (called ^ relays.called[word]) | (raised ^ relays.raised[word]);
+        dispatch!(change.level, simd => self.switch_at_once(simd, &mut relays, word, changed, change, tick));
+        self.relays = Some(relays);
+        for (channel, (more, less)) in drawn(self).into_iter().zip(drawn_before).enumerate() {
+            let sum = &mut self.tallies[nth].varying[channel];
+            *sum = *sum + more - less;
+        }
+    }
+
     #[inline(always)]
-    pub(super) fn respond<S: Simd>(
+    fn switch_at_once<S: Simd>(
         &mut self,
         simd: S,
-        before: &Call,
-        call: &Call,
-        words: &[usize],
-        phase: f32,
+        relays: &mut RelayState,
+        word: usize,
+        changed: u64,
+        change: &Change,
         tick: &Tick,
     ) {
-        let constants = &*self.constants.clone();
-        let reversed = before.level.signum() * call.level.signum() < 0;
-        let first_word = constants.first as usize / WORD % WORDS_PER_BLOCK;
-        for word in words.iter().filter_map(|word| word.checked_sub(first_word)) {
-            let Some(present) = constants.present.get(word) else { break };
-            let (was, is) = (before.in_word(constants.first, word), call.in_word(constants.first, word));
-            let changed = present & if reversed { was | is } else { was ^ is };
-            let (mut spent, drawn_before) = (0, self.varying_power(simd, tick, before, word..word + 1));
-            for part in 0..4 {
-                let thermostat = self.arrays.thermostat(simd, &tick.physics, word, part);
-                spent |= changed & is & call.past_margin(&thermostat, self.debts(simd, word, part), part);
-            }
-            let Some(relays) = &mut self.relays else { return };
-            relays.spent[word] = relays.spent[word] & !changed | spent;
-            let wanted = relays.wanted[word];
-            let flips = changed & (call.overrule(wanted, self.held(call, word)) ^ self.on[word]);
-            let switched = self.switch(word, flips, tick.now, tick.live);
-            let drawn = self.varying_power(simd, tick, call, word..word + 1);
-            for ((sum, more), less) in self.tally.varying.iter_mut().zip(drawn).zip(drawn_before) {
-                *sum = *sum + more - less;
-            }
-            let Some(relays) = self.relays.as_mut().filter(|_| switched != 0) else { continue };
-            // The next tick will count the new mode for its whole length; take back the part already past.
-            for part in 0..4 {
-                let work = self.arrays.work_and_decay(simd, &tick.physics, word, part).0 * phase;
-                let debt = relays.debt.vector(simd, word, part);
-                let changed = debt + unpack(simd, self.on[word], part).select(work, -work);
-                relays.debt.store(word, part, unpack(simd, switched, part).select(changed, debt));
-            }
+        let mut spent = 0;
+        for part in 0..4 {
+            let (thermostat, debt) = (
+                self.arrays.thermostat(simd, &tick.physics, word, part),
+                relays.debt.vector(simd, word, part),
+            );
+            spent |= past_margin(&thermostat, debt, relays.raised[word], change.margin, part);
+        }
+        relays.spent[word] = relays.spent[word] & !changed | spent & changed & relays.called[word];
+        let flips = changed & (relays.overrule(word, relays.wanted[word]) ^ self.on[word]);
+        let switched = self.switch(word, flips, tick.now);
+        // The next tick will count the new mode for its whole length; take back the part already past.
+        for part in (0..4).filter(|_| switched != 0) {
+            let work = self.arrays.work_and_decay(simd, &tick.physics, word, part).0 * change.phase;
+            let debt = relays.debt.vector(simd, word, part);
+            let corrected = debt + unpack(simd, self.on[word], part).select(work, -work);
+            relays.debt.store(word, part, unpack(simd, switched, part).select(corrected, debt));
             relays.indebted = true;
         }
     }
 
-    /// Makes the tally of what the devices draw beyond their fixed ratings.
-    pub(super) fn tally_varying(&mut self, level: Level, tick: &Tick, call: &Call) {
-        self.tally.varying = dispatch!(level, simd => self.varying_power(simd, tick, call, 0..self.on.len()));
-    }
-
-    #[inline(always)]
-    fn varying_power<S: Simd>(
-        &self,
-        simd: S,
-        tick: &Tick,
-        call: &Call,
-        words: Range<usize>,
-    ) -> [u64; CHANNELS] {
-        let barred = self.barred(call, words.clone());
-        self.arrays.varying_power(simd, &tick.physics, words, &self.on, &barred)
-    }
-
-    /// The devices in `words` that their relays hold off.
-    #[inline(always)]
-    pub(super) fn barred(&self, call: &Call, words: Range<usize>) -> [u64; WORDS_PER_BLOCK] {
+    /// The devices that their relays hold off.
+    pub(super) fn barred(&self) -> Flags {
         let mut barred = [0; WORDS_PER_BLOCK];
-        if call.level < 0 {
-            words.for_each(|word| barred[word] = self.held(call, word));
+        if let Some(relays) = &self.relays {
+            (0..self.on.len()).for_each(|word| barred[word] = relays.held(word) & !relays.raised[word]);
         }
         barred
     }
-
-    #[inline(always)]
-    fn held(&self, call: &Call, word: usize) -> u64 {
-        let spent = self.relays.as_ref().map_or(0, |relays| relays.spent[word]);
-        call.in_word(self.constants.first, word) & self.constants.present[word] & !spent
-    }
-}
-
-/// The words of a full block in which two calls differ.
-pub(super) fn changed_words(before: &Call, after: &Call) -> Vec<usize> {
-    let reversed = before.level.signum() * after.level.signum() < 0;
-    (0..WORDS_PER_BLOCK).filter(|&word| reversed || before.mask[word] != after.mask[word]).collect()
 }
