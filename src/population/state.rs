@@ -3,11 +3,7 @@
 use serde::{Deserialize, Serialize};
 use serde_bytes::ByteBuf;
 
-use super::{
-    Population,
-    block::{BLOCK, Block},
-    relay::Call,
-};
+use super::{Population, block::Block, bus::Bus, outputs::Loads, reception::Broadcasts, stalls::Stalls};
 use crate::{
     error::{Result, refuse},
     fleet::Inputs,
@@ -27,11 +23,19 @@ const OF_PHYSICS: u8 = 8;
 pub(crate) struct PopulationState {
     step: u64,
     inputs: Inputs,
+    /// In a state that lacks `buses`, the call on its one bus.
     relay_level: i32,
+    buses: Vec<Bus>,
+    stalls: Vec<Stalls>,
+    broadcasts: Broadcasts,
     starts: u64,
     flags: ByteBuf,
     debt: ByteBuf,
     free_at: ByteBuf,
+    /// Whether a compressor has stalled, and whether it has tripped.
+    motor_flags: ByteBuf,
+    heard: ByteBuf,
+    opted_out: ByteBuf,
     /// The physics' own numbers, under the names that they have for first-order devices.
     #[serde(rename = "demand")]
     first: ByteBuf,
@@ -71,8 +75,14 @@ impl Population {
         let mut state = PopulationState {
             step: self.step,
             inputs: self.inputs,
-            relay_level: self.call.level,
-            starts: self.simulated_starts(),
+            relay_level: 0,
+            buses: self.buses.clone(),
+            stalls: self.stalls.clone(),
+            broadcasts: self.broadcasts.clone(),
+            starts: self.starts,
+            motor_flags: array(1, &|block| !block.stalled.is_empty())?,
+            heard: array(4, &|block| !block.opted_out.is_empty())?,
+            opted_out: array(1, &|block| !block.opted_out.is_empty())?,
             flags: array(1, &|_| true)?,
             debt: array(4, &|block| block.relays.is_some())?,
             free_at: array(8, &|block| !block.free_at.is_empty())?,
@@ -100,6 +110,15 @@ impl Population {
                 if let Some(free_at) = block.free_at.get(slot) {
                     state.free_at.extend(free_at.to_le_bytes());
                 }
+                if !block.stalled.is_empty() {
+                    state
+                        .motor_flags
+                        .push(u8::from(bit(&block.stalled, slot)) | u8::from(bit(&block.tripped, slot)) << 1);
+                }
+                if !block.opted_out.is_empty() {
+                    state.heard.extend(block.heard[slot].to_le_bytes());
+                    state.opted_out.push(bit(&block.opted_out, slot).into());
+                }
             }
         }
         Ok(state)
@@ -108,14 +127,24 @@ impl Population {
     /// Takes on the state of a population with the same set-up. After an error `self` is of no use.
     pub(crate) fn restore(&mut self, state: &PopulationState) -> Result<()> {
         state.inputs.check()?;
-        if state.relay_level.unsigned_abs() as usize > BLOCK || state.step.max(state.starts) > 1 << 60 {
+        if state.step.max(state.starts) > 1 << 60 {
             refuse!("it holds an impossible count");
         }
-        let mut readers =
-            [&state.flags, &state.debt, &state.free_at, &state.first, &state.second, &state.third]
-                .map(|bytes| Reader(bytes));
-        let [flags, debt, free_at, numbers @ ..] = &mut readers;
-        for (index, block) in self.blocks.iter_mut().enumerate() {
+        self.restore_buses(state)?;
+        let mut readers = [
+            &state.flags,
+            &state.debt,
+            &state.free_at,
+            &state.motor_flags,
+            &state.heard,
+            &state.opted_out,
+            &state.first,
+            &state.second,
+            &state.third,
+        ]
+        .map(|bytes| Reader(bytes));
+        let [flags, debt, free_at, motor_flags, heard, opted_out, numbers @ ..] = &mut readers;
+        for block in &mut self.blocks {
             let (mut fields, mut more_flags) = block.arrays.state_mut();
             for slot in block.constants.filled.clone() {
                 let [flags] = flags.next()?;
@@ -137,16 +166,40 @@ impl Population {
                 if let Some(step) = block.free_at.get_mut(slot) {
                     *step = u64::from_le_bytes(free_at.next()?);
                 }
+                if !block.stalled.is_empty() {
+                    let [flags] = motor_flags.next()?;
+                    set_bit(&mut block.stalled, slot, flags & 1 != 0);
+                    set_bit(&mut block.tripped, slot, flags & 2 != 0);
+                }
+                if !block.opted_out.is_empty() {
+                    block.heard[slot] = heard.temperature()?;
+                    set_bit(&mut block.opted_out, slot, opted_out.next()? != [0]);
+                }
             }
-            block.tally.starts = if index == 0 { state.starts } else { 0 };
             block.recount();
         }
         if readers.iter().any(|reader| !reader.0.is_empty()) {
             refuse!("it holds too many devices");
         }
-        (self.step, self.inputs) = (state.step, state.inputs);
-        self.call = Call::new(&self.options.relays, state.relay_level);
+        (self.step, self.inputs, self.starts, self.loads) =
+            (state.step, state.inputs, state.starts, Loads::default());
         self.tally_afresh();
+        (0..self.stalls.len()).for_each(|section| self.count_out(section));
+        self.sum_loads();
         Ok(())
+    }
+
+    fn restore_buses(&mut self, state: &PopulationState) -> Result<()> {
+        let only = [Bus { call: state.relay_level, ..Bus::new(state.inputs.voltage) }];
+        let buses = if state.buses.is_empty() { &only[..] } else { &state.buses };
+        if (buses.len(), state.stalls.len()) != (self.buses.len(), self.stalls.len())
+            || !buses.iter().all(Bus::is_sound)
+            || !state.stalls.iter().all(|stalls| stalls.protection.is_sound() && stalls.inrush.is_sound())
+        {
+            refuse!("its buses and motors do not fit the parameters");
+        }
+        self.buses.copy_from_slice(buses);
+        self.stalls.copy_from_slice(&state.stalls);
+        self.broadcasts.restore(&state.broadcasts)
     }
 }
