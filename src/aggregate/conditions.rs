@@ -17,20 +17,25 @@ impl Aggregate {
         setup.situation(&self.state.inputs, inputs, time)
     }
 
+    /// The same as one cluster meets it.
+    fn situation_of(&self, index: usize, inputs: &Inputs) -> Situation {
+        Situation { mains: self.mains(index, inputs.voltage), ..self.situation(inputs) }
+    }
+
     /// A method that is confined to the band has devices that are either off or at their full output.
     pub(super) fn consumption(&self, index: usize, inputs: &Inputs) -> Consumption {
         let given = self.fixed.parts[index]
             .0
             .cluster
             .equivalent
-            .consumption(&self.situation(inputs), self.slow(index));
+            .consumption(&self.situation_of(index, inputs), self.slow(index));
         Consumption { curves: given.curves.filter(|_| self.fixed.options.method.is_whole()), ..given }
     }
 
     pub(super) fn conditions(&self, index: usize, inputs: &Inputs) -> (Heat, Switching) {
         let (cluster, whole) = (&self.fixed.parts[index].0.cluster, self.fixed.options.method.is_whole());
         let given = cluster.equivalent.conditions(
-            &self.situation(inputs),
+            &self.situation_of(index, inputs),
             self.slow(index),
             self.state.load_error,
             whole,
@@ -74,8 +79,8 @@ impl Aggregate {
 
     /// Moves each cluster's slow state on by the tick that has just ended.
     pub(super) fn relax(&mut self) {
-        let situation = self.situation(&self.state.inputs);
         for (index, (layout, states)) in self.fixed.parts.iter().enumerate() {
+            let situation = self.situation_of(index, &self.state.inputs);
             let (cluster, mass) = (&layout.cluster, &self.state.mass[states.clone()]);
             let running = || layout.running(mass) / cluster.share.max(f64::MIN_POSITIVE);
             // A mass feels the true temperature, and not the one that the thermostats are shown.

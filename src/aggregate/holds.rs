@@ -151,7 +151,10 @@ impl Holds {
                 let up = (pace - decay * rung as f64).clamp(0.0, 1.0);
                 let down = (decay * (rung + 1) as f64 - pace).clamp(0.0, 1.0);
                 let pairs = before[rung][layer * cells..].iter().zip(&before[rung + 1][layer * cells..]);
-                moved.iter_mut().zip(pairs).for_each(|(moved, (lower, upper))| *moved = up * lower - down * upper);
+                moved
+                    .iter_mut()
+                    .zip(pairs)
+                    .for_each(|(moved, (lower, upper))| *moved = up * lower - down * upper);
             }
             self.rungs[rung].iter_mut().zip(&moved).for_each(|(lower, moved)| *lower -= moved);
             self.rungs[rung + 1].iter_mut().zip(&moved).for_each(|(upper, moved)| *upper += moved);

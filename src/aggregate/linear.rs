@@ -88,7 +88,7 @@ impl Aggregate {
     }
 
     /// A cell's demand from the set-point that the owners want.
-    fn from_wanted(&self, index: usize, centre: f64) -> f64 {
+    fn above_wanted(&self, index: usize, centre: f64) -> f64 {
         centre - self.band_middle(index, 0.0, self.state.bands[index].shift)
     }
 
@@ -120,7 +120,7 @@ impl Aggregate {
     /// The squared distance of each state from the devices' own set-point, in bands.
     pub(crate) fn discomfort_row(&self) -> Vec<f64> {
         self.row(|index, layout, _, centre| {
-            let bands = self.from_wanted(index, centre) / layout.cluster.device.deadband;
+            let bands = self.above_wanted(index, centre) / layout.cluster.device.deadband;
             bands * bands
         })
     }
@@ -278,7 +278,7 @@ impl Aggregate {
     pub(crate) fn fit(&mut self, known: &Distribution) {
         // Every state keeps a trace of mass, so that a bin which the model had emptied can fill again.
         let trace = self.row(|index, _, layer, centre| {
-            let demand = self.from_wanted(index, centre);
+            let demand = self.above_wanted(index, centre);
             if layer < 2 { 1e-9 / (1.0 + 100.0 * demand * demand) } else { 0.0 }
         });
         self.state.mass.iter_mut().zip(trace).for_each(|(mass, trace)| *mass = mass.max(0.0) + trace);

@@ -18,6 +18,7 @@ mod reduction;
 mod relays;
 mod sampling;
 mod sparse;
+mod stalls;
 mod start;
 
 use std::{ops::Range, sync::Arc};
@@ -32,11 +33,13 @@ pub use reduction::Reduced;
 use relays::{Bank, Calls, Thermostats};
 use serde::{Deserialize, Serialize};
 pub(crate) use sparse::Sparse;
+use stalls::Stalls;
 
 pub use crate::physics::Likeness;
 use crate::{
+    equipment::{Exposure, motor::Motor},
     error::{Result, number, refuse},
-    fleet::{Fingerprint, Inputs, Setup},
+    fleet::{Fingerprint, Inputs, Setup, frequency_deviation},
     random::{Purpose, Stream},
 };
 
@@ -71,6 +74,8 @@ struct Fixed {
     /// How far the set-point may stray from the middle of the meshes, K.
     travel: f64,
     steps_per_tick: u64,
+    /// By group, its motor if that has dynamics.
+    motors: Vec<Option<Motor>>,
     warnings: Vec<String>,
     tick_work: f64,
 }
@@ -84,8 +89,13 @@ pub(crate) struct AggregateState {
     scatter: Vec<f64>,
     /// The set-point offset at the middle of the meshes, K.
     centre: f64,
-    /// Those of the last tick.
+    /// Those of the last tick, but for the voltage, which is the present one.
     inputs: Inputs,
+    exposure: Exposure,
+    /// The frequency's deviation at the last step of the clock, per unit.
+    deviation: f64,
+    /// By group; empty without motor dynamics.
+    stalls: Vec<Option<Stalls>>,
     /// Clock steps since the start.
     step: u64,
     calls: Calls,
@@ -115,14 +125,28 @@ impl Aggregate {
         self.advance(inputs, u64::from(ticks) * self.fixed.steps_per_tick)
     }
 
-    /// The period of the fastest clock, s: the tick, or the part of it at which relays read the frequency.
+    /// The period of the fastest clock, s: the tick, or the part of it at which relays and motors act.
     pub fn clock_step(&self) -> f64 {
         self.fixed.setup.time_step / self.fixed.steps_per_tick as f64
     }
 
     /// Runs `steps` steps of the fastest clock under constant inputs.
     pub fn advance(&mut self, inputs: &Inputs, steps: u64) -> Result<()> {
+        if steps == 0 { self.check(inputs) } else { self.pass(inputs, 0.0, steps) }
+    }
+
+    /// Lets time pass from `lead` seconds after the last step of the clock, during which `steps` more fall due.
+    pub(crate) fn pass(&mut self, inputs: &Inputs, lead: f64, steps: u64) -> Result<()> {
         self.check(inputs)?;
+        let since_tick = (self.state.step % self.fixed.steps_per_tick) as f64 * self.clock_step() + lead;
+        let before = std::mem::replace(&mut self.state.inputs.voltage, inputs.voltage);
+        if before != inputs.voltage {
+            self.state.exposure.book(before, (since_tick / self.fixed.setup.time_step).min(1.0));
+        }
+        if steps > 0 {
+            let nominal = self.fixed.options.relays.nominal_frequency;
+            self.state.deviation = frequency_deviation(inputs.frequency, nominal) / nominal;
+        }
         self.run(inputs, steps);
         Ok(())
     }
@@ -171,6 +195,7 @@ impl Aggregate {
             self.each_bank(&inputs, |model, bank, thermostats| {
                 bank.respond(&model.fixed.options.relays, &before, &model.state.calls, thermostats)
             });
+            self.follow_switches(false);
         }
         self.run_until(inputs, end);
     }
@@ -178,6 +203,7 @@ impl Aggregate {
     fn run_until(&mut self, inputs: &Inputs, end: u64) {
         let per_tick = self.fixed.steps_per_tick;
         for tick in self.ticks() + 1..=end / per_tick {
+            self.move_motors(tick * per_tick);
             self.follow_setpoint(inputs);
             self.state.calls.book(tick * per_tick);
             self.prepare(inputs);
@@ -193,7 +219,10 @@ impl Aggregate {
                 .for_each(|index| self.state.bands[index].shift = self.next_shift(index, inputs));
             (self.state.mass, self.state.inputs, self.state.step) = (next, *inputs, tick * per_tick);
             self.relax();
+            self.state.exposure = Exposure::default();
+            self.follow_switches(true);
         }
+        self.move_motors(end);
         self.state.step = end;
     }
 
@@ -337,6 +366,7 @@ impl Aggregate {
                 state.banks.len(),
                 state.repayments.len(),
                 state.stores.len(),
+                state.stalls.len(),
             ]
         };
         let sound = state.mass.iter().chain(&state.scatter).all(|mass| mass.is_finite())
@@ -346,6 +376,9 @@ impl Aggregate {
             && state.load_error.abs() <= 3.0
             && state.banks.iter().all(Bank::is_sound)
             && state.calls.is_sound()
+            && state.exposure.is_sound()
+            && state.deviation.abs() <= 10.0
+            && state.stalls.iter().flatten().all(Stalls::is_sound)
             && [0, state.banks.len()].contains(&state.holds.len())
             && state
                 .holds

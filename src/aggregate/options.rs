@@ -1,6 +1,10 @@
 //! The choices that make one aggregate model differ from another.
 
-use crate::{fleet::Relays, input::Range, physics::Likeness};
+use crate::{
+    fleet::{Motors, Relays},
+    input::Range,
+    physics::Likeness,
+};
 
 /// The kind of model.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -47,6 +51,8 @@ pub struct Options {
     pub resolution: Resolution,
     /// The devices' frequency relays.
     pub relays: Relays,
+    /// Their compressors in a fault.
+    pub motors: Motors,
     /// Whether to draw the scatter of a finite fleet. Only Markov chains and bins can.
     pub stochastic: bool,
 }

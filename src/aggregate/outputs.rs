@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use super::{Aggregate, layout::Layout};
 use crate::{
     device::Kind,
+    equipment::DROPOUT,
     fleet::{BINS, Boundary, Distribution, Load, by_demand},
     physics::Consumption,
 };
@@ -24,11 +25,19 @@ impl Aggregate {
 
     /// A cluster's running share is `a`·(the share that its thermostats want on) + `b`.
     pub(super) fn running_line(&self, index: usize) -> (f64, f64) {
+        let is_live = match self.stalls_of(index) {
+            Some((motor, stalls)) if stalls.closed(motor) > 0.0 => true,
+            _ => self.state.inputs.voltage >= DROPOUT,
+        };
+        if is_live { self.switched_line(index) } else { (0.0, 0.0) }
+    }
+
+    /// The same if there were a supply.
+    pub(super) fn switched_line(&self, index: usize) -> (f64, f64) {
         let ((layout, states), relays) = (&self.fixed.parts[index], &self.fixed.options.relays);
         let called = relays.share * self.state.calls.level;
         let overruled = self.state.holds.get(index).and_then(|holds| holds.overruled(called));
         match (self.state.banks.get(index), overruled) {
-            _ if !self.consumption(index, &self.state.inputs).live => (0.0, 0.0),
             (_, Some(overruled)) => {
                 let wanting = layout.running(&self.state.mass[states.clone()]);
                 let forbidden = if called < 0.0 { wanting } else { layout.cluster.share - wanting };
@@ -63,10 +72,14 @@ impl Aggregate {
             None => [on * rated * consumption.real, on * rated * consumption.reactive],
         };
         let devices = layout.cluster.share * f64::from(self.fixed.setup.device_count);
+        let turning = self
+            .stalls_of(index)
+            .map_or(1.0, |(motor, stalls)| stalls.closed(motor) * stalls.stalled_and_free()[1]);
         Load {
             power: real + layout.cluster.share * self.base_power(&consumption),
             reactive_power: reactive + devices * consumption.base_reactive,
-            on_fraction: on,
+            on_fraction: on * turning,
+            ..Load::default()
         }
     }
 
@@ -88,7 +101,11 @@ impl Aggregate {
             load.reactive_power += own.reactive_power;
             load.on_fraction += own.on_fraction;
         }
+        let out =
+            |nth: usize| self.state.stalls.iter().flatten().fold(0.0, |sum, stalls| sum + stalls.out()[nth]);
         Load {
+            stalled_share: out(0),
+            tripped_share: out(1),
             power: load.power.max(0.0),
             reactive_power: load.reactive_power.max(0.0),
             on_fraction: load.on_fraction.clamp(0.0, 1.0),

@@ -111,9 +111,10 @@ impl Plan<'_> {
     }
 
     fn check(&self) -> Result<()> {
-        let Options { method, resolution, relays, stochastic } = self.options;
+        let Options { method, resolution, relays, motors, stochastic } = self.options;
         self.setup.check()?;
         relays.check()?;
+        motors.check()?;
         Resolution::CELLS.check("cellsPerHalfBand", resolution.cells_per_half_band as f64)?;
         Resolution::CLUSTERS.check("clusters", resolution.clusters as f64)?;
         let name = match method {
@@ -192,7 +193,13 @@ impl Plan<'_> {
                     quoted(&group.name)
                 ));
             }
-            _ => return,
+            _ => {
+                let warning =
+                    |caveat| format!("in the group {} {caveat}; Population avoids that", quoted(&group.name));
+                return self
+                    .warnings
+                    .extend(group.caveat().filter(|_| self.role == Role::Plant).map(warning));
+            }
         };
         self.warnings.push(format!(
             "in the group {} {fault}, which this method misses: a transient may be off by 0.05 of the installed power or more; \

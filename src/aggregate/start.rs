@@ -27,7 +27,7 @@ impl Aggregate {
             Some((layout, states))
         });
         let (parts, steps_per_tick) =
-            (placed.collect::<Vec<_>>(), options.relays.readings_per_tick(setup.time_step));
+            (placed.collect::<Vec<_>>(), options.motors.steps_per_tick(&options.relays, setup.time_step));
         let inputs = Inputs { switch_probability: [0.0; BINS], ..setup.start_inputs };
         let with_relays = if options.relays.share > 0.0 { dynamics.len() } else { 0 };
         let state = AggregateState {
@@ -40,8 +40,17 @@ impl Aggregate {
             ..AggregateState::default()
         };
         let Plan { warnings, tick_work, .. } = plan;
-        let fixed =
-            Fixed { setup: setup.clone(), options, role, parts, travel, steps_per_tick, warnings, tick_work };
+        let fixed = Fixed {
+            setup: setup.clone(),
+            options,
+            role,
+            parts,
+            travel,
+            steps_per_tick,
+            motors: options.motors.of(&setup.fleet),
+            warnings,
+            tick_work,
+        };
         let mut model =
             Self { fixed: Arc::new(fixed), matrices: vec![None; dynamics.len()], dynamics, state };
         model.check(&inputs)?;
@@ -50,6 +59,7 @@ impl Aggregate {
         if let Some(warm) = warm {
             model.take_warmed_clusters(&warm);
         }
+        model.begin_stalls();
         if options.stochastic {
             // Which cluster a device falls in is random too, but the groups' sizes are fixed.
             for parts in model.fixed.parts.chunk_by(|a, b| a.0.group == b.0.group) {

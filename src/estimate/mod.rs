@@ -148,6 +148,7 @@ impl Estimator {
             },
         };
         let own = aggregate::Options {
+            motors: Default::default(),
             method,
             resolution: options.resolution,
             relays: options.relays,
