@@ -2,16 +2,19 @@
 //! the C API and the reference pages are all made from those declarations.
 //!
 //! Value references are public and never change. One name has one reference in every unit where it
-//! flows the same way: parameters lie below 200, inputs below 300 and outputs from there on.
+//! flows the same way: parameters lie below 200, inputs below 300 and outputs from there on. Each array
+//! by bus has a million of its own.
 
+mod labels;
 #[cfg(feature = "cli")]
 pub(crate) mod measure;
 mod values;
 mod variable;
 
+pub(crate) use labels::Labels;
 pub(crate) use values::Values;
 pub use variable::{Causality, Type, Value};
-pub(crate) use variable::{Domain, FileFormat, Variable};
+pub(crate) use variable::{Domain, FileFormat, Length, Shape, Variable};
 
 use crate::input::Range;
 
@@ -32,6 +35,9 @@ pub(crate) enum Output {
     Starts = 340,
     OutsideBandShare = 341,
     OutsideComfortShare = 342,
+    StalledShare = 343,
+    TrippedShare = 344,
+    OptedOutShare = 345,
     BaselinePower = 350,
     MaxPower = 351,
     MinPower = 352,
@@ -47,6 +53,8 @@ pub(crate) enum Output {
     Excitation = 403,
     /// As long as the fleet has groups, and last so that it moves no other variable.
     GroupPower = 1000,
+    BusPower = 4_000_000,
+    BusReactivePower = 5_000_000,
 }
 
 /// A real variable's domain.

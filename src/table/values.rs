@@ -3,12 +3,14 @@
 use std::{collections::BTreeMap, sync::Arc};
 
 use super::{Domain, Value, Variable};
-use crate::fleet::{BINS, EDITION, Weather};
+use crate::fleet::{BINS, EDITION, Weather, buses::BusInputs};
 
 /// Values by value reference. They have passed their variables' checks.
 #[derive(Clone)]
 pub(crate) struct Values {
     values: Vec<Option<Value>>,
+    /// The arrays by bus, which may be long.
+    pub buses: BusInputs,
     /// The text of each file that a parameter names.
     pub files: BTreeMap<u32, Arc<str>>,
     /// The edition of the rules by which a model is built from them.
@@ -21,6 +23,7 @@ impl Values {
     pub fn starts(variables: impl Iterator<Item = &'static Variable>) -> Self {
         let mut values = Self {
             values: Vec::new(),
+            buses: BusInputs::default(),
             files: BTreeMap::new(),
             edition: EDITION,
             past_weather: Arc::default(),

@@ -3,7 +3,7 @@
 use super::Output;
 use crate::{
     error::{Result, number, quoted, refuse, suggestion},
-    fleet::BINS,
+    fleet::{BINS, GROUP_LIMIT},
     input::Range,
 };
 
@@ -42,8 +42,23 @@ pub(crate) struct Variable {
     pub description: &'static str,
     pub causality: Causality,
     pub domain: Domain,
-    /// `None` for a scalar.
-    pub length: Option<usize>,
+    pub length: Length,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Length {
+    Scalar,
+    Bins,
+    /// These two follow from parameters, and so are fixed when an FMU is exported.
+    Groups,
+    Buses,
+}
+
+/// The lengths of the arrays that follow from parameters.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) struct Shape {
+    pub groups: usize,
+    pub buses: usize,
 }
 
 /// A variable's type, start value and allowed values.
@@ -82,6 +97,8 @@ pub(crate) enum Domain {
 pub(crate) struct FileFormat {
     /// Names that need no file, each with its text.
     pub built_in: &'static [(&'static str, &'static str)],
+    /// Whether a value stands for itself, and names no file.
+    pub is_literal: fn(&str) -> bool,
     pub read: fn(&std::path::Path) -> Result<String>,
     pub check: fn(&str) -> Result<()>,
 }
@@ -93,7 +110,7 @@ impl Variable {
         domain: Domain,
         description: &'static str,
     ) -> Self {
-        Self { reference, name, description, causality: Causality::Parameter, domain, length: None }
+        Self { reference, name, description, causality: Causality::Parameter, domain, length: Length::Scalar }
     }
 
     pub const fn input(
@@ -118,27 +135,37 @@ impl Variable {
 
     /// One element for each bin of the dead band.
     pub const fn per_bin(self) -> Self {
-        Self { length: Some(BINS), ..self }
+        Self { length: Length::Bins, ..self }
     }
 
+    pub const fn per_group(self) -> Self {
+        Self { length: Length::Groups, ..self }
+    }
+
+    pub const fn per_bus(self) -> Self {
+        Self { length: Length::Buses, ..self }
+    }
+
+    /// Those of the elements that it can have without buses.
     pub fn references(&self) -> std::ops::Range<u32> {
-        self.reference..self.reference + self.length.unwrap_or(1) as u32
+        self.references_with(Shape { groups: GROUP_LIMIT, buses: 0 })
     }
 
-    /// Those of its elements that exist for a fleet file with so many groups.
-    pub fn references_with(&self, groups: usize) -> std::ops::Range<u32> {
-        if self.reference == Output::GroupPower as u32 {
-            self.reference..self.reference + groups as u32
-        } else {
-            self.references()
-        }
+    pub fn references_with(&self, shape: Shape) -> std::ops::Range<u32> {
+        let count = match self.length {
+            Length::Scalar => 1,
+            Length::Bins => BINS,
+            Length::Groups => shape.groups,
+            Length::Buses => shape.buses,
+        };
+        self.reference..self.reference + count as u32
     }
 
     /// The name of the element with this value reference.
     pub fn element_name(&self, reference: u32) -> String {
         match self.length {
-            Some(_) => format!("{}[{}]", self.name, reference - self.reference + 1),
-            None => self.name.into(),
+            Length::Scalar => self.name.into(),
+            _ => format!("{}[{}]", self.name, reference - self.reference + 1),
         }
     }
 

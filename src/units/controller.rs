@@ -37,11 +37,16 @@ pub(super) const UNIT: Unit = Unit {
 
 const POLICY_FORMAT: FileFormat = FileFormat {
     built_in: &[],
+    is_literal: |_| false,
     read: |path| text::read(path, json::SIZE_LIMIT),
     check: |text| Policy::from_json(text).map(drop),
 };
-const PRICE_FORMAT: FileFormat =
-    FileFormat { built_in: &[], read: series::read_text, check: |text| Prices::from_table(text).map(drop) };
+const PRICE_FORMAT: FileFormat = FileFormat {
+    built_in: &[],
+    is_literal: |_| false,
+    read: series::read_text,
+    check: |text| Prices::from_table(text).map(drop),
+};
 
 variables! { pub(super) SHARED:
     METHOD = Variable::parameter(70, "method", Domain::Choice(&["one-step", "predictive", "switching", "q-learning", "price"]), "How commands are chosen");

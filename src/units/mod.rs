@@ -18,11 +18,15 @@ mod pde_aggregate;
 mod population;
 mod virtual_power_plant;
 
-pub(crate) use common::fleet::FLEET;
 #[cfg(feature = "cli")]
 pub(crate) use common::{
-    fleet::{FLEET_FORMAT, TIME_STEP, setup},
+    buses::FORMAT as BUSES_FORMAT,
+    fleet::{DEVICE_COUNT, FLEET_FORMAT, TIME_STEP, setup},
     plant::{is_weather, weather},
+};
+pub(crate) use common::{
+    buses::array as bus_array,
+    fleet::{BUSES, FLEET, labels},
 };
 use serde::{Serialize, de::DeserializeOwned};
 
@@ -121,6 +125,12 @@ pub(crate) trait Model: CloneModel + Send {
 
     /// Runs `steps` steps of that clock on the inputs in `values`. An error leaves the model as it was.
     fn advance(&mut self, values: &Values, steps: u64, warnings: &mut Warnings) -> Result<()>;
+
+    /// Lets time pass from `lead` seconds after the last step of that clock, during which `steps` more fall due.
+    /// Only a plant, whose power follows the voltage at once, has anything to do if none does.
+    fn pass(&mut self, values: &Values, _lead: f64, steps: u64, warnings: &mut Warnings) -> Result<()> {
+        if steps > 0 { self.advance(values, steps, warnings) } else { Ok(()) }
+    }
 
     /// Element `index` of an output, or `None` for one that the unit does not have.
     fn output(&mut self, output: Output, index: usize) -> Option<f64>;

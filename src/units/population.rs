@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::{
     Cost, Model, TICK_OVERHEAD, Unit, Warnings,
     common::{
-        fleet,
+        buses, fleet,
         plant::{self, AT_START, Meter},
         weather_watch::WeatherWatch,
     },
@@ -14,8 +14,9 @@ use super::{
 use crate::{
     error::Result,
     fleet::Setup,
-    population::{Options, Population, PopulationState},
-    table::{Output, Values, Variable, any, integer},
+    input::Range,
+    population::{Options, Population, PopulationState, Reception},
+    table::{Output, Values, Variable, any, integer, real},
 };
 
 pub(super) const UNIT: Unit = Unit {
@@ -31,10 +32,11 @@ pub(super) const UNIT: Unit = Unit {
         plant::STATE,
         plant::READINGS,
         plant::BOUNDARY,
+        buses::TABLE,
         OWN,
     ],
     build: |values, start_time, warnings| {
-        Ok(Box::new(Devices::new(values, &fleet::setup(values, start_time, warnings)?)?))
+        Ok(Box::new(Devices::new(values, &fleet::setup(values, start_time, warnings)?, warnings)?))
     },
 };
 
@@ -44,6 +46,19 @@ variables! { pub(super) OWN:
         "Number of the first device; instances over adjoining ranges add up to one fleet");
     SAMPLE_SIZE = Variable::parameter(62, "sampleSize", integer(0, Options::SAMPLE_SIZE),
         "Devices to simulate, whose power and starts are scaled to deviceCount; 0 simulates every one");
+    RESOLUTION = Variable::parameter(64, "setpointResolution", real(Reception::PERFECT.resolution, Reception::RESOLUTION),
+        "Step to which thermostats round an offset; 0 for none");
+    COMMAND_LOSS = Variable::parameter(65, "commandLoss", real(Reception::PERFECT.loss, Range::SHARE),
+        "Chance that a device misses a tick's command, and keeps its offset");
+    LEAST_DELAY = Variable::parameter(66, "commandDelayMin", real(Reception::PERFECT.least_delay, Reception::DELAY),
+        "Least of the devices' delays in getting a command");
+    GREATEST_DELAY = Variable::parameter(67, "commandDelayMax", real(Reception::PERFECT.greatest_delay, Reception::DELAY),
+        "Greatest of those delays");
+    OPT_OUT_SHARE = Variable::parameter(68, "optOutShare", real(Reception::PERFECT.opt_out_share, Range::SHARE),
+        "Share of households that drop an offset when they get uncomfortable, until it is 0 again");
+    OPT_OUT_MARGIN = Variable::parameter(69, "optOutMargin", real(Reception::PERFECT.opt_out_margin, Reception::MARGIN),
+        "How far past its band the median one of those lets the temperature go");
+    OPTED_OUT = Variable::output(Output::OptedOutShare, "optedOutShare", any(""), &[], "Share of households that have opted out");
     STARTS = Variable::output(Output::Starts, "starts", any(""), &[], "Starts of all devices since the beginning");
     OUTSIDE_BAND = Variable::output(Output::OutsideBandShare, "outsideBandShare", any(""), AT_START,
         "Share of devices outside the band that their owner set, whatever setpointOffset is");
@@ -56,7 +71,7 @@ pub(super) struct Devices {
     pub population: Population,
     meter: Meter,
     weather_watch: WeatherWatch,
-    pub has_relays: bool,
+    pub heeds_frequency: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -65,20 +80,45 @@ struct Saved {
 }
 
 impl Devices {
-    pub fn new(values: &Values, setup: &Setup) -> Result<Self> {
+    pub fn new(values: &Values, setup: &Setup, warnings: &mut Warnings) -> Result<Self> {
         let options = Options {
             relays: plant::relays(values),
+            motors: plant::motors(values, setup, warnings),
+            reception: Reception {
+                resolution: values.real(&RESOLUTION),
+                loss: values.real(&COMMAND_LOSS),
+                least_delay: values.real(&LEAST_DELAY),
+                greatest_delay: values.real(&GREATEST_DELAY),
+                opt_out_share: values.real(&OPT_OUT_SHARE),
+                opt_out_margin: values.real(&OPT_OUT_MARGIN),
+            },
             first_device: values.count(&FIRST_DEVICE) as u32,
             sample_size: values.count(&SAMPLE_SIZE) as u32,
             threads: values.count(&THREADS),
             ..Options::default()
         };
+        if options.reception.opt_out_share == 0.0 {
+            fleet::warn_of_ignored(values, &[OPT_OUT_MARGIN], "optOutShare is 0", warnings);
+        }
+        if options.reception.greatest_delay < 0.5 * setup.time_step {
+            fleet::warn_of_ignored(
+                values,
+                &[GREATEST_DELAY],
+                "delays are rounded to whole ticks; shorten timeStep",
+                warnings,
+            );
+        }
         let meter = Meter::new(values, setup, options.first_device.into());
         Ok(Self {
-            population: Population::new(setup, options)?,
+            population: Population::on_buses(
+                setup,
+                options,
+                fleet::placement(values, warnings)?,
+                &values.buses,
+            )?,
             meter,
             weather_watch: WeatherWatch::new(setup),
-            has_relays: options.relays.share > 0.0,
+            heeds_frequency: options.relays.share > 0.0 || options.motors.dynamics,
         })
     }
 
@@ -108,11 +148,18 @@ impl Model for Devices {
     }
 
     fn advance(&mut self, values: &Values, steps: u64, warnings: &mut Warnings) -> Result<()> {
-        if self.has_relays {
+        self.pass(values, 0.0, steps, warnings)
+    }
+
+    fn pass(&mut self, values: &Values, lead: f64, steps: u64, warnings: &mut Warnings) -> Result<()> {
+        if self.heeds_frequency {
             plant::warn_of_wrong_grid(values, warnings);
         }
-        self.population.advance(&plant::inputs(values), steps)?;
-        self.warn_of_misfit(warnings);
+        let ticks = self.population.ticks();
+        self.population.pass(&plant::inputs(values), &values.buses, lead, steps)?;
+        if self.population.ticks() > ticks {
+            self.warn_of_misfit(warnings);
+        }
         Ok(())
     }
 
@@ -121,6 +168,9 @@ impl Model for Devices {
         match output {
             Output::MeasuredPower => Some(self.measured_power()),
             Output::GroupPower => Some(population.group_powers().nth(index).unwrap_or(0.0)),
+            Output::BusPower => population.bus_loads().get(index).map(|load| load[0]),
+            Output::BusReactivePower => population.bus_loads().get(index).map(|load| load[1]),
+            Output::OptedOutShare => Some(population.opted_out_share()),
             Output::Starts => Some(population.starts() as f64),
             Output::OutsideBandShare => Some(population.comfort().outside_band),
             Output::OutsideComfortShare => Some(population.comfort().outside_margin),
@@ -132,8 +182,9 @@ impl Model for Devices {
 
     fn cost(&self) -> Cost {
         let work = TICK_OVERHEAD + f64::from(self.population.device_count());
+        let by_bus = 100.0 * self.population.bus_loads().len() as f64;
         Cost {
-            step_work: work / self.population.steps_per_tick() as f64,
+            step_work: (work + by_bus) / self.population.steps_per_tick() as f64,
             copy_size: self.population.copy_size(),
         }
     }

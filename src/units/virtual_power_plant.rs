@@ -7,7 +7,7 @@ use serde_bytes::ByteBuf;
 
 use super::{
     Cost, Model, Unit, Warnings,
-    common::{fleet, plant, resolution},
+    common::{buses, fleet, plant, resolution},
     controller::{self, Control},
     decode, encode,
     estimator::BASELINE_POWER,
@@ -33,6 +33,7 @@ pub(super) const UNIT: Unit = Unit {
         plant::STATE,
         plant::READINGS,
         plant::BOUNDARY,
+        buses::TABLE,
         population::OWN,
         resolution::TABLE,
         controller::SHARED,
@@ -66,7 +67,7 @@ struct Saved {
 fn build(values: &Values, start_time: f64, warnings: &mut Warnings) -> Result<Box<dyn Model>> {
     let setup = fleet::setup(values, start_time, warnings)?;
     let control = Control::new(values, &setup)?;
-    let mut devices = Devices::new(values, &setup)?;
+    let mut devices = Devices::new(values, &setup, warnings)?;
     let commands = vec![Command::default(); values.count(&controller::LOOP_DELAY)].into();
     Ok(Box::new(Plant {
         wires: Wires { commands, measured_power: devices.measured_power() },
@@ -80,8 +81,12 @@ impl Model for Plant {
         self.devices.clock_step()
     }
 
-    fn advance(&mut self, values: &Values, mut steps: u64, warnings: &mut Warnings) -> Result<()> {
-        if self.devices.has_relays || values.real(&controller::FREQUENCY_GAIN) > 0.0 {
+    fn advance(&mut self, values: &Values, steps: u64, warnings: &mut Warnings) -> Result<()> {
+        self.pass(values, 0.0, steps, warnings)
+    }
+
+    fn pass(&mut self, values: &Values, lead: f64, mut steps: u64, warnings: &mut Warnings) -> Result<()> {
+        if self.devices.heeds_frequency || values.real(&controller::FREQUENCY_GAIN) > 0.0 {
             plant::warn_of_wrong_grid(values, warnings);
         }
         let inputs = plant::inputs(values);
@@ -96,13 +101,13 @@ impl Model for Plant {
             };
             self.wires.commands.push_back(self.control.tick(&seen, warnings)?);
             let command = self.wires.commands.pop_front().unwrap_or_default();
-            self.devices.population.advance(&command.applied_to(&inputs), steps - left)?;
+            self.devices.population.pass(&command.applied_to(&inputs), &values.buses, lead, steps - left)?;
             self.wires.measured_power = self.devices.measured_power();
             self.devices.warn_of_misfit(warnings);
             steps = left;
         }
-        // Between ticks only the frequency is read.
-        self.devices.population.advance(&inputs, steps)
+        // Between ticks only the voltage and the frequency are read.
+        self.devices.population.pass(&inputs, &values.buses, lead, steps)
     }
 
     fn output(&mut self, output: Output, index: usize) -> Option<f64> {

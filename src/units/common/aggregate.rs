@@ -19,7 +19,7 @@ struct Plant {
     meter: Meter,
     weather_watch: WeatherWatch,
     mild_watch: MildWatch,
-    has_relays: bool,
+    heeds_frequency: bool,
     distribution: Option<Distribution>,
 }
 
@@ -29,7 +29,8 @@ pub fn build(
     options: Options,
     warnings: &mut Warnings,
 ) -> Result<Box<dyn Model>> {
-    let options = Options { relays: plant::relays(values), ..options };
+    let options =
+        Options { relays: plant::relays(values), motors: plant::motors(values, setup, warnings), ..options };
     let model = Aggregate::new(setup, options)?;
     model.warnings().iter().for_each(|warning| warnings.add(warning));
     Ok(Box::new(Plant {
@@ -37,7 +38,7 @@ pub fn build(
         meter: Meter::new(values, setup, 0),
         weather_watch: WeatherWatch::new(setup),
         mild_watch: MildWatch::new(setup),
-        has_relays: options.relays.share > 0.0,
+        heeds_frequency: options.relays.share > 0.0 || options.motors.dynamics,
         distribution: None,
     }))
 }
@@ -48,11 +49,19 @@ impl Model for Plant {
     }
 
     fn advance(&mut self, values: &Values, steps: u64, warnings: &mut Warnings) -> Result<()> {
-        if self.has_relays {
+        self.pass(values, 0.0, steps, warnings)
+    }
+
+    fn pass(&mut self, values: &Values, lead: f64, steps: u64, warnings: &mut Warnings) -> Result<()> {
+        if self.heeds_frequency {
             plant::warn_of_wrong_grid(values, warnings);
         }
-        self.model.advance(&plant::inputs(values), steps)?;
+        let ticks = self.model.ticks();
+        self.model.pass(&plant::inputs(values), lead, steps)?;
         self.distribution = None;
+        if self.model.ticks() == ticks {
+            return Ok(());
+        }
         self.model.warnings().iter().for_each(|warning| warnings.add(warning));
         let (model, inputs, time) = (&self.model, self.model.inputs(), self.model.time());
         self.weather_watch.watch(

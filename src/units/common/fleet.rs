@@ -1,13 +1,17 @@
 //! The parameters that say what the fleet is.
 
-use super::plant;
+use super::{buses, plant};
 use crate::{
     device::{Device, Kind},
     error::Result,
-    fleet::{Fleet, PRESETS, Setup, Spread, Start, parameter},
+    fleet::{
+        Fleet, GROUP_LIMIT, PRESETS, Setup, Spread, Start,
+        buses::{Buses, Placement},
+        parameter,
+    },
     input::{Range, json, text},
     laws::Parameter,
-    table::{Domain, FileFormat, Values, Variable, boolean, integer, real},
+    table::{Domain, FileFormat, Labels, Values, Variable, boolean, integer, real},
     units::Warnings,
 };
 
@@ -23,6 +27,7 @@ const fn of_device(
 const USUAL: Device = Device::TEXTBOOK;
 pub const FLEET_FORMAT: FileFormat = FileFormat {
     built_in: PRESETS,
+    is_literal: |_| false,
     read: |path| text::read(path, json::SIZE_LIMIT),
     check: |text| Fleet::from_json(text).map(drop),
 };
@@ -56,6 +61,8 @@ variables! { pub TABLE:
         "A preset's name or a JSON file, absolute or in the FMU's resources; replaces the device parameters");
     RAMP_AMBIENT = Variable::parameter(20, "rampAmbient", boolean(false),
         "Whether ambientTemperature moves evenly from its value at one tick to that at the next, and not in steps");
+    BUSES = Variable::parameter(63, "buses", Domain::File(&buses::FORMAT),
+        "A count of buses that share deviceCount, or a table of their names, device counts and fleets, which replaces it");
 }
 
 pub fn setup(values: &Values, start_time: f64, warnings: &mut Warnings) -> Result<Setup> {
@@ -68,11 +75,17 @@ pub fn setup(values: &Values, start_time: f64, warnings: &mut Warnings) -> Resul
             temperature_spread: values.real(&INITIAL_SPREAD),
         }
     };
-    let fleet = fleet(values, warnings)?;
+    let (fleet, device_count) = match placement(values, warnings)? {
+        Some(placement) => (placement.whole(), placement.device_counts().sum()),
+        None => (fleet(values, warnings)?, values.count(&DEVICE_COUNT) as u32),
+    };
+    if device_count != values.count(&DEVICE_COUNT) as u32 {
+        warn_of_ignored(values, &[DEVICE_COUNT], "the table of buses replaces it", warnings);
+    }
     fleet.long_tick(values.real(&TIME_STEP)).inspect(|warning| warnings.add(warning));
     Ok(Setup {
         fleet,
-        device_count: values.count(&DEVICE_COUNT) as u32,
+        device_count,
         time_step: values.real(&TIME_STEP),
         seed: values.count(&SEED) as u64,
         start,
@@ -84,8 +97,39 @@ pub fn setup(values: &Values, start_time: f64, warnings: &mut Warnings) -> Resul
     })
 }
 
-fn fleet(values: &Values, warnings: &mut Warnings) -> Result<Fleet> {
-    let device = Device {
+/// Which devices are on which bus, if there are buses.
+pub fn placement(values: &Values, warnings: &mut Warnings) -> Result<Option<Placement>> {
+    let Some(buses) = values.file(&BUSES).map(Buses::from_text).transpose()? else { return Ok(None) };
+    let device_count = values.count(&DEVICE_COUNT);
+    if matches!(buses, Buses::Even(count) if count > device_count) {
+        warnings.add(format!(
+            "deviceCount is {device_count}, so some buses get no device; raise it to at least {}",
+            buses.count()
+        ));
+    }
+    buses
+        .place(fleet(values, warnings)?, device_count as u32, |text| {
+            Fleet::from_json_over(text, &device(values))
+        })
+        .map(Some)
+}
+
+/// The names of the groups and of the buses that the texts of `fleet` and `buses` give.
+pub fn labels(fleet: Option<&str>, buses: Option<&str>) -> Result<Labels> {
+    let (mut whole, mut labels) = (fleet.map(Fleet::from_json).transpose()?, Labels::default());
+    if let Some(buses) = buses.map(Buses::from_text).transpose()? {
+        labels.buses = buses.names();
+        if whole.is_some() || buses.has_fleets() {
+            whole = Some(buses.place(whole.unwrap_or_default(), 1, Fleet::from_json)?.whole());
+        }
+    }
+    let shown = whole.iter().filter(|fleet| fleet.groups.len() <= GROUP_LIMIT);
+    labels.groups = shown.flat_map(Fleet::group_names).map(String::from).collect();
+    Ok(labels)
+}
+
+fn device(values: &Values) -> Device {
+    Device {
         kind: if values.flag(&HEATING) { Kind::Heating } else { Kind::Cooling },
         setpoint: values.real(&SETPOINT),
         deadband: values.real(&DEADBAND),
@@ -96,7 +140,11 @@ fn fleet(values: &Values, warnings: &mut Warnings) -> Result<Fleet> {
         noise_variance: values.real(&NOISE_VARIANCE),
         lockout_time: values.real(&LOCKOUT_TIME),
         ..Device::TEXTBOOK
-    };
+    }
+}
+
+fn fleet(values: &Values, warnings: &mut Warnings) -> Result<Fleet> {
+    let device = device(values);
     let Some(text) = values.file(&FLEET) else {
         let spread = Spread {
             resistance: values.real(&RESISTANCE_SPREAD),

@@ -1,6 +1,7 @@
 //! The variables that several units share, and their meaning.
 
 pub(super) mod aggregate;
+pub(super) mod buses;
 pub(super) mod fleet;
 mod mild_watch;
 pub(super) mod plant;

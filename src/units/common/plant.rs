@@ -1,14 +1,11 @@
 //! The variables of any unit that plays the fleet, which let one replace another without rewiring.
 
 use crate::{
-    fleet::{
-        Baseline, Boundary, Distribution, GROUP_LIMIT, Inputs, Load, Relays, Setup, Weather,
-        frequency_deviation,
-    },
+    fleet::{Baseline, Boundary, Distribution, Inputs, Load, Motors, Relays, Setup, Weather},
     input::Range,
     random::{Purpose, Stream},
-    table::{Output, Values, Variable, any, real},
-    units::Warnings,
+    table::{Output, Values, Variable, any, boolean, real},
+    units::{Warnings, common::fleet::warn_of_ignored},
 };
 
 const NOMINAL: Inputs = Inputs::NOMINAL;
@@ -18,6 +15,7 @@ pub const AT_START: &[u32] = &[
     SETPOINT_OFFSET.reference,
     VOLTAGE.reference,
     SOLAR_IRRADIANCE.reference,
+    super::buses::VOLTAGE.reference,
 ];
 
 variables! { pub PARAMETERS:
@@ -35,6 +33,10 @@ variables! { pub PARAMETERS:
         "How far past its band a relay may hold a device");
     PAYBACK = Variable::parameter(46, "frequencyPayback", real(Relays::NONE.payback, Relays::PAYBACK),
         "Share of its rated power with which a released device makes up the energy it missed");
+    MOTOR_DYNAMICS = Variable::parameter(47, "motorDynamics", boolean(Motors::STATIC.dynamics),
+        "Whether on/off compressors stall, trip and restart as the composite load model's motor D");
+    STALL_VOLTAGE = Variable::parameter(48, "stallVoltage", real(Motors::STATIC.stall_voltage, Range::SHARE),
+        "Voltage below which a running compressor stalls, per unit");
 }
 
 variables! { pub WEATHER:
@@ -72,7 +74,9 @@ variables! { pub READINGS:
     MEASURED_POWER = Variable::output(Output::MeasuredPower, "measuredPower", any("W"), AT_START, "Real power with the meter's error");
     REACTIVE_POWER = Variable::output(Output::ReactivePower, "reactivePower", any("var"), AT_START, "Reactive power of the fleet");
     ON_FRACTION = Variable::output(Output::OnFraction, "onFraction", any(""), AT_START, "Share of devices running");
-    GROUP_POWER = Variable { length: Some(GROUP_LIMIT), ..Variable::output(Output::GroupPower, "groupPower", any("W"), AT_START, "Real power of one group of the fleet") };
+    STALLED_SHARE = Variable::output(Output::StalledShare, "stalledShare", any(""), &[], "Share of devices whose compressor has stalled");
+    TRIPPED_SHARE = Variable::output(Output::TrippedShare, "trippedShare", any(""), &[], "Share of devices whose compressor has tripped and is not yet back");
+    GROUP_POWER = Variable::output(Output::GroupPower, "groupPower", any("W"), AT_START, "Real power of one group of the fleet").per_group();
 }
 
 variables! { pub BOUNDARY:
@@ -114,10 +118,24 @@ pub fn relays(values: &Values) -> Relays {
     }
 }
 
+pub fn motors(values: &Values, setup: &Setup, warnings: &mut Warnings) -> Motors {
+    let motors =
+        Motors { dynamics: values.flag(&MOTOR_DYNAMICS), stall_voltage: values.real(&STALL_VOLTAGE) };
+    let stalling = || setup.fleet.groups.iter().filter(|group| group.equipment().can_stall());
+    if !motors.dynamics {
+        warn_of_ignored(values, &[STALL_VOLTAGE], "motorDynamics is false", warnings);
+    } else if stalling().next().is_none() {
+        warn_of_ignored(values, &[MOTOR_DYNAMICS], "the fleet has no on/off compressors", warnings);
+    } else if stalling().all(|group| group.motor.v_stall.is_some()) {
+        warn_of_ignored(values, &[STALL_VOLTAGE], "the fleet gives Vstall", warnings);
+    }
+    motors
+}
+
 /// Catches a 60 Hz study in which nominalFrequency was left at 50.
 pub fn warn_of_wrong_grid(values: &Values, warnings: &mut Warnings) {
     let nominal = values.real(&NOMINAL_FREQUENCY);
-    if frequency_deviation(values.real(&FREQUENCY), nominal).abs() > 0.15 * nominal {
+    if values.buses.strays(values.real(&FREQUENCY), nominal, 0.15 * nominal) {
         warnings.add("frequency is more than 15 percent from nominalFrequency; check that both belong to the same grid");
     }
 }
@@ -127,6 +145,8 @@ pub fn load_output(load: &Load, output: Output) -> Option<f64> {
         Output::Power => Some(load.power),
         Output::ReactivePower => Some(load.reactive_power),
         Output::OnFraction => Some(load.on_fraction),
+        Output::StalledShare => Some(load.stalled_share),
+        Output::TrippedShare => Some(load.tripped_share),
         _ => None,
     }
 }
