@@ -2,16 +2,19 @@
 
 #![allow(unsafe_code)]
 
+mod catalogue;
+
 use std::{
     collections::VecDeque,
     ffi::{CString, c_char, c_int},
 };
 
+use catalogue::Catalogue;
+
 use crate::{
     Instance, Type, Value,
-    error::{Error, Result, number, refuse},
+    error::{Error, Result, refuse},
     ffi::{self, HandleKind},
-    table::Variable,
 };
 
 /// The call succeeded.
@@ -23,18 +26,11 @@ pub const THERMOFLEET_ERROR: c_int = 1;
 /// at a time; different ones are independent.
 pub struct ThermofleetInstance {
     instance: Instance,
-    entries: Vec<Entry>,
+    catalogue: Catalogue,
     error: CString,
     warnings: VecDeque<String>,
     /// The string last handed out.
     text: CString,
-}
-
-struct Entry {
-    variable: &'static Variable,
-    reference: u32,
-    /// Name, description and unit.
-    texts: [CString; 3],
 }
 
 /// Which way a variable's value flows.
@@ -74,53 +70,26 @@ const HANDLE: HandleKind<ThermofleetInstance> = HandleKind::new(b"tf-capi\x01");
 
 impl ThermofleetInstance {
     fn new(unit: &str) -> Result<Self> {
-        let instance = Instance::new(unit)?;
-        let entry = |(variable, reference): (&'static Variable, u32)| {
-            let unit = variable.range().map_or("", |range| range.unit);
-            Entry {
-                variable,
-                reference,
-                texts: [variable.element_name(reference), variable.described(), unit.into()]
-                    .map(ffi::c_string),
-            }
-        };
-        let entries = instance.elements_with(crate::fleet::GROUP_LIMIT).map(entry).collect();
+        let (instance, mut catalogue) = (Instance::new(unit)?, Catalogue::default());
+        catalogue.refresh(&instance);
         Ok(Self {
             instance,
-            entries,
+            catalogue,
             error: CString::default(),
             warnings: VecDeque::new(),
             text: CString::default(),
         })
     }
 
-    fn entry(&self, index: usize) -> Result<&Entry> {
-        let count = self.entries.len();
-        self.entries
-            .get(index)
-            .ok_or_else(|| Error::new(format!("the variable index is {index}, but must be below {count}")))
-    }
-
     /// # Safety
     /// `name` is null or a terminated string.
     unsafe fn find(&self, name: *const c_char) -> Result<usize> {
         // SAFETY: the caller's promise.
-        let reference = self.instance.reference(unsafe { ffi::text(name, "the variable's name") }?)?;
-        Ok(self.entries.partition_point(|entry| entry.reference < reference))
-    }
-
-    fn typed(&self, index: usize, value: f64) -> Result<(u32, Value)> {
-        let Entry { variable, reference, .. } = *self.entry(index)?;
-        let value = match variable.value_type() {
-            Type::Boolean if value == 0.0 || value == 1.0 => Value::Boolean(value == 1.0),
-            Type::Boolean => refuse!("{} is {}, but must be 0 or 1", variable.name, number(value)),
-            _ => variable.of_number(value)?,
-        };
-        Ok((reference, value))
+        self.catalogue.find(&self.instance, unsafe { ffi::text(name, "the variable's name") }?)
     }
 
     fn number(&mut self, index: usize) -> Result<f64> {
-        let Entry { variable, reference, .. } = *self.entry(index)?;
+        let (variable, reference) = self.catalogue.element(index)?;
         let value = self.instance.get_at(reference)?.as_number();
         value.ok_or_else(|| Error::new(format!("{} is a string; use thermofleet_get_string", variable.name)))
     }
@@ -216,13 +185,14 @@ pub unsafe extern "C" fn thermofleet_next_warning(instance: *mut ThermofleetInst
 }
 
 /// The number of variables. Their indices start at 0, and may change between releases; names do not.
-/// Setting `fleet` adds a `groupPower[k]` for each of its groups, at the end.
+/// Setting `fleet` adds a `groupPower[k]` for each of its groups, at the end, and setting `buses` the arrays
+/// by bus after those.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn thermofleet_variable_count(
     instance: *mut ThermofleetInstance,
     count: *mut usize,
 ) -> c_int {
-    unsafe { call(instance, |own| ffi::put(count, own.instance.elements().count(), "count")) }
+    unsafe { call(instance, |own| ffi::put(count, own.catalogue.count, "count")) }
 }
 
 /// Describes the variable at `index`.
@@ -233,22 +203,23 @@ pub unsafe extern "C" fn thermofleet_variable(
     variable: *mut ThermofleetVariable,
 ) -> c_int {
     use {ThermofleetCausality::*, ThermofleetType::*};
-    let describe = |entry: &Entry| {
-        let [name, description, unit] = entry.texts.each_ref().map(|text| text.as_ptr());
-        let causality = match entry.variable.causality {
+    let describe = |catalogue: &mut Catalogue| {
+        let (declared, _) = catalogue.element(index)?;
+        let [name, description, unit] = catalogue.texts(index)?.each_ref().map(|text| text.as_ptr());
+        let causality = match declared.causality {
             crate::Causality::Parameter => ThermofleetParameter,
             crate::Causality::Input => ThermofleetInput,
             crate::Causality::Output => ThermofleetOutput,
         };
-        let value_type = match entry.variable.value_type() {
+        let value_type = match declared.value_type() {
             Type::Real => ThermofleetReal,
             Type::Integer => ThermofleetInteger,
             Type::Boolean => ThermofleetBoolean,
             Type::String => ThermofleetString,
         };
-        ThermofleetVariable { name, description, unit, causality, value_type }
+        Ok::<_, Error>(ThermofleetVariable { name, description, unit, causality, value_type })
     };
-    unsafe { call(instance, |own| ffi::put(variable, describe(own.entry(index)?), "variable")) }
+    unsafe { call(instance, |own| ffi::put(variable, describe(&mut own.catalogue)?, "variable")) }
 }
 
 /// The index of the variable called `name`.
@@ -268,7 +239,9 @@ pub unsafe extern "C" fn thermofleet_set(
     name: *const c_char,
     value: f64,
 ) -> c_int {
-    unsafe { call(instance, |own| own.instance.set_all(vec![own.typed(own.find(name)?, value)?], false)) }
+    unsafe {
+        call(instance, |own| own.instance.set_all(vec![own.catalogue.typed(own.find(name)?, value)?], false))
+    }
 }
 
 /// Reads a variable that is not a string.
@@ -293,8 +266,10 @@ pub unsafe extern "C" fn thermofleet_set_at(
         call(instance, |own| {
             let pairs =
                 ffi::array(indices, count, "indices")?.iter().zip(ffi::array(values, count, "values")?);
-            own.instance
-                .set_all(pairs.map(|(&index, &value)| own.typed(index, value)).collect::<Result<_>>()?, false)
+            own.instance.set_all(
+                pairs.map(|(&index, &value)| own.catalogue.typed(index, value)).collect::<Result<_>>()?,
+                false,
+            )
         })
     }
 }
@@ -315,6 +290,54 @@ pub unsafe extern "C" fn thermofleet_get_at(
     }
 }
 
+/// The number of elements of the array called `name`, such as "busPower".
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn thermofleet_array_length(
+    instance: *mut ThermofleetInstance,
+    name: *const c_char,
+    length: *mut usize,
+) -> c_int {
+    unsafe {
+        call(instance, |own| {
+            ffi::put(length, own.instance.array_length(ffi::text(name, "the array's name")?)?, "length")
+        })
+    }
+}
+
+/// Sets a whole array, such as "busVoltage", whose length is `count`: all of it or, if a value is refused, none.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn thermofleet_set_array(
+    instance: *mut ThermofleetInstance,
+    name: *const c_char,
+    values: *const f64,
+    count: usize,
+) -> c_int {
+    unsafe {
+        call(instance, |own| {
+            own.instance.set_array(ffi::text(name, "the array's name")?, ffi::array(values, count, "values")?)
+        })
+    }
+}
+
+/// Reads a whole array, whose length is `count`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn thermofleet_get_array(
+    instance: *mut ThermofleetInstance,
+    name: *const c_char,
+    values: *mut f64,
+    count: usize,
+) -> c_int {
+    unsafe {
+        call(instance, |own| {
+            let name = ffi::text(name, "the array's name")?;
+            own.instance.array_of(name, count)?;
+            let mut read = vec![0.0; count];
+            own.instance.get_array(name, &mut read)?;
+            ffi::fill(values, count, read, "values")
+        })
+    }
+}
+
 /// Sets a string parameter, in UTF-8. A relative path starts at the working directory.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn thermofleet_set_string(
@@ -324,7 +347,9 @@ pub unsafe extern "C" fn thermofleet_set_string(
 ) -> c_int {
     unsafe {
         call(instance, |own| {
-            own.instance.set(ffi::text(name, "the variable's name")?, ffi::text(value, "value")?)
+            own.instance.set(ffi::text(name, "the variable's name")?, ffi::text(value, "value")?)?;
+            own.catalogue.refresh(&own.instance);
+            Ok(())
         })
     }
 }
@@ -374,6 +399,7 @@ pub unsafe extern "C" fn thermofleet_reset(instance: *mut ThermofleetInstance) -
         call(instance, |own| {
             own.instance.reset();
             own.warnings.clear();
+            own.catalogue.refresh(&own.instance);
             Ok(())
         })
     }
@@ -412,7 +438,9 @@ pub unsafe extern "C" fn thermofleet_restore(
 ) -> c_int {
     unsafe {
         call(instance, |own| {
-            own.instance.restore(&own.instance.read_snapshot(ffi::array(buffer, size, "buffer")?)?)
+            own.instance.restore(&own.instance.read_snapshot(ffi::array(buffer, size, "buffer")?)?)?;
+            own.catalogue.refresh(&own.instance);
+            Ok(())
         })
     }
 }

@@ -67,9 +67,21 @@ impl Clock {
 
     /// How many steps of length `period` are due and have not run.
     pub fn due(&self, period: f64) -> u64 {
-        // Absolute, so that it is the same in July as in January.
-        let tolerance = (1e-3 * period).min(1e-5);
-        let elapsed = self.elapsed.0.max(self.now - self.start);
-        (((elapsed + tolerance) / period) as u64).saturating_sub(self.steps)
+        (((self.since_start() + tolerance(period)) / period) as u64).saturating_sub(self.steps)
     }
+
+    /// The time since the last of those steps, s.
+    pub fn lead(&self, period: f64) -> f64 {
+        let lead = self.since_start() - self.steps as f64 * period;
+        if lead > tolerance(period) { lead } else { 0.0 }
+    }
+
+    fn since_start(&self) -> f64 {
+        self.elapsed.0.max(self.now - self.start)
+    }
+}
+
+/// Absolute, so that it is the same in July as in January.
+fn tolerance(period: f64) -> f64 {
+    (1e-3 * period).min(1e-5)
 }

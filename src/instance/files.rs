@@ -16,6 +16,9 @@ pub(crate) fn load(format: &FileFormat, name: &str, folder: Option<&Path>) -> Re
     if let Some((_, text)) = format.built_in.iter().find(|(built_in, _)| *built_in == name) {
         return Ok((*text).into());
     }
+    if (format.is_literal)(name) {
+        return (format.check)(name).map(|()| name.into());
+    }
     let path = match folder {
         _ if Path::new(name).has_root() => PathBuf::from(name),
         Some(folder) => folder.join(name),

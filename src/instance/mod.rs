@@ -3,6 +3,7 @@
 mod clock;
 pub(crate) mod files;
 mod saved;
+mod variables;
 
 use std::path::PathBuf;
 
@@ -10,12 +11,11 @@ use clock::Clock;
 pub(crate) use clock::TIME;
 
 use crate::{
-    error::{Error, Result, number, quoted, refuse, suggestion},
-    fleet::{Fleet, GROUP_LIMIT},
+    error::{Error, Result, number, refuse},
     memory,
     population::Population,
-    table::{Causality, Domain, Value, Values, Variable},
-    units::{FLEET, Model, UNITS, Unit, Warnings},
+    table::{Values, Variable},
+    units::{Model, UNITS, Unit, Warnings},
 };
 
 /// The most work in one step, in the unit of `Cost::step_work`: about an hour of one core. A step that is
@@ -99,122 +99,6 @@ impl Instance {
         self.folder = folder;
     }
 
-    /// The name and causality of every variable, array elements one by one.
-    pub fn variables(&self) -> impl Iterator<Item = (String, Causality)> + '_ {
-        self.elements().map(|(variable, reference)| (variable.element_name(reference), variable.causality))
-    }
-
-    /// `groupPower` has an element for each group of the fleet that `fleet` names, and none without one.
-    pub(crate) fn elements(&self) -> impl Iterator<Item = (&'static Variable, u32)> + '_ {
-        let fleet = self.now.values.file(&FLEET).and_then(|text| Fleet::from_json(text).ok());
-        self.elements_with(fleet.map_or(0, |fleet| fleet.groups.len()))
-    }
-
-    pub(crate) fn elements_with(&self, groups: usize) -> impl Iterator<Item = (&'static Variable, u32)> + '_ {
-        self.variables.iter().flat_map(move |&variable| {
-            variable.references_with(groups).map(move |reference| (variable, reference))
-        })
-    }
-
-    /// The value reference of the variable with this name.
-    pub(crate) fn reference(&self, name: &str) -> Result<u32> {
-        let mut candidates =
-            self.elements_with(GROUP_LIMIT).filter(|(variable, _)| name.starts_with(variable.name));
-        match candidates.find(|(variable, reference)| variable.element_name(*reference) == name) {
-            Some((_, reference)) => Ok(reference),
-            None => {
-                let cure = suggestion(name, self.variables().map(|(name, _)| name));
-                refuse!("{} has no variable {}; {cure}", self.now.unit.name, quoted(name))
-            }
-        }
-    }
-
-    pub(crate) fn variable(&self, reference: u32) -> Result<&'static Variable> {
-        let after = self.variables.partition_point(|variable| variable.reference <= reference);
-        match self.variables[..after].last() {
-            Some(variable) if variable.references().contains(&reference) => Ok(variable),
-            _ => refuse!(
-                "{} has no value reference {reference}; take them from its modelDescription.xml",
-                self.now.unit.name
-            ),
-        }
-    }
-
-    /// Sets an input, or a parameter before the first tick.
-    pub fn set(&mut self, name: &str, value: impl Into<Value>) -> Result<()> {
-        self.set_all(vec![(self.reference(name)?, value.into())], false)
-    }
-
-    /// Sets all the values or, if one is refused, none. With `as_start`, inputs set before the first tick
-    /// count as if they had been set during initialisation.
-    pub(crate) fn set_all(&mut self, values: Vec<(u32, Value)>, as_start: bool) -> Result<()> {
-        let checked = values.into_iter().map(|(reference, value)| {
-            let variable = self.variable(reference)?;
-            variable.check(reference, &value)?;
-            let fixed = variable.causality == Causality::Parameter && self.now.clock.steps > 0;
-            if fixed && self.now.values.get(reference) != Some(&value) {
-                refuse!(
-                    "{} cannot become {value} after the first tick; set it earlier, or reset",
-                    variable.name
-                );
-            }
-            let file = match (variable.domain, &value) {
-                (Domain::File(format), Value::String(name)) if !fixed && !name.is_empty() => Some(
-                    files::load(format, name, self.folder.as_deref())
-                        .map_err(|error| error.within(variable.name))?,
-                ),
-                _ => None,
-            };
-            Ok((variable, reference, value, file))
-        });
-        for (variable, reference, value, file) in checked.collect::<Result<Vec<_>>>()? {
-            let now = &mut self.now;
-            if now.clock.steps > 0 {
-                now.values.put(reference, value);
-                continue;
-            }
-            // Returns whether anything changed.
-            let put = |values: &mut Values| {
-                let old_file = match &file {
-                    Some(text) => values.files.insert(reference, text.clone()),
-                    None => values.files.remove(&reference),
-                };
-                let changed = values.get(reference) != Some(&value) || old_file != file;
-                values.put(reference, value.clone());
-                changed
-            };
-            let changed = put(&mut now.values);
-            let shapes_start = as_start || variable.causality == Causality::Parameter;
-            if now.start_values.as_mut().map_or(changed, |start| shapes_start && put(start)) {
-                now.model = None;
-            }
-        }
-        Ok(())
-    }
-
-    /// The value of any variable.
-    pub fn get(&mut self, name: &str) -> Result<Value> {
-        self.get_at(self.reference(name)?)
-    }
-
-    /// The value of a real, integer or boolean variable, as a number.
-    pub fn get_real(&mut self, name: &str) -> Result<f64> {
-        self.get(name)?.as_number().ok_or_else(|| Error::new(format!("{name} is a string, not a number")))
-    }
-
-    pub(crate) fn get_at(&mut self, reference: u32) -> Result<Value> {
-        let variable = self.variable(reference)?;
-        let value = match variable.domain {
-            Domain::Computed { output, .. } => {
-                self.model()?.0.output(output, (reference - variable.reference) as usize).map(Value::Real)
-            }
-            _ => self.now.values.get(reference).cloned(),
-        };
-        value.ok_or_else(|| {
-            Error::new(format!("{} has no value with these parameters", variable.element_name(reference)))
-        })
-    }
-
     /// The model, built if need be, and what it needs to advance.
     fn model(&mut self) -> Result<(&mut dyn Model, &Values, &mut Warnings)> {
         let Snapshot { unit, values, start_values, clock, model, .. } = &mut self.now;
@@ -296,12 +180,12 @@ impl Instance {
     }
 
     pub(crate) fn step_from(&mut self, from: f64, size: f64) -> Result<()> {
-        self.run_to(self.now.clock.after_step(from, size)?)
+        self.run_to(self.now.clock.after_step(from, size)?, false)
     }
 
     /// Runs the ticks that are due at `time`, and returns the time of the next.
     pub(crate) fn handle_event(&mut self, time: f64) -> Result<f64> {
-        self.run_to(self.now.clock.at(time)?)?;
+        self.run_to(self.now.clock.at(time)?, true)?;
         self.next_tick_time()
     }
 
@@ -315,10 +199,12 @@ impl Instance {
         Ok(self.model()?.0.clock_step())
     }
 
-    fn run_to(&mut self, mut clock: Clock) -> Result<()> {
+    /// The inputs count from the present time on, but at an event between two steps of the clock from that event on.
+    fn run_to(&mut self, mut clock: Clock, is_event: bool) -> Result<()> {
         if !self.has_started() {
             self.start(clock.start)?;
         }
+        let before = self.now.clock;
         let (model, values, warnings) = self.model()?;
         let due = clock.due(model.clock_step());
         // The cost takes a moment to work out, and no single tick is near the limit.
@@ -332,8 +218,9 @@ impl Instance {
                 );
             }
         }
-        if due > 0 {
-            model.advance(values, due, warnings)?;
+        if due > 0 || clock.now > before.now {
+            let lead = if is_event && due == 0 { clock } else { before }.lead(model.clock_step());
+            model.pass(values, lead, due, warnings)?;
         }
         clock.steps += due;
         self.now.clock = clock;

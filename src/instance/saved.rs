@@ -9,10 +9,10 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 use serde_bytes::ByteBuf;
 
-use super::{Instance, Snapshot, clock::Clock};
+use super::{Instance, Snapshot, clock::Clock, variables::fit_buses};
 use crate::{
     error::{Error, Result, quoted, refuse},
-    fleet::{EDITION, Weather},
+    fleet::{EDITION, Weather, buses::BusInputs},
     table::{Domain, Value, Values},
     units::{Unit, Warnings, decode, encode_after},
 };
@@ -28,6 +28,9 @@ struct Saved {
     values: BTreeMap<String, Value>,
     /// Only those that differ from `values`.
     start_values: Option<BTreeMap<String, Value>>,
+    /// Now, and at the start.
+    bus_inputs: BusInputs,
+    start_bus_inputs: BusInputs,
     files: BTreeMap<String, String>,
     /// Absent before the first step, when the start values say everything.
     model: Option<ByteBuf>,
@@ -65,7 +68,7 @@ impl Snapshot {
         let files = variables
             .iter()
             .filter_map(|variable| Some((variable.name.into(), self.values.file(variable)?.into())));
-        let model = self.model.as_ref().filter(|_| self.clock.steps > 0);
+        let model = self.model.as_ref().filter(|_| self.clock.steps > 0 || self.clock.now > self.clock.start);
         let header = [SIGNATURE, &VERSION.to_le_bytes()[..], &[0; 4]].concat();
         let mut bytes = encode_after(
             &header,
@@ -74,6 +77,12 @@ impl Snapshot {
                 clock: self.clock,
                 start_values: self.start_values.as_ref().map(differing),
                 values,
+                bus_inputs: self.values.buses.clone(),
+                start_bus_inputs: self
+                    .start_values
+                    .as_ref()
+                    .map(|start| start.buses.clone())
+                    .unwrap_or_default(),
                 files: files.collect(),
                 model: model.map(|model| model.save().map(ByteBuf::from)).transpose()?,
                 edition: self.values.edition,
@@ -160,7 +169,16 @@ impl Instance {
             (format.check)(&text)?;
             values.files.insert(variable.reference, text.into());
         }
-        let start_values = saved.start_values.map(|named| overlay(values.clone(), named)).transpose()?;
+        fit_buses(&mut values)?;
+        let mut start_values = saved.start_values.map(|named| overlay(values.clone(), named)).transpose()?;
+        for (values, inputs) in
+            [(Some(&mut values), saved.bus_inputs), (start_values.as_mut(), saved.start_bus_inputs)]
+        {
+            if let Some(values) = values {
+                inputs.check(values.buses.voltage.len())?;
+                values.buses = inputs;
+            }
+        }
         let model = match (&start_values, saved.model) {
             (Some(start_values), Some(bytes)) => {
                 let mut model = (unit.build)(start_values, saved.clock.start, &mut Warnings::default())?;
