@@ -14,7 +14,7 @@ use super::{
 use crate::{
     error::number,
     input::Range,
-    table::{Causality, Domain, Output, Type, Value, Variable, measure::Measure},
+    table::{Causality, Domain, Labels, Length, Type, Value, Variable, measure::Measure},
     units::{TIME_STEP, Unit},
     xml::{Element, element},
 };
@@ -27,16 +27,16 @@ struct Scalar {
     description: String,
 }
 
-/// The description of `unit`, in which `starts` replace the start values of its table. `groups`
-/// are the names of those of a fleet that is built in.
+/// The description of `unit`, in which `starts` replace the start values of its table. `labels`
+/// are those of the fleet and the buses that are built in.
 pub(crate) fn write(
     unit: &Unit,
     version: Version,
     token: &str,
     starts: &[(&str, String)],
-    groups: &[&str],
+    labels: &Labels,
 ) -> String {
-    let scalars = scalars(unit, starts, groups);
+    let scalars = scalars(unit, starts, labels);
     let (number, token_attribute, state) = match version {
         Version::Two => ("2.0", "guid", ["canGetAndSetFMUstate", "canSerializeFMUstate"]),
         Version::Three => ("3.0", "instantiationToken", ["canGetAndSetFMUState", "canSerializeFMUState"]),
@@ -107,23 +107,18 @@ fn standard_variables() -> [Element; 2] {
     ]
 }
 
-fn scalars(unit: &Unit, starts: &[(&str, String)], groups: &[&str]) -> Vec<Scalar> {
+fn scalars(unit: &Unit, starts: &[(&str, String)], labels: &Labels) -> Vec<Scalar> {
     let of_variable = |variable: &'static Variable| {
         let own = starts.iter().find(|(name, _)| *name == variable.name).map(|(_, start)| start.clone());
         let start = own.or(variable.start().map(|start| match start {
             Value::String(text) => text,
             other => other.to_string(),
         }));
-        variable.references_with(groups.len()).map(move |reference| {
-            let group = groups.get(reference.wrapping_sub(Output::GroupPower as u32) as usize);
-            // An importer may copy descriptions into its own language's strings as they are.
-            let named = |name: &&str| format!("Real power of {}", name.replace(['"', '\\'], " "));
-            Scalar {
-                variable,
-                reference,
-                start: start.clone(),
-                description: group.map_or_else(|| variable.described(), named),
-            }
+        variable.references_with(labels.shape()).map(move |reference| Scalar {
+            variable,
+            reference,
+            start: start.clone(),
+            description: labels.describe_element(variable, reference),
         })
     };
     unit.variables().into_iter().flat_map(of_variable).collect()
@@ -216,15 +211,24 @@ fn structure(scalars: &[Scalar], version: Version) -> Element {
         Version::Two => ("index", &|position| position + 1),
         Version::Three => ("valueReference", &|position| scalars[position].reference as usize),
     };
+    let (of_buses, common): (Vec<usize>, Vec<usize>) =
+        (0..scalars.len()).partition(|&position| scalars[position].variable.length == Length::Buses);
     let unknowns = |name: &'static str, at_start: bool| -> Vec<Element> {
         let unknown = |(position, scalar): (usize, &Scalar)| {
             let Domain::Computed { start_inputs, .. } = scalar.variable.domain else { return None };
-            let knowns = scalars.iter().enumerate().filter(|(_, known)| {
-                at_start
-                    && (known.variable.causality == Causality::Parameter
-                        || start_inputs.contains(&known.variable.reference))
+            // A bus's power depends on no other bus's voltage.
+            let buses = match scalar.variable.length {
+                _ if !at_start => &[][..],
+                Length::Buses => {
+                    std::slice::from_ref(&of_buses[(scalar.reference - scalar.variable.reference) as usize])
+                }
+                _ => &of_buses[..],
+            };
+            let knowns = common.iter().filter(|_| at_start).chain(buses).filter(|&&position| {
+                let known = scalars[position].variable;
+                known.causality == Causality::Parameter || start_inputs.contains(&known.reference)
             });
-            let dependencies: Vec<String> = knowns.map(|(position, _)| id(position).to_string()).collect();
+            let dependencies: Vec<String> = knowns.map(|&position| id(position).to_string()).collect();
             Some(element(name).with(key, id(position)).with("dependencies", dependencies.join(" ")))
         };
         scalars.iter().enumerate().filter_map(unknown).collect()

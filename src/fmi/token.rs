@@ -2,7 +2,7 @@
 //!
 //! Masters do not send start values, so an FMU exported with start values of its own lists them here too,
 //! as `;name=value` after the unit's GUID. Masters also keep unpacked FMUs by this token, so that of an FMU
-//! with a fleet file in it ends with the file's checksum.
+//! with files in it ends with their checksum.
 
 use crate::{
     Value,
@@ -13,9 +13,10 @@ use crate::{
 const CHECKSUM: &str = "crc32=";
 
 #[cfg(feature = "cli")]
-pub(crate) fn write(unit: &Unit, starts: &[(&str, String)], fleet_file: Option<&str>) -> String {
+pub(crate) fn write(unit: &Unit, starts: &[(&str, String)], files: &[&str]) -> String {
     let starts = starts.iter().map(|(name, value)| format!(";{name}={value}"));
-    let checksum = fleet_file.map(|text| format!(";{CHECKSUM}{:08x}", crc32fast::hash(text.as_bytes())));
+    let checksum =
+        (!files.is_empty()).then(|| format!(";{CHECKSUM}{:08x}", crc32fast::hash(files.concat().as_bytes())));
     starts.chain(checksum).fold(unit.token.into(), |token, part| token + &part)
 }
 

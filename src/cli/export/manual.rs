@@ -2,18 +2,23 @@
 
 use quick_xml::escape::escape;
 
-use crate::{Causality, Value, table::Variable, units::Unit, xml::printable};
+use crate::{
+    Causality, Value,
+    table::{Labels, Length, Variable},
+    units::Unit,
+    xml::printable,
+};
 
 /// `documentation/index.html`. `starts` replace the start values of the table.
-pub(super) fn page(unit: &Unit, starts: &[(&str, String)], groups: &[&str]) -> String {
+pub(super) fn page(unit: &Unit, starts: &[(&str, String)], labels: &Labels) -> String {
     let variables = unit.variables();
     let section = |(title, causality): (&str, Causality)| {
         let rows: String = variables
             .iter()
             .filter(|variable| {
-                variable.causality == causality && !variable.references_with(groups.len()).is_empty()
+                variable.causality == causality && !variable.references_with(labels.shape()).is_empty()
             })
-            .map(|variable| row(variable, starts, groups))
+            .map(|variable| row(variable, starts, labels))
             .collect();
         format!(
             "<h2>{title}</h2>\n<table>\n<tr><th>Name<th>Unit<th>Start<th>Range<th>Description\n{rows}</table>\n"
@@ -26,15 +31,27 @@ pub(super) fn page(unit: &Unit, starts: &[(&str, String)], groups: &[&str]) -> S
         name = unit.name,
         description = escape(unit.description),
         version = env!("CARGO_PKG_VERSION"),
-        tables = sections.map(section).concat()
+        tables = sections.map(section).concat() + &buses(&variables, labels)
     )
 }
 
-fn row(variable: &Variable, starts: &[(&str, String)], groups: &[&str]) -> String {
-    let name = variable.length.map_or_else(
-        || variable.name.into(),
-        |_| format!("{}[1..{}]", variable.name, variable.references_with(groups.len()).len()),
-    );
+fn buses(variables: &[&Variable], labels: &Labels) -> String {
+    if labels.buses.is_empty() || variables.iter().all(|variable| variable.length != Length::Buses) {
+        return String::new();
+    }
+    let row =
+        |(index, name): (usize, &String)| format!("<tr><td>{}<td>{}\n", index + 1, escape(printable(name)));
+    format!(
+        "<h2>Buses</h2>\n<table>\n<tr><th>k<th>Name\n{}</table>\n",
+        labels.buses.iter().enumerate().map(row).collect::<String>()
+    )
+}
+
+fn row(variable: &Variable, starts: &[(&str, String)], labels: &Labels) -> String {
+    let name = match variable.length {
+        Length::Scalar => variable.name.into(),
+        _ => format!("{}[1..{}]", variable.name, variable.references_with(labels.shape()).len()),
+    };
     let own_start = starts.iter().find(|(name, _)| *name == variable.name).map(|(_, start)| start.clone());
     let start = own_start.or(variable.start().as_ref().map(Value::to_string)).unwrap_or_default();
     let limits = variable.range().filter(|_| variable.causality != Causality::Output);
@@ -43,11 +60,7 @@ fn row(variable: &Variable, starts: &[(&str, String)], groups: &[&str]) -> Strin
         variable.range().map_or("", |range| range.unit).into(),
         start,
         limits.map(|range| crate::input::Range { unit: "", ..range }.to_string()).unwrap_or_default(),
-        if variable.references_with(0).is_empty() {
-            format!("{}: {}", variable.description, groups.join(", "))
-        } else {
-            variable.described()
-        },
+        labels.describe(variable),
     ];
     format!("<tr>{}\n", cells.map(|cell| format!("<td>{}", escape(printable(&cell)))).concat())
 }

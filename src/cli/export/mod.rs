@@ -1,32 +1,30 @@
 //! `thermofleet export`.
 
 mod archive;
+mod built_in;
 mod library;
 mod manual;
 mod modelica;
 mod ssp;
 
-use std::{
-    path::{Path, PathBuf},
-    sync::Arc,
-};
+use std::path::PathBuf;
 
+use built_in::BuiltIn;
 use library::Library;
 
 use super::{output::Staging, say};
 use crate::{
     Result,
-    fleet::Fleet,
     fmi::{Version, description, token},
-    instance::files,
-    units::{FLEET, FLEET_FORMAT, UNITS, Unit},
+    units::{UNITS, Unit},
 };
 
 /// Write FMUs for FMI 2.0 and 3.0, ready-wired SSP systems, and a Modelica package.
 #[derive(clap::Args, Default)]
 #[command(after_help = "Examples:
   thermofleet export
-  thermofleet export Population Controller --fleet my-feeder.json -o fmus")]
+  thermofleet export Population Controller --fleet my-feeder.json -o fmus
+  thermofleet export Population --fleet central-air --buses feeder.csv")]
 pub(super) struct Arguments {
     /// The units to export [default: all]
     #[arg(value_name = "UNIT")]
@@ -34,6 +32,9 @@ pub(super) struct Arguments {
     /// A preset or a fleet file to build into the FMUs as their default fleet
     #[arg(long, value_name = "FLEET")]
     fleet: Option<String>,
+    /// Buses to spread the devices over: a count, or a table with the columns name, devices and optionally fleet
+    #[arg(long, value_name = "COUNT|FILE", allow_negative_numbers = true)]
+    buses: Option<String>,
     /// A thermofleet library built for another platform, to add to the FMUs; one for this platform replaces the command's own
     #[arg(long, value_name = "FILE")]
     library: Vec<PathBuf>,
@@ -42,14 +43,10 @@ pub(super) struct Arguments {
     output: PathBuf,
 }
 
-/// The name of a fleet file inside an FMU. A fixed one, since OpenModelica does not escape start values.
-const FLEET_FILE: &str = "fleet.json";
-
 /// What all the FMUs of one export hold.
 struct Contents {
     libraries: Vec<Library>,
-    /// The start value of `fleet`, and that fleet's text.
-    fleet: Option<(String, Arc<str>)>,
+    built_in: BuiltIn,
 }
 
 pub(super) fn run(arguments: &Arguments, embedded: Option<&'static [u8]>) -> Result<()> {
@@ -73,14 +70,10 @@ impl Plan {
             .iter()
             .filter(|unit| named.is_empty() || named.iter().any(|own| own.name == unit.name))
             .collect();
-        let fleet = arguments.fleet.as_deref().map(|name| -> Result<_> {
-            let start = if Fleet::preset(name).is_ok() { name } else { FLEET_FILE };
-            Ok((start.into(), files::load(&FLEET_FORMAT, name, Some(Path::new("")))?))
-        });
         Ok(Self {
             units,
             contents: Contents {
-                fleet: fleet.transpose()?,
+                built_in: BuiltIn::new(arguments.fleet.as_deref(), arguments.buses.as_deref())?,
                 libraries: Library::gather(embedded, &arguments.library)?,
             },
         })
@@ -97,10 +90,10 @@ impl Plan {
         for system in ssp::SYSTEMS.iter().filter(|system| system.units.iter().all(exported)) {
             staging.write(&format!("ssp/{}.ssp", system.name), self.contents.ssp(system)?)?;
         }
-        let fleet = self.contents.fleet.as_ref();
-        let parsed = fleet.map(|(_, text)| Fleet::from_json(text)).transpose()?;
-        let groups: Vec<&str> = parsed.iter().flat_map(Fleet::group_names).collect();
-        for (name, text) in modelica::files(&self.units, fleet.map(|(start, _)| start.as_str()), &groups)? {
+        if let Some(table) = self.contents.built_in.bus_numbers()? {
+            staging.write("bus-numbers.csv", table)?;
+        }
+        for (name, text) in modelica::files(&self.units, &self.contents.built_in)? {
             staging.write(&format!("modelica/{name}"), text)?;
         }
         Ok(())
@@ -108,20 +101,19 @@ impl Plan {
 }
 
 impl Contents {
-    /// An FMU whose start values are its table's, but for the fleet and for those of `starts` that it has.
+    /// An FMU whose start values are its table's, but for what is built in and for those of `starts` that it has.
     fn fmu(&self, unit: &Unit, version: Version, starts: &[(&str, &str)]) -> Result<Vec<u8>> {
-        let fleet = self.fleet.as_ref().filter(|_| unit.has(FLEET.name));
-        let starts = starts.iter().copied().chain(fleet.map(|(start, _)| (FLEET.name, start.as_str())));
+        let (BuiltIn { labels, .. }, resources) = (&self.built_in, self.built_in.files_of(unit));
+        let starts = starts
+            .iter()
+            .copied()
+            .chain(self.built_in.starts.iter().map(|(name, start)| (*name, start.as_str())));
         let starts: Vec<(&str, String)> =
             starts.filter(|(name, _)| unit.has(name)).map(|(name, start)| (name, start.into())).collect();
-        let parsed = fleet.map(|(_, text)| Fleet::from_json(text)).transpose()?;
-        let groups: Vec<&str> = parsed.iter().flat_map(Fleet::group_names).collect();
-        let fleet_file = fleet.filter(|(start, _)| start == FLEET_FILE).map(|(_, text)| &**text);
-        let token = token::write(unit, &starts, fleet_file);
-        let (xml, manual) = (
-            description::write(unit, version, &token, &starts, &groups),
-            manual::page(unit, &starts, &groups),
-        );
+        let token =
+            token::write(unit, &starts, &resources.iter().map(|(_, text)| &**text).collect::<Vec<_>>());
+        let (xml, manual) =
+            (description::write(unit, version, &token, &starts, labels), manual::page(unit, &starts, labels));
         let icon = if version == Version::Two { "model.png" } else { "terminalsAndIcons/icon.png" };
         let fixed: [(&str, &[u8]); 6] = [
             ("modelDescription.xml", xml.as_bytes()),
@@ -140,9 +132,7 @@ impl Contents {
                     .map(|path| (path, &*library.bytes)),
             );
         }
-        if let Some(text) = fleet_file {
-            files.push((format!("resources/{FLEET_FILE}"), text.as_bytes()));
-        }
+        files.extend(resources.iter().map(|(name, text)| (format!("resources/{name}"), text.as_bytes())));
         archive::pack(files)
     }
 

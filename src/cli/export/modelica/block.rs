@@ -1,37 +1,32 @@
 //! The block around one imported FMU, from the unit's variable table.
 
 use super::{
+    BuiltIn,
     clock::{self, FastClock},
     syntax::{SIGNAL_COLOUR, literal, placement, points, real, string},
 };
 use crate::{
-    Causality, Type, Value,
+    Causality, Type,
     input::Range,
-    table::{Domain, Output, Variable},
-    units::{FLEET, UNITS, Unit},
+    table::{Domain, Length, Output, Variable},
+    units::{UNITS, Unit},
 };
 
 const ON_OFF_CURVE: &str = "{{-26, -10}, {-16, -10}, {-16, 10}, {-4, 10}, {-4, -10}, {8, -10}, {8, 10}, {20, 10}, {20, -10}, {26, -10}}";
 
 pub(super) struct Block<'a> {
     pub unit: &'static Unit,
-    fleet: Option<&'a str>,
-    groups: &'a [&'a str],
+    built_in: &'a BuiltIn,
     /// Those of the unit's that have elements in this export.
     variables: Vec<&'static Variable>,
     period: String,
 }
 
 impl<'a> Block<'a> {
-    pub fn new(
-        unit: &'static Unit,
-        fleet: Option<&'a str>,
-        groups: &'a [&'a str],
-        fast_clocks: &[FastClock],
-    ) -> Self {
+    pub fn new(unit: &'static Unit, built_in: &'a BuiltIn, fast_clocks: &[FastClock]) -> Self {
         let mut variables = unit.variables();
-        variables.retain(|variable| !variable.references_with(groups.len()).is_empty());
-        Self { unit, fleet, groups, variables, period: clock::period(unit, fast_clocks) }
+        variables.retain(|variable| !variable.references_with(built_in.labels.shape()).is_empty());
+        Self { unit, built_in, variables, period: clock::period(unit, fast_clocks) }
     }
 
     fn with(&self, causality: Causality) -> impl Iterator<Item = &'static Variable> {
@@ -65,14 +60,14 @@ impl<'a> Block<'a> {
             let name = variable.element_name(reference);
             (name[variable.name.len()..].into(), name.replace(['[', ']'], "_"))
         };
-        variable.references_with(self.groups.len()).map(element).collect()
+        variable.references_with(self.built_in.labels.shape()).map(element).collect()
     }
 
     /// A variable's dimension and the prefix of its modifiers, both empty for a scalar.
     fn shape(&self, variable: &Variable) -> (String, &'static str) {
         match variable.length {
-            Some(_) => (format!("[{}]", self.elements(variable).len()), "each "),
-            None => (String::new(), ""),
+            Length::Scalar => (String::new(), ""),
+            _ => (format!("[{}]", self.elements(variable).len()), "each "),
         }
     }
 
@@ -95,9 +90,14 @@ impl<'a> Block<'a> {
 
     /// A parameter called `name` that starts as `variable` does.
     fn setting(&self, variable: &Variable, name: &str, description: &str, dialog: Option<String>) -> String {
-        let built_in = self.fleet.filter(|_| variable.name == FLEET.name).map(Value::from);
+        let built_in = self
+            .built_in
+            .starts
+            .iter()
+            .find(|(name, _)| *name == variable.name)
+            .and_then(|(_, start)| variable.parse(start).ok());
         let mut start = built_in.or(variable.start()).as_ref().map(literal).unwrap_or_default();
-        if variable.length.is_some() {
+        if variable.length != Length::Scalar {
             start = format!("fill({start}, {})", self.elements(variable).len());
         }
         let choices = match variable.domain {
@@ -139,14 +139,11 @@ impl<'a> Block<'a> {
         } else {
             let sources: Vec<_> = self.elements(variable).iter().map(|(_, it)| format!("fmu.{it}")).collect();
             binding = match variable.length {
-                Some(_) => format!(" = {{{}}}", sources.join(", ")),
-                None => format!(" = {}", sources.concat()),
+                Length::Scalar => format!(" = {}", sources.concat()),
+                _ => format!(" = {{{}}}", sources.join(", ")),
             };
         }
-        let description = match variable.reference == Output::GroupPower as u32 {
-            true => format!("{}: {}", variable.description, self.groups.join(", ")),
-            false => variable.described(),
-        };
+        let description = self.built_in.labels.describe(variable);
         let (centre, size) = self.connector(name).unwrap_or_default();
         lines.push(format!(
             "Modelica.Blocks.Interfaces.Real{kind} {name}{}{binding}{condition} {} annotation({});",

@@ -7,17 +7,13 @@ mod syntax;
 
 use block::Block;
 
+use super::BuiltIn;
 use crate::{Result, units::Unit};
 
-/// The files under `modelica/`, each with its text. `fleet` is the start value of the parameter of that name
-/// if one is built in, and `groups` are the names of that fleet's groups.
-pub(super) fn files(
-    units: &[&'static Unit],
-    fleet: Option<&str>,
-    groups: &[&str],
-) -> Result<[(&'static str, String); 4]> {
+/// The files under `modelica/`, each with its text.
+pub(super) fn files(units: &[&'static Unit], built_in: &BuiltIn) -> Result<[(&'static str, String); 4]> {
     let fast_clocks = clock::fast_clocks()?;
-    let blocks: Vec<Block> = units.iter().map(|unit| Block::new(unit, fleet, groups, &fast_clocks)).collect();
+    let blocks: Vec<Block> = units.iter().map(|unit| Block::new(unit, built_in, &fast_clocks)).collect();
     let package = include_str!("package.mo")
         .replace("@version@", env!("CARGO_PKG_VERSION"))
         .replace("@examples@\n", &examples::all(&blocks))
