@@ -48,11 +48,12 @@ fn outputs_are_the_same_bits_for_any_communication_step() {
 }
 
 #[test]
-fn outputs_hold_between_ticks_whatever_the_inputs_do() {
+fn outputs_hold_between_ticks_whatever_the_inputs_but_the_voltage_do() {
     let mut fleet = instance("Population", &[]);
     fleet.start(0.0).unwrap();
     let held = outputs(&mut fleet);
-    for (name, value) in [("setpointOffset", 1.0), ("voltage", 0.9), ("ambientTemperature", 290.0)] {
+    for (name, value) in [("setpointOffset", 1.0), ("switchProbability", 0.9), ("ambientTemperature", 290.0)]
+    {
         fleet.set(name, value).unwrap();
         fleet.step(3.333).unwrap();
         assert_eq!(outputs(&mut fleet), held);

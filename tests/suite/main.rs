@@ -2,10 +2,12 @@
 
 mod aggregates;
 mod bounds;
+mod buses;
 mod cold_loads;
 mod control;
 mod differential;
 mod estimation;
+mod faults;
 mod fleet_file;
 mod grid;
 mod homes;
@@ -16,6 +18,7 @@ mod limits;
 mod pde;
 mod population;
 mod presets;
+mod reception;
 mod reference;
 mod relays;
 mod saved_state;

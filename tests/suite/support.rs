@@ -81,3 +81,21 @@ pub fn every_method() -> Vec<(&'static str, String)> {
     };
     Instance::units().flat_map(methods).collect()
 }
+
+/// The path of a new file with this text.
+pub fn scratch_file(name: &str, text: &str) -> String {
+    let path = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
+    std::fs::write(&path, text).unwrap();
+    path.to_str().unwrap().into()
+}
+
+/// Saves a run as bytes, and checks that the copy goes on exactly as the run does.
+#[track_caller]
+pub fn assert_resumes(unit: &str, run: &mut Instance, go_on: impl Fn(&mut Instance)) {
+    let mut copy = instance(unit, &[]);
+    copy.restore(&copy.read_snapshot(&run.snapshot().to_bytes().unwrap()).unwrap()).unwrap();
+    assert_eq!(copy.get_real("power"), run.get_real("power"), "{unit}");
+    go_on(run);
+    go_on(&mut copy);
+    assert_eq!(outputs(&mut copy), outputs(run), "{unit}");
+}
