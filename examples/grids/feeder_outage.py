@@ -1,4 +1,4 @@
-"""Cold-load pickup on the CIGRE low-voltage feeder: pandapower solves it, and FMPy steps a fleet at each bus.
+"""Cold-load pickup on the CIGRE low-voltage feeder: pandapower solves it, and one FMU is all its homes.
 
 scripts/example pandapower [--short] [--plot pandapower.png]
 """
@@ -13,12 +13,10 @@ import pandapower
 import pandapower.networks
 import pandapower.toolbox
 from fmu import Fmu, Value
-from grid_study import save, study_parser
+from grid_study import HOUR, ZERO_CELSIUS, hot_day, population_on, save, study_parser
 from matplotlib.figure import Figure
 
 STEP = 60.0
-HOUR = 3600.0
-ZERO_CELSIUS = 273.15
 OUTAGE_START, OUTAGE_END = 14 * HOUR, 16 * HOUR
 # A bus has a house for each so many W of the benchmark's peak load.
 PEAK_PER_HOUSE = 3800.0
@@ -63,77 +61,50 @@ class Run:
         return float(self.uncomfortable[self.restored].sum() * STEP / 60)
 
 
-def weather(time: float) -> dict[str, Value]:
-    """A hot day: 25 °C at 03:00, 37 °C at 15:00, and sun from 05:30 to 18:30."""
-    return {
-        "ambientTemperature": ZERO_CELSIUS + 31 + 6 * math.cos(2 * math.pi * (time / HOUR - 15) / 24),
-        "solarIrradiance": max(0.0, 900 * math.sin(math.pi * (time / HOUR - 5.5) / 13)),
-    }
-
-
 def residential_feeder() -> pandapower.pandapowerNet:
     net = pandapower.networks.create_cigre_network_lv()
     return pandapower.toolbox.select_subnet(net, net.bus.index[net.bus.name.str.match(r"Bus (0|R)")])
 
 
-def simulate(fmus: Path, outage: bool, controlled: bool, start: float, stop: float, seed: int = 1) -> Run:
+def houses_of(net: pandapower.pandapowerNet) -> np.ndarray:
+    return np.rint(net.load.p_mw.to_numpy() * 1e6 / PEAK_PER_HOUSE).astype(int)
+
+
+def simulate(plant: Path, control: Path | None, outage: bool, start: float, stop: float, seed: int) -> Run:
     net = residential_feeder()
-    houses = np.rint(net.load.p_mw.to_numpy() * 1e6 / PEAK_PER_HOUSE).astype(int)
+    houses = houses_of(net)
+    shared: dict[str, Value] = {"seed": seed, "timeStep": STEP}
 
     with ExitStack() as stack:
-
-        def unit(name: str, time: float, count: int, settings: dict[str, Value]) -> Fmu:
-            shared: dict[str, Value] = {
-                "fleet": "central-air",
-                "deviceCount": int(count),
-                "seed": seed,
-                "timeStep": STEP,
-                **weather(time),
-            }
-            return stack.enter_context(Fmu(fmus / f"fmi2/{name}.fmu", shared | settings, time))
-
-        # Adjoining ranges of one fleet, which is the fleet that the controller has a model of.
-        fleets = [
-            unit("Population", start, count, {"firstDevice": int(first)})
-            for count, first in zip(houses, houses.cumsum() - houses, strict=True)
-        ]
-
-        def read(output: str) -> np.ndarray:
-            return np.array([fleet[output] for fleet in fleets])
-
+        fleet = stack.enter_context(Fmu(plant, shared | hot_day(start), start))
         controller = None
         rows = []
         for time in np.arange(start, stop, STEP):
             if outage and OUTAGE_START <= time < OUTAGE_END:
-                voltage, flow = np.zeros(len(fleets)), (0.0, 0.0, math.nan)
+                voltage, flow = np.zeros(len(houses)), (0.0, 0.0, math.nan)
             else:
-                net.load["p_mw"] = (read("power") + OTHER_REAL * houses) / 1e6
-                net.load["q_mvar"] = (read("reactivePower") + OTHER_REACTIVE * houses) / 1e6
+                net.load["p_mw"] = (fleet.get_array("busPower") + OTHER_REAL * houses) / 1e6
+                net.load["q_mvar"] = (fleet.get_array("busReactivePower") + OTHER_REACTIVE * houses) / 1e6
                 pandapower.runpp(net, numba=False)
                 voltage = net.res_bus.vm_pu[net.load.bus].to_numpy()
                 transformer = net.res_trafo.iloc[0]
                 flow = (transformer.p_hv_mw * 1e6, transformer.loading_percent, voltage.min())
-            comfort = (
-                np.average(read(name), weights=houses) for name in ("meanTemperature", "outsideComfortShare")
-            )
-            rows.append((time, *flow, *comfort))
+            rows.append((time, *flow, fleet["meanTemperature"], fleet["outsideComfortShare"]))
 
-            if controlled and time == OUTAGE_START:
-                controller = unit("Controller", time, houses.sum(), CONTROL)
-            offset = 0.0
+            if control and time == OUTAGE_START:
+                believed: dict[str, Value] = {"fleet": "central-air", "deviceCount": int(houses.sum())}
+                settings = shared | believed | hot_day(time) | CONTROL
+                controller = stack.enter_context(Fmu(control, settings, time))
+            for unit in filter(None, (fleet, controller)):
+                for name, value in hot_day(time).items():
+                    unit[name] = value
             if controller:
-                offset = controller["setpointOffset"]
-                for name, value in weather(time).items():
-                    controller[name] = value
+                fleet["setpointOffset"] = controller["setpointOffset"]
                 controller["voltage"] = np.average(voltage, weights=houses)
-                controller["measuredPower"] = read("measuredPower").sum()
+                controller["measuredPower"] = fleet["measuredPower"]
                 controller.step(STEP)
-            for fleet, supply in zip(fleets, voltage, strict=True):
-                for name, value in weather(time).items():
-                    fleet[name] = value
-                fleet["voltage"] = supply
-                fleet["setpointOffset"] = offset
-                fleet.step(STEP)
+            fleet.set_array("busVoltage", voltage)
+            fleet.step(STEP)
     return Run(int(houses.sum()), *np.array(rows).T)
 
 
@@ -169,14 +140,17 @@ def plot(runs: dict[str, Run], path: Path) -> None:
 
 def main(words: list[str] | None = None) -> dict[str, Run]:
     parser = study_parser(__doc__, "pandapower.png", "13:30 to 18:00, not the whole day")
+    parser.add_argument("fmus", type=Path, help="the folder that `thermofleet export` wrote")
     parser.add_argument("--seed", type=int, default=1, help="selects the houses")
     arguments = parser.parse_args(words)
 
     start, stop = (13.5 * HOUR, 18 * HOUR) if arguments.short else (0.0, 24 * HOUR)
-    runs = {
-        name: simulate(arguments.fmus, outage, controlled, start, stop, arguments.seed)
-        for name, (outage, controlled) in CASES.items()
-    }
+    net, control = residential_feeder(), arguments.fmus / "fmi2/Controller.fmu"
+    with population_on(dict(zip(net.load.name, houses_of(net), strict=True)), arguments.command) as plant:
+        runs = {
+            name: simulate(plant, control if controlled else None, outage, start, stop, arguments.seed)
+            for name, (outage, controlled) in CASES.items()
+        }
     report(runs)
     plot(runs, arguments.plot)
     return runs

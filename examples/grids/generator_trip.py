@@ -79,7 +79,6 @@ def simulate(fmus: Path, relay_share: float | None, duration: float) -> Run:
                     "seed": int(bus),
                     "timeStep": STEP,
                     "nominalFrequency": NOMINAL,
-                    "frequency": NOMINAL,
                     "frequencyResponseShare": relay_share,
                 }
                 fleets.append(stack.enter_context(Fmu(fmus / "fmi2/Population.fmu", settings)))
@@ -138,7 +137,9 @@ def plot(runs: dict[str, Run], path: Path) -> None:
 
 
 def main(words: list[str] | None = None) -> dict[str, Run]:
-    arguments = study_parser(__doc__, "andes.png", "stop after 6 s, not 30 s").parse_args(words)
+    parser = study_parser(__doc__, "andes.png", "stop after 6 s, not 30 s")
+    parser.add_argument("fmus", type=Path, help="the folder that `thermofleet export` wrote")
+    arguments = parser.parse_args(words)
 
     duration = 6 if arguments.short else 30
     runs = {name: simulate(arguments.fmus, share, duration) for name, share in CASES.items()}

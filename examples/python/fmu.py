@@ -1,7 +1,7 @@
 """A Co-Simulation FMU of either version, driven through FMPy by variable name."""
 
 import shutil
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from types import TracebackType
 
@@ -18,6 +18,7 @@ class Fmu:
     ) -> None:
         description = fmpy.read_model_description(str(path))
         self.variables = {variable.name: variable for variable in description.modelVariables}
+        self.arrays: dict[str, list[int]] = {}
         self.folder = fmpy.extract(str(path))
         self.instance = fmpy.instantiate_fmu(self.folder, description, "CoSimulation")
         self.time = start
@@ -37,6 +38,19 @@ class Fmu:
     def __setitem__(self, name: str, value: Value) -> None:
         variable = self.variables[name]
         getattr(self.instance, f"set{variable.type}")([variable.valueReference], [value])
+
+    def references(self, array: str) -> list[int]:
+        """Those of `array[1]`, `array[2]` and so on."""
+        if array not in self.arrays:
+            elements = (each for name, each in self.variables.items() if name.startswith(f"{array}["))
+            self.arrays[array] = [element.valueReference for element in elements]
+        return self.arrays[array]
+
+    def get_array(self, name: str) -> list[float]:
+        return getattr(self.instance, f"get{self.variables[f'{name}[1]'].type}")(self.references(name))
+
+    def set_array(self, name: str, values: Iterable[float]) -> None:
+        getattr(self.instance, f"set{self.variables[f'{name}[1]'].type}")(self.references(name), list(values))
 
     def step(self, size: float) -> None:
         self.instance.doStep(self.time, size)
