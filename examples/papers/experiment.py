@@ -68,7 +68,12 @@ class Experiment:
         return np.array(values)
 
     def plot(
-        self, name: str, panels: Mapping[str, Mapping[str, np.ndarray]], hours: float, quantity: str
+        self,
+        name: str,
+        panels: Mapping[str, Mapping[str, np.ndarray]],
+        span: float,
+        quantity: str,
+        unit: str = "hours",
     ) -> None:
         """A panel of lines for each entry. The first line of each is the reference."""
         columns = min(2, len(panels))
@@ -77,8 +82,8 @@ class Experiment:
             axes = figure.add_subplot(-(-len(panels) // columns), columns, index)
             for order, (label, values) in enumerate(lines.items()):
                 style = {"color": "0.7", "linewidth": 2.5} if order == 0 else {"linewidth": 1}
-                axes.plot(np.linspace(0, hours, len(values)), values, label=label, **style)
-            axes.set(title=title, xlabel="hours", ylabel=quantity)
+                axes.plot(np.linspace(0, span, len(values)), values, label=label, **style)
+            axes.set(title=title, xlabel=unit, ylabel=quantity)
             axes.legend(fontsize=8)
         self.save(figure, name)
 
