@@ -132,7 +132,7 @@ impl Vessels {
 /// By how much the upper element begins before the lower layer is spent, K; fitted to `heat-pump-tanks`.
 const UPPER_LEAD: f64 = -3.0;
 /// The lower layer is still warm when a draw begins, so it takes only this share of what it could from the upper.
-const FLUSHING: f64 = 0.75;
+const FLUSHING: f64 = 0.7;
 /// The bands by which a run warms the lower layer while the upper catches up. Both are fitted to `storage-tanks`.
 const RUN: f64 = 0.65;
 
@@ -153,8 +153,13 @@ impl Equivalent for Vessels {
             jumps: tank.jumps(vessel, &moment),
             ..Conditions::default()
         };
+        // Draws are as many, and each takes less. Sizes go in steps, since a new one costs more than a new rate.
+        let shrunk = (32.0 * drawn).ceil().max(1.0) / 32.0;
         for slot in &mut conditions.jumps {
-            slot.iter_mut().for_each(|jump| jump.rate *= drawn * (1.0 + load_error));
+            if let Some(jump) = slot {
+                (jump.size, jump.rate) =
+                    (jump.size * shrunk, jump.rate * drawn / shrunk * (1.0 + load_error));
+            }
             if let Some(jump) =
                 slot.take_if(|jump| !may_jump || jump.rate >= Jump::greatest_rate(situation.time_step))
             {

@@ -98,7 +98,7 @@ impl GroupPhysics for Tank {
 
     fn caveat(&self) -> Option<&'static str> {
         Some(
-            "each tank has an upper layer, which an aggregate holds only in the mean: after the set-point moves the power may be off by 5 percent",
+            "each tank has an upper layer, which an aggregate holds only in the mean: in the hours after the set-point moves the power may be off by 6 percent",
         )
     }
 
