@@ -103,6 +103,9 @@
     <ScalarVariable name="rampAmbient" valueReference="20" description="Whether ambientTemperature moves evenly from its value at one tick to that at the next, and not in steps" causality="parameter" variability="fixed">
       <Boolean start="false"/>
     </ScalarVariable>
+    <ScalarVariable name="buses" valueReference="63" description="A count of buses that share deviceCount, or a table of their names, device counts and fleets, which replaces it" causality="parameter" variability="fixed">
+      <String start=""/>
+    </ScalarVariable>
     <ScalarVariable name="initialInverseTimeConstant" valueReference="140" description="Starting guess of inverseTimeConstant" causality="parameter" variability="fixed">
       <Real unit="1/s" min="1e-8" max="0.1" start="1.39e-5"/>
     </ScalarVariable>
@@ -151,16 +154,16 @@
   </ModelVariables>
   <ModelStructure>
     <Outputs>
-      <Unknown index="32" dependencies=""/>
       <Unknown index="33" dependencies=""/>
       <Unknown index="34" dependencies=""/>
       <Unknown index="35" dependencies=""/>
+      <Unknown index="36" dependencies=""/>
     </Outputs>
     <InitialUnknowns>
-      <Unknown index="32" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26"/>
-      <Unknown index="33" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26"/>
-      <Unknown index="34" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26"/>
-      <Unknown index="35" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26"/>
+      <Unknown index="33" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27"/>
+      <Unknown index="34" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27"/>
+      <Unknown index="35" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27"/>
+      <Unknown index="36" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27"/>
     </InitialUnknowns>
   </ModelStructure>
 </fmiModelDescription>

@@ -81,6 +81,11 @@
     <Float64 name="frequencyFullResponse" valueReference="44" description="Deviation at which the last relay acts" causality="parameter" variability="fixed" declaredType="Frequency" min="0" max="10" start="0.5"/>
     <Float64 name="comfortMargin" valueReference="45" description="How far past its band a relay may hold a device" causality="parameter" variability="fixed" declaredType="TemperatureDifference" min="0" max="30" start="1"/>
     <Float64 name="frequencyPayback" valueReference="46" description="Share of its rated power with which a released device makes up the energy it missed" causality="parameter" variability="fixed" min="0.001" max="1" start="0.05"/>
+    <Boolean name="motorDynamics" valueReference="47" description="Whether on/off compressors stall, trip and restart as the composite load model&apos;s motor D" causality="parameter" variability="fixed" start="false"/>
+    <Float64 name="stallVoltage" valueReference="48" description="Voltage below which a running compressor stalls, per unit" causality="parameter" variability="fixed" min="0" max="1" start="0.45"/>
+    <String name="buses" valueReference="63" description="A count of buses that share deviceCount, or a table of their names, device counts and fleets, which replaces it" causality="parameter" variability="fixed">
+      <Start value=""/>
+    </String>
     <String name="method" valueReference="70" description="How commands are chosen: one-step, predictive, switching, q-learning, price" causality="parameter" variability="fixed">
       <Start value="one-step"/>
     </String>
@@ -163,20 +168,20 @@
     <Output valueReference="377" dependencies=""/>
     <Output valueReference="378" dependencies=""/>
     <Output valueReference="379" dependencies=""/>
-    <InitialUnknown valueReference="350" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 205"/>
-    <InitialUnknown valueReference="360" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 203 205 221 222"/>
-    <InitialUnknown valueReference="361" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
-    <InitialUnknown valueReference="362" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
-    <InitialUnknown valueReference="370" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
-    <InitialUnknown valueReference="371" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
-    <InitialUnknown valueReference="372" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
-    <InitialUnknown valueReference="373" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
-    <InitialUnknown valueReference="374" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
-    <InitialUnknown valueReference="375" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
-    <InitialUnknown valueReference="376" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
-    <InitialUnknown valueReference="377" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
-    <InitialUnknown valueReference="378" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
-    <InitialUnknown valueReference="379" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
+    <InitialUnknown valueReference="350" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 63 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 205"/>
+    <InitialUnknown valueReference="360" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 63 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 203 205 221 222"/>
+    <InitialUnknown valueReference="361" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 63 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
+    <InitialUnknown valueReference="362" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 63 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
+    <InitialUnknown valueReference="370" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 63 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
+    <InitialUnknown valueReference="371" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 63 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
+    <InitialUnknown valueReference="372" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 63 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
+    <InitialUnknown valueReference="373" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 63 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
+    <InitialUnknown valueReference="374" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 63 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
+    <InitialUnknown valueReference="375" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 63 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
+    <InitialUnknown valueReference="376" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 63 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
+    <InitialUnknown valueReference="377" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 63 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
+    <InitialUnknown valueReference="378" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 63 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
+    <InitialUnknown valueReference="379" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 63 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
     <EventIndicator valueReference="2000000000"/>
   </ModelStructure>
 </fmiModelDescription>

@@ -68,6 +68,9 @@
       <Start value=""/>
     </String>
     <Boolean name="rampAmbient" valueReference="20" description="Whether ambientTemperature moves evenly from its value at one tick to that at the next, and not in steps" causality="parameter" variability="fixed" start="false"/>
+    <String name="buses" valueReference="63" description="A count of buses that share deviceCount, or a table of their names, device counts and fleets, which replaces it" causality="parameter" variability="fixed">
+      <Start value=""/>
+    </String>
     <Float64 name="initialInverseTimeConstant" valueReference="140" description="Starting guess of inverseTimeConstant" causality="parameter" variability="fixed" declaredType="Rate" min="1e-8" max="0.1" start="1.39e-5"/>
     <Float64 name="initialNetCooling" valueReference="141" description="Starting guess of netCooling" causality="parameter" variability="fixed" declaredType="TemperatureDifference" min="0" max="1000" start="15.75"/>
     <Float64 name="initialDiffusivity" valueReference="142" description="Starting guess of diffusivity" causality="parameter" variability="fixed" declaredType="TemperatureDiffusivity" min="0" max="0.05" start="4.03e-6"/>
@@ -91,10 +94,10 @@
     <Output valueReference="401" dependencies=""/>
     <Output valueReference="402" dependencies=""/>
     <Output valueReference="403" dependencies=""/>
-    <InitialUnknown valueReference="400" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 140 141 142 143 144 145"/>
-    <InitialUnknown valueReference="401" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 140 141 142 143 144 145"/>
-    <InitialUnknown valueReference="402" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 140 141 142 143 144 145"/>
-    <InitialUnknown valueReference="403" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 140 141 142 143 144 145"/>
+    <InitialUnknown valueReference="400" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 63 140 141 142 143 144 145"/>
+    <InitialUnknown valueReference="401" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 63 140 141 142 143 144 145"/>
+    <InitialUnknown valueReference="402" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 63 140 141 142 143 144 145"/>
+    <InitialUnknown valueReference="403" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 63 140 141 142 143 144 145"/>
     <EventIndicator valueReference="2000000000"/>
   </ModelStructure>
 </fmiModelDescription>

@@ -90,9 +90,20 @@
     <Float64 name="frequencyFullResponse" valueReference="44" description="Deviation at which the last relay acts" causality="parameter" variability="fixed" declaredType="Frequency" min="0" max="10" start="0.5"/>
     <Float64 name="comfortMargin" valueReference="45" description="How far past its band a relay may hold a device" causality="parameter" variability="fixed" declaredType="TemperatureDifference" min="0" max="30" start="1"/>
     <Float64 name="frequencyPayback" valueReference="46" description="Share of its rated power with which a released device makes up the energy it missed" causality="parameter" variability="fixed" min="0.001" max="1" start="0.05"/>
+    <Boolean name="motorDynamics" valueReference="47" description="Whether on/off compressors stall, trip and restart as the composite load model&apos;s motor D" causality="parameter" variability="fixed" start="false"/>
+    <Float64 name="stallVoltage" valueReference="48" description="Voltage below which a running compressor stalls, per unit" causality="parameter" variability="fixed" min="0" max="1" start="0.45"/>
     <Int32 name="threads" valueReference="60" description="Most threads to use; results do not depend on it" causality="parameter" variability="fixed" min="1" max="256" start="1"/>
     <Int32 name="firstDevice" valueReference="61" description="Number of the first device; instances over adjoining ranges add up to one fleet" causality="parameter" variability="fixed" min="0" max="2000000000" start="0"/>
     <Int32 name="sampleSize" valueReference="62" description="Devices to simulate, whose power and starts are scaled to deviceCount; 0 simulates every one" causality="parameter" variability="fixed" min="0" max="100000000" start="0"/>
+    <String name="buses" valueReference="63" description="A count of buses that share deviceCount, or a table of their names, device counts and fleets, which replaces it" causality="parameter" variability="fixed">
+      <Start value=""/>
+    </String>
+    <Float64 name="setpointResolution" valueReference="64" description="Step to which thermostats round an offset; 0 for none" causality="parameter" variability="fixed" declaredType="TemperatureDifference" min="0" max="10" start="0"/>
+    <Float64 name="commandLoss" valueReference="65" description="Chance that a device misses a tick&apos;s command, and keeps its offset" causality="parameter" variability="fixed" min="0" max="1" start="0"/>
+    <Float64 name="commandDelayMin" valueReference="66" description="Least of the devices&apos; delays in getting a command" causality="parameter" variability="fixed" declaredType="Time" min="0" max="900" start="0"/>
+    <Float64 name="commandDelayMax" valueReference="67" description="Greatest of those delays" causality="parameter" variability="fixed" declaredType="Time" min="0" max="900" start="0"/>
+    <Float64 name="optOutShare" valueReference="68" description="Share of households that drop an offset when they get uncomfortable, until it is 0 again" causality="parameter" variability="fixed" min="0" max="1" start="0"/>
+    <Float64 name="optOutMargin" valueReference="69" description="How far past its band the median one of those lets the temperature go" causality="parameter" variability="fixed" declaredType="TemperatureDifference" min="0" max="30" start="1.5"/>
     <String name="method" valueReference="70" description="How commands are chosen: one-step, predictive, switching, q-learning, price" causality="parameter" variability="fixed">
       <Start value="one-step"/>
     </String>
@@ -154,6 +165,9 @@
     <Float64 name="starts" valueReference="340" description="Starts of all devices since the beginning" causality="output" variability="discrete"/>
     <Float64 name="outsideBandShare" valueReference="341" description="Share of devices outside the band that their owner set, whatever setpointOffset is" causality="output" variability="discrete"/>
     <Float64 name="outsideComfortShare" valueReference="342" description="Share of devices more than comfortMargin outside that band" causality="output" variability="discrete"/>
+    <Float64 name="stalledShare" valueReference="343" description="Share of devices whose compressor has stalled" causality="output" variability="discrete"/>
+    <Float64 name="trippedShare" valueReference="344" description="Share of devices whose compressor has tripped and is not yet back" causality="output" variability="discrete"/>
+    <Float64 name="optedOutShare" valueReference="345" description="Share of households that have opted out" causality="output" variability="discrete"/>
     <Float64 name="baselinePower" valueReference="350" description="Power that the fleet settles to when left alone in this weather" causality="output" variability="discrete" declaredType="Power"/>
     <Float64 name="targetPower" valueReference="360" description="Power that the request of the last tick asked of the fleet" causality="output" variability="discrete" declaredType="Power"/>
     <Float64 name="setpointOffset" valueReference="361" description="Set-point offset for every device" causality="output" variability="discrete" declaredType="TemperatureDifference"/>
@@ -194,46 +208,52 @@
     <Output valueReference="340" dependencies=""/>
     <Output valueReference="341" dependencies=""/>
     <Output valueReference="342" dependencies=""/>
+    <Output valueReference="343" dependencies=""/>
+    <Output valueReference="344" dependencies=""/>
+    <Output valueReference="345" dependencies=""/>
     <Output valueReference="350" dependencies=""/>
     <Output valueReference="360" dependencies=""/>
     <Output valueReference="361" dependencies=""/>
     <Output valueReference="362" dependencies=""/>
-    <InitialUnknown valueReference="300" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
-    <InitialUnknown valueReference="301" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
-    <InitialUnknown valueReference="302" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
-    <InitialUnknown valueReference="303" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
-    <InitialUnknown valueReference="304" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
-    <InitialUnknown valueReference="310" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
-    <InitialUnknown valueReference="311" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
-    <InitialUnknown valueReference="312" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
-    <InitialUnknown valueReference="313" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
-    <InitialUnknown valueReference="314" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
-    <InitialUnknown valueReference="315" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
-    <InitialUnknown valueReference="316" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
-    <InitialUnknown valueReference="317" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
-    <InitialUnknown valueReference="318" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
-    <InitialUnknown valueReference="319" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
-    <InitialUnknown valueReference="320" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
-    <InitialUnknown valueReference="321" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
-    <InitialUnknown valueReference="322" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
-    <InitialUnknown valueReference="323" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
-    <InitialUnknown valueReference="324" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
-    <InitialUnknown valueReference="325" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
-    <InitialUnknown valueReference="326" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
-    <InitialUnknown valueReference="327" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
-    <InitialUnknown valueReference="328" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
-    <InitialUnknown valueReference="329" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
-    <InitialUnknown valueReference="330" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
-    <InitialUnknown valueReference="331" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
-    <InitialUnknown valueReference="332" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
-    <InitialUnknown valueReference="333" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
-    <InitialUnknown valueReference="340" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
-    <InitialUnknown valueReference="341" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
-    <InitialUnknown valueReference="342" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
-    <InitialUnknown valueReference="350" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 205"/>
-    <InitialUnknown valueReference="360" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 203 205 221 222"/>
-    <InitialUnknown valueReference="361" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
-    <InitialUnknown valueReference="362" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 60 61 62 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
+    <InitialUnknown valueReference="300" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 60 61 62 63 64 65 66 67 68 69 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="301" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 60 61 62 63 64 65 66 67 68 69 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="302" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 60 61 62 63 64 65 66 67 68 69 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="303" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 60 61 62 63 64 65 66 67 68 69 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="304" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 60 61 62 63 64 65 66 67 68 69 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="310" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 60 61 62 63 64 65 66 67 68 69 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="311" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 60 61 62 63 64 65 66 67 68 69 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="312" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 60 61 62 63 64 65 66 67 68 69 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="313" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 60 61 62 63 64 65 66 67 68 69 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="314" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 60 61 62 63 64 65 66 67 68 69 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="315" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 60 61 62 63 64 65 66 67 68 69 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="316" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 60 61 62 63 64 65 66 67 68 69 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="317" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 60 61 62 63 64 65 66 67 68 69 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="318" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 60 61 62 63 64 65 66 67 68 69 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="319" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 60 61 62 63 64 65 66 67 68 69 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="320" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 60 61 62 63 64 65 66 67 68 69 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="321" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 60 61 62 63 64 65 66 67 68 69 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="322" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 60 61 62 63 64 65 66 67 68 69 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="323" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 60 61 62 63 64 65 66 67 68 69 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="324" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 60 61 62 63 64 65 66 67 68 69 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="325" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 60 61 62 63 64 65 66 67 68 69 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="326" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 60 61 62 63 64 65 66 67 68 69 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="327" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 60 61 62 63 64 65 66 67 68 69 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="328" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 60 61 62 63 64 65 66 67 68 69 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="329" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 60 61 62 63 64 65 66 67 68 69 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="330" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 60 61 62 63 64 65 66 67 68 69 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="331" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 60 61 62 63 64 65 66 67 68 69 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="332" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 60 61 62 63 64 65 66 67 68 69 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="333" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 60 61 62 63 64 65 66 67 68 69 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="340" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 60 61 62 63 64 65 66 67 68 69 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
+    <InitialUnknown valueReference="341" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 60 61 62 63 64 65 66 67 68 69 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="342" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 60 61 62 63 64 65 66 67 68 69 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 204 205"/>
+    <InitialUnknown valueReference="343" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 60 61 62 63 64 65 66 67 68 69 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
+    <InitialUnknown valueReference="344" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 60 61 62 63 64 65 66 67 68 69 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
+    <InitialUnknown valueReference="345" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 60 61 62 63 64 65 66 67 68 69 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
+    <InitialUnknown valueReference="350" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 60 61 62 63 64 65 66 67 68 69 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 205"/>
+    <InitialUnknown valueReference="360" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 60 61 62 63 64 65 66 67 68 69 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 203 205 221 222"/>
+    <InitialUnknown valueReference="361" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 60 61 62 63 64 65 66 67 68 69 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
+    <InitialUnknown valueReference="362" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 60 61 62 63 64 65 66 67 68 69 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
     <EventIndicator valueReference="2000000000"/>
   </ModelStructure>
 </fmiModelDescription>
