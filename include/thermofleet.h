@@ -70,7 +70,8 @@ const char *thermofleet_last_error(const struct ThermofleetInstance *instance);
 const char *thermofleet_next_warning(struct ThermofleetInstance *instance);
 
 // The number of variables. Their indices start at 0, and may change between releases; names do not.
-// Setting `fleet` adds a `groupPower[k]` for each of its groups, at the end.
+// Setting `fleet` adds a `groupPower[k]` for each of its groups, at the end, and setting `buses` the arrays
+// by bus after those.
 int thermofleet_variable_count(struct ThermofleetInstance *instance, size_t *count);
 
 // Describes the variable at `index`.
@@ -99,6 +100,21 @@ int thermofleet_get_at(struct ThermofleetInstance *instance,
                        double *values,
                        size_t count);
 
+// The number of elements of the array called `name`, such as "busPower".
+int thermofleet_array_length(struct ThermofleetInstance *instance, const char *name, size_t *length);
+
+// Sets a whole array, such as "busVoltage", whose length is `count`: all of it or, if a value is refused, none.
+int thermofleet_set_array(struct ThermofleetInstance *instance,
+                          const char *name,
+                          const double *values,
+                          size_t count);
+
+// Reads a whole array, whose length is `count`.
+int thermofleet_get_array(struct ThermofleetInstance *instance,
+                          const char *name,
+                          double *values,
+                          size_t count);
+
 // Sets a string parameter, in UTF-8. A relative path starts at the working directory.
 int thermofleet_set_string(struct ThermofleetInstance *instance, const char *name, const char *value);
 
@@ -126,7 +142,8 @@ int thermofleet_save(struct ThermofleetInstance *instance, uint8_t *buffer, size
 int thermofleet_restore(struct ThermofleetInstance *instance, const uint8_t *buffer, size_t size);
 
 // Copies each device's temperature in K, and 1 or 0 for whether it runs, from a Population or a
-// VirtualPowerPlant. Devices come group by group. `count` is deviceCount; either array may be NULL.
+// VirtualPowerPlant. Devices come group by group. `count` is deviceCount, or sampleSize if that is set
+// and less; either array may be NULL.
 int thermofleet_devices(struct ThermofleetInstance *instance,
                         double *temperatures,
                         uint8_t *modes,

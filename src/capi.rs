@@ -3,6 +3,7 @@
 #![allow(unsafe_code)]
 
 mod catalogue;
+mod handle;
 
 use std::{
     collections::VecDeque,
@@ -10,11 +11,12 @@ use std::{
 };
 
 use catalogue::Catalogue;
+use handle::{HANDLE, call, copy_text};
 
 use crate::{
     Instance, Type, Value,
     error::{Error, Result, refuse},
-    ffi::{self, HandleKind},
+    ffi,
 };
 
 /// The call succeeded.
@@ -64,64 +66,6 @@ pub struct ThermofleetVariable {
     pub unit: *const c_char,
     pub causality: ThermofleetCausality,
     pub value_type: ThermofleetType,
-}
-
-const HANDLE: HandleKind<ThermofleetInstance> = HandleKind::new(b"tf-capi\x01");
-
-impl ThermofleetInstance {
-    fn new(unit: &str) -> Result<Self> {
-        let (instance, mut catalogue) = (Instance::new(unit)?, Catalogue::default());
-        catalogue.refresh(&instance);
-        Ok(Self {
-            instance,
-            catalogue,
-            error: CString::default(),
-            warnings: VecDeque::new(),
-            text: CString::default(),
-        })
-    }
-
-    /// # Safety
-    /// `name` is null or a terminated string.
-    unsafe fn find(&self, name: *const c_char) -> Result<usize> {
-        // SAFETY: the caller's promise.
-        self.catalogue.find(&self.instance, unsafe { ffi::text(name, "the variable's name") }?)
-    }
-
-    fn number(&mut self, index: usize) -> Result<f64> {
-        let (variable, reference) = self.catalogue.element(index)?;
-        let value = self.instance.get_at(reference)?.as_number();
-        value.ok_or_else(|| Error::new(format!("{} is a string; use thermofleet_get_string", variable.name)))
-    }
-}
-
-/// Checks the handle, stops a panic and records an error.
-///
-/// # Safety
-/// `handle` is null or points to at least eight readable bytes, and no other call is using it.
-unsafe fn call(
-    handle: *mut ThermofleetInstance,
-    work: impl FnOnce(&mut ThermofleetInstance) -> Result<()>,
-) -> c_int {
-    // SAFETY: the caller's promise.
-    let Some(own) = (unsafe { HANDLE.get(handle.cast()) }) else { return THERMOFLEET_ERROR };
-    match ffi::contain(|| work(own)).flatten() {
-        Ok(()) => THERMOFLEET_OK,
-        Err(error) => {
-            own.error = ffi::c_string(error.to_string());
-            THERMOFLEET_ERROR
-        }
-    }
-}
-
-/// Copies as much of `text` as fits, and a terminator.
-///
-/// # Safety
-/// `buffer` is null or has room for `size` bytes.
-unsafe fn copy_text(text: &str, buffer: *mut c_char, size: usize) {
-    let length = (0..size.min(text.len() + 1)).rfind(|&length| text.is_char_boundary(length)).unwrap_or(0);
-    // SAFETY: the caller's promise.
-    let _ = unsafe { ffi::fill(buffer.cast(), size, text.bytes().take(length).chain([0]), "") };
 }
 
 // SAFETY, for every function below: the header binds the caller to pass pointers that are null or valid
