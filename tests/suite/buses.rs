@@ -157,6 +157,7 @@ fn a_bad_table_is_refused_with_its_row() {
         ("name,devices\na,0\nb,0\n", &["row 3", "sum to 0"]),
         ("name;devices\na;1.000\n", &["row 2", "separators"]),
         ("name,devices\na,1,000\n", &["row 2", "no column"]),
+        ("name,devices\na,1\nb,2\nGrand total,3\n", &["row 4", "sum of the rows"]),
         ("name,devices\na,2.5\n", &["row 2", "whole number"]),
         ("name,devices,flet\na,1,\n", &["row 1", "did you mean \"fleet\""]),
         ("name,devices,fleet\na,1,central-ari\n", &["row 2", "central-air"]),
@@ -179,6 +180,7 @@ fn a_table_means_the_same_however_it_is_saved() {
     for text in [
         "\u{feff}sep=;\r\nBus;Device count;\r\n\"a;1\";30;\r\n;;\r\nb;400.0;\r\n",
         "a\t30\nb\t4e2",
+        "name,kV,homes,remarks\na,0.4,30,new\nb,11,400\n",
         ",devices,name\n0,30,7\n1, 400 ,\"x \"\"y\"\"\"\n",
     ] {
         assert_eq!(read(text), plain, "{text}");

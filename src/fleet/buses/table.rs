@@ -23,6 +23,9 @@ const HEADINGS: [&[&str]; 3] = [
     &["fleet", "preset", "fleetfile"],
 ];
 
+/// What spreadsheets call a row of sums.
+const SUMS: [&str; 7] = ["total", "totals", "sum", "summe", "gesamt", "totale", "totaal"];
+
 /// The stored text of the buses in a file, which is a table or such a text already.
 pub(crate) fn read(path: &Path) -> Result<String> {
     let text = text::read(path, json::SIZE_LIMIT)?;
@@ -78,8 +81,12 @@ fn columns(cells: &[String]) -> Result<Option<[Option<usize>; 3]>> {
     for (place, cell) in cells.iter().enumerate().filter(|(_, cell)| !cell.is_empty()) {
         let plain: String = cell.to_lowercase().chars().filter(|c| c.is_alphanumeric()).collect();
         let Some(column) = HEADINGS.iter().position(|known| known.contains(&plain.as_str())) else {
-            let cure = suggestion(cell, HEADINGS.map(|known| known[0]));
-            refuse!("the heading {} is unknown; {cure}", quoted(cell));
+            // Other columns are the user's own, but one that was meant for the fleets must not pass unread.
+            let is_like = |known: &&str| plain.contains(known) || strsim::jaro_winkler(&plain, known) > 0.85;
+            if HEADINGS[2].iter().any(is_like) {
+                refuse!("the heading {} is unknown; did you mean \"fleet\"?", quoted(cell));
+            }
+            continue;
         };
         if places[column].replace(place).is_some() {
             refuse!(
@@ -90,7 +97,10 @@ fn columns(cells: &[String]) -> Result<Option<[Option<usize>; 3]>> {
         }
     }
     match places[..2].iter().position(Option::is_none) {
-        Some(column) => refuse!("there is no column {}; begin with name,devices", HEADINGS[column][0]),
+        Some(column) => refuse!(
+            "there is no column {}; make the first row the headings name,devices",
+            HEADINGS[column][0]
+        ),
         None => Ok(Some(places)),
     }
 }
@@ -156,6 +166,12 @@ impl Reading<'_> {
             refuse!("the name {} is that of row {earlier} too; give each bus its own", quoted(name));
         }
         let devices = devices(count, name)?;
+        let is_sum = SUMS
+            .iter()
+            .any(|word| name.to_lowercase().split(|c: char| !c.is_alphabetic()).any(|own| own == *word));
+        if is_sum && number > 2 && f64::from(devices) == self.total {
+            refuse!("{} is the sum of the rows above it, and no bus; remove that row", quoted(name));
+        }
         self.total += f64::from(devices);
         if self.total > Setup::DEVICE_COUNT.max {
             refuse!("the devices so far are past the limit of {}; use fewer", Setup::DEVICE_COUNT.max);
