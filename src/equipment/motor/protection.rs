@@ -96,10 +96,12 @@ impl Protection {
     pub fn is_calm(&self, motor: &Motor, voltage: f64) -> bool {
         let given = &motor.given;
         let healthy = motor.stall_voltage.max(given.v_tr1).max(given.v_tr2).max(given.vc1_on);
-        match self.is_settled(motor) {
-            true => self.measured == voltage,
-            false => voltage.min(self.measured) >= healthy && self.stalled == [false; 2],
-        }
+        let is_pending = |timer: f64, delay: f64, limit: f64| voltage < limit && !has_run_out(timer, delay);
+        let is_latched = self.measured == voltage
+            && (self.is_settled(motor) || voltage >= motor.stall_voltage && self.closed > 0.0)
+            && !is_pending(self.under[0], given.t_tr1, given.v_tr1)
+            && !is_pending(self.under[1], given.t_tr2, given.v_tr2);
+        self.stalled == [false; 2] && (is_latched || voltage.min(self.measured) >= healthy)
     }
 
     pub fn step(&mut self, motor: &Motor, voltage: f64, time: f64) {
