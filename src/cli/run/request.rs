@@ -162,6 +162,7 @@ impl Request {
             Some("fleet") if Fleet::preset(text).is_ok() || !(text.contains('.') || path.is_file()) => {
                 text.into()
             }
+            Some("buses") if !crate::fleet::buses::is_count(text) => absolute(&path),
             Some("fleet" | "policy") => absolute(&path),
             _ => text.into(),
         };

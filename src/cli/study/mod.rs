@@ -1,6 +1,7 @@
 //! Running units together over time, through the same code as their FMUs.
 
 mod demand;
+mod dips;
 mod record;
 mod scoring;
 pub(super) mod system;

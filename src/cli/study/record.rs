@@ -59,6 +59,7 @@ impl Record {
         header.extend(scorings[0].has_request().then(|| REQUESTED.into()));
         let (mut digest, mut row) = (Digest::new(header, rows), Vec::new());
         let mut warnings = runs[0].system.doubts();
+        warnings.extend(runs[0].missed_dips());
         warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
         let (bar, interruption) = (progress(rows), Interruption::catch());
         for index in 0..rows {
