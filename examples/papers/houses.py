@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import numpy as np
-from experiment import Experiment, percent, rms
+from experiment import Experiment, Settings, percent, rms
 from figures import NEEDS_DATA
 from seasons import DAY, FREEZING, HOUR, Weather, columns, hourly, moment, simulate
 
@@ -21,7 +21,7 @@ def mean_day(hours: np.ndarray) -> np.ndarray:
 
 def kilowatts(run: Experiment, fleet: str, weather: Weather, start: str, days: int) -> np.ndarray:
     """A home's, hour by hour."""
-    settings = {"fleet": fleet, "deviceCount": 2048}
+    settings: Settings = {"fleet": fleet, "deviceCount": 2048}
     series = simulate(run, settings, weather, moment(start), days * DAY, lead=2 * DAY, outputs=["power"])
     return hourly(series["power"]) / 1e3
 
@@ -143,7 +143,7 @@ def wpuq(run: Experiment, data: Path) -> tuple[Rows, Lines]:
     table = columns(data / "reference/hp-wpuq-2019.csv")
     celsius, theirs = table["outdoor_degC"].astype(float), table["kW_per_home"].astype(float).reshape(-1, 24)
     weather = Weather((celsius + np.roll(celsius, -1)) / 2, hamelin_sun(np.arange(len(celsius)) + 0.5))
-    settings = {"fleet": "hydronic-heat-pumps", "deviceCount": 512, "timeStep": 60.0}
+    settings: Settings = {"fleet": "hydronic-heat-pumps", "deviceCount": 512, "timeStep": 60.0}
     series = simulate(run, settings, weather, 0.0, len(theirs) * DAY, step=900.0, lead=0.0, outputs=["power"])
     ours, outdoor = hourly(series["power"], 900.0).reshape(-1, 24), celsius.reshape(-1, 24).mean(axis=1)
     later = np.arange(len(outdoor)) >= 60

@@ -1,7 +1,7 @@
 """Layered tanks beside OCHRE's tank and ELCAP's measurements."""
 
 import numpy as np
-from experiment import SYNCHRONISED, Experiment, percent, rms
+from experiment import SYNCHRONISED, Experiment, Settings, percent, rms
 from figures import NEEDS_DATA
 from seasons import DAY, FREEZING, Weather, columns, hourly, simulate
 
@@ -22,7 +22,12 @@ def outlet(run: Experiment) -> np.ndarray:
         "inlet": {"mean_degC": INLET},
         "draws": {"flow_L_per_min": FLOW, "timetable": [{"start_min": 0, "litres": 400}]},
     }
-    settings = {"fleet": run.fleet_file(tank), "deviceCount": 1, "timeStep": 60 / FLOW, "voltage": 0.0}
+    settings: Settings = {
+        "fleet": run.fleet_file(tank),
+        "deviceCount": 1,
+        "timeStep": 60 / FLOW,
+        "voltage": 0.0,
+    }
     mean = run.series("Population", {**SYNCHRONISED, **settings}, 300, output="meanTemperature") - FREEZING
     return INLET - LITRES * np.diff(mean, prepend=HOT)
 
@@ -32,7 +37,7 @@ def seasons(run: Experiment) -> dict[str, np.ndarray]:
     days = []
     for month in range(12):
         weather = Weather.made_up(11 - 9 * np.cos(np.pi * month / 6), 8, 0, 12)
-        settings = {"fleet": "storage-tanks", "deviceCount": 8192, "timeStep": 30.0}
+        settings: Settings = {"fleet": "storage-tanks", "deviceCount": 8192, "timeStep": 30.0}
         start = round(15 + 30.4 * month) * DAY
         days.append(hourly(simulate(run, settings, weather, start, DAY, lead=0, outputs=["power"])["power"]))
     kilowatts = np.array(days) / 1e3
