@@ -217,3 +217,21 @@ fn damaged_foreign_and_later_bytes_are_refused() {
     assert_refused(instance("Grid", &[]).read_snapshot(&bytes), &["saved by \"Population\"", "Grid"]);
     assert_refused(run.read_snapshot(&[&bytes[..12], &[3], &bytes[13..]].concat()), &["format version 3"]);
 }
+
+#[test]
+fn a_released_state_with_buses_stalled_motors_and_late_commands_runs_on() {
+    check_fixture("Population-buses", "Population", || {
+        let settings = [
+            ("buses", "tests/fixtures/buses-v1.json".into()),
+            ("motorDynamics", true.into()),
+            ("commandDelayMax", 30.0.into()),
+        ];
+        let mut run = instance("Population", &settings);
+        for (voltage, time) in [(1.0, 31.0), (0.4, 0.25), (0.9, 3.75)] {
+            run.set("busVoltage[2]", voltage).unwrap();
+            run.set("setpointOffset", 0.2 * voltage).unwrap();
+            run.step(time).unwrap();
+        }
+        run
+    });
+}
