@@ -17,12 +17,14 @@ from grid_study import HOUR, ZERO_CELSIUS, hot_day, population_on, save, study_p
 from matplotlib.figure import Figure
 
 STEP = 60.0
+# In °C. On a hotter day nearly every compressor runs anyway, and an outage adds little to the peak.
+HIGHEST = 27.0
 OUTAGE_START, OUTAGE_END = 14 * HOUR, 16 * HOUR
 # A bus has a house for each so many W of the benchmark's peak load.
-PEAK_PER_HOUSE = 3800.0
+PEAK_PER_HOUSE = 2600.0
 # What a house draws besides its air conditioner, in W and var.
 OTHER_REAL, OTHER_REACTIVE = 1000.0, 330.0
-CONTROL: dict[str, Value] = {"maxSetpointOffset": 2.0, "releaseRebound": 0.2, "release": 1.0}
+CONTROL: dict[str, Value] = {"maxSetpointOffset": 5.0, "releaseRebound": 0.1, "release": 1.0}
 # Whether each case has the outage, and whether it has the controller.
 CASES = {"no outage": (False, False), "outage": (True, False), "outage with controller": (True, True)}
 
@@ -76,7 +78,7 @@ def simulate(plant: Path, control: Path | None, outage: bool, start: float, stop
     shared: dict[str, Value] = {"seed": seed, "timeStep": STEP}
 
     with ExitStack() as stack:
-        fleet = stack.enter_context(Fmu(plant, shared | hot_day(start), start))
+        fleet = stack.enter_context(Fmu(plant, shared | hot_day(start, HIGHEST), start))
         controller = None
         rows = []
         for time in np.arange(start, stop, STEP):
@@ -85,7 +87,7 @@ def simulate(plant: Path, control: Path | None, outage: bool, start: float, stop
             else:
                 net.load["p_mw"] = (fleet.get_array("busPower") + OTHER_REAL * houses) / 1e6
                 net.load["q_mvar"] = (fleet.get_array("busReactivePower") + OTHER_REACTIVE * houses) / 1e6
-                pandapower.runpp(net, numba=False)
+                pandapower.runpp(net, numba=False, recycle={"bus_pq": True, "trafo": False, "gen": False})
                 voltage = net.res_bus.vm_pu[net.load.bus].to_numpy()
                 transformer = net.res_trafo.iloc[0]
                 flow = (transformer.p_hv_mw * 1e6, transformer.loading_percent, voltage.min())
@@ -93,10 +95,10 @@ def simulate(plant: Path, control: Path | None, outage: bool, start: float, stop
 
             if control and time == OUTAGE_START:
                 believed: dict[str, Value] = {"fleet": "central-air", "deviceCount": int(houses.sum())}
-                settings = shared | believed | hot_day(time) | CONTROL
+                settings = shared | believed | hot_day(time, HIGHEST) | CONTROL
                 controller = stack.enter_context(Fmu(control, settings, time))
             for unit in filter(None, (fleet, controller)):
-                for name, value in hot_day(time).items():
+                for name, value in hot_day(time, HIGHEST).items():
                     unit[name] = value
             if controller:
                 fleet["setpointOffset"] = controller["setpointOffset"]

@@ -28,9 +28,9 @@ def test_fleets_raise_the_lowest_frequency_after_a_generator_trips(fmus, tmp_pat
     # The relays do it, and not the fleets' dependence on voltage.
     assert 60 - deaf.lowest_frequency == pytest.approx(dip, rel=0.05)
 
-    # The buses differ in frequency, and each fleet ends on the relays' straight line.
+    # The buses differ in frequency, and lockout keeps each fleet where the relays' straight line took it.
     assert np.ptp(responsive.frequency, axis=1).max() > 0.01
-    held = (60 - responsive.frequency[-1] - 0.015) / (0.5 - 0.015)
+    held = (60 - responsive.frequency.min(axis=0) - 0.015) / (0.5 - 0.015)
     assert responsive.shed[-1] / responsive.fleet_power[0] == pytest.approx(held, abs=0.1)
 
 
