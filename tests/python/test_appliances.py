@@ -1,6 +1,7 @@
 import json
 
 import cold_loads
+import fmpy
 import fmpy.validation
 import numpy as np
 import pytest
@@ -79,3 +80,17 @@ def test_a_fleet_fixed_at_export_reports_each_group(tmp_path, version, unit):
         groups = [fleet[name] for name in fleet.variables if name.startswith("groupPower")]
         assert len(groups) == 3 and min(groups) > 0
         assert sum(groups) == pytest.approx(fleet["power"])
+
+
+def test_run_says_which_presets_are_not_calibrated(tmp_path):
+    for fleet, noted in [("air-conditioners", True), ("central-air", False)]:
+        printed = thermofleet("run", "--fleet", fleet, "--duration", "1min", cwd=tmp_path)
+        assert ("for comparing with papers; for real homes use central-air" in printed) == noted
+
+
+def test_an_aggregate_of_houses_warns_of_mild_weather_when_the_master_terminates(fmus):
+    logged = []
+    start = {"fleet": "central-air", "ambientTemperature": 297.15, "timeStep": 60.0}
+    options = {"start_values": start, "logger": lambda *call: logged.append(call[-1].decode())}
+    fmpy.simulate_fmu(str(fmus / "fmi2/MarkovAggregate.fmu"), stop_time=7200, output_interval=600, **options)
+    assert any("less than a third of the time" in message for message in logged)

@@ -52,6 +52,7 @@ def test_the_report_draws_hovers_and_zooms_offline_and_keeps_text_as_text(run, t
     assert seen["before"] == seen["after"] == 1801 and 200 < seen["zoomed"] < 500
     assert "requested" in seen["tip"] and "15 Jul" in seen["tip"]
     assert seen["colours"] > 20 and seen["requests"] == 0
-    assert study["description"] in shown.xpath("//section/p/text()") and not shown.xpath("//h3")
+    assert study["description"] in shown.xpath("//section/p/text()")
+    assert shown.xpath("//h3/text()") == ["What was read"]
     assert "PJM score" in shown.xpath("//dt/text()")
     assert '"deviceCount": "50000"' in shown.xpath("//details/pre/text()")[0]

@@ -19,6 +19,8 @@ CASES = [
     ("Population", HOMES),
     ("Population", {"fleet": "heat-pumps", "ambientTemperature": 263.15}),
     ("Population", {"fleet": "water-heaters"}),
+    ("Population", {"fleet": "ducted-heat-pumps", "ambientTemperature": 263.15, "motorDynamics": True}),
+    ("Population", {"fleet": "heat-pump-tanks", "commandLoss": 0.1, "buses": "7"}),
     ("MarkovAggregate", HOMES),
     ("MarkovAggregate", {"stochastic": True}),
     ("MarkovAggregate", {"method": "bins", "identifyBins": True}),

@@ -9,7 +9,7 @@ from datetime import datetime, time, timedelta
 import pytest
 import xlsxwriter
 from conftest import ROOT, thermofleet
-from fmu import Fmu
+from raw import Raw
 
 FIRST = datetime(2023, 7, 15)
 TIMES = [FIRST + timedelta(hours=hour) for hour in range(48)]
@@ -221,11 +221,10 @@ def test_a_damaged_or_oversized_archive_is_refused(prices):
     ],
     ids=range(5),
 )
-def test_an_fmu_names_no_flags(fmus, tmp_path, content, capfd):
+def test_an_fmu_names_no_flags(fmus, tmp_path, content):
     (tmp_path / "p.csv").write_text(content)
-    with pytest.raises(Exception) as refusal:
-        Fmu(fmus / "fmi2/Controller.fmu", {"method": "price", "prices": str(tmp_path / "p.csv")})
-    message = str(refusal.value) + "".join(capfd.readouterr())
+    fmu = Raw(fmus / "fmi2/Controller.fmu")
+    message = fmu.refusal(fmu.set("prices", str(tmp_path / "p.csv")))
     assert "p.csv" in message and " --" not in message and "FILE:" not in message
 
 
