@@ -8,7 +8,8 @@ use super::{
 };
 use crate::{
     device::Kind,
-    fleet::{BINS, Distribution, Inputs, Start, by_demand},
+    error::Result,
+    fleet::{BINS, Distribution, Inputs, Setup, Start, Weather, by_demand},
     physics::Consumption,
     population::Population,
 };
@@ -22,7 +23,15 @@ pub(crate) struct Battery {
     pub leakage: f64,
 }
 
+/// Where in its band a fleet may have gathered, in bands from the middle.
+const PLACES: [f64; 5] = [-0.4, -0.2, 0.0, 0.2, 0.4];
+
 impl Aggregate {
+    /// A model with the same options and cells, for the same fleet from another start.
+    pub(crate) fn rebuilt_for(&self, setup: &Setup) -> Result<Self> {
+        Self::in_role(setup, self.fixed.options, self.fixed.role)
+    }
+
     /// The matrix of the next tick, once the meshes have followed its set-point.
     pub(crate) fn entries(&mut self, inputs: &Inputs) -> Entries {
         self.prepare(inputs);
@@ -117,6 +126,15 @@ impl Aggregate {
         self.power_of_states(false)
     }
 
+    /// The power that the thermostats want, less what relays let the fleet draw.
+    pub(crate) fn withheld_power(&self) -> f64 {
+        if self.fixed.options.relays.share == 0.0 {
+            return 0.0;
+        }
+        let rows = self.wanted_row().into_iter().zip(self.power_row());
+        rows.zip(self.mass()).map(|((wanted, drawn), mass)| (wanted - drawn) * mass).sum()
+    }
+
     /// The squared distance of each state from the devices' own set-point, in bands.
     pub(crate) fn discomfort_row(&self) -> Vec<f64> {
         self.row(|index, layout, _, centre| {
@@ -147,8 +165,8 @@ impl Aggregate {
         .collect()
     }
 
-    fn nominal_consumption(&self, index: usize) -> Consumption {
-        self.consumption(index, &Inputs { voltage: 1.0, ..self.state.inputs })
+    fn nominal_consumption(&self, index: usize, weather: Weather) -> Consumption {
+        self.consumption(index, &Inputs { voltage: 1.0, ..self.state.inputs }.in_weather(weather))
     }
 
     /// The sum of a value over the clusters, from each one's number and layout.
@@ -158,8 +176,12 @@ impl Aggregate {
 
     /// W, were every device to run at nominal voltage.
     pub(crate) fn installed_power(&self) -> f64 {
+        self.installed_power_in(self.state.inputs.weather())
+    }
+
+    pub(crate) fn installed_power_in(&self, weather: Weather) -> f64 {
         self.sum(|index, layout| {
-            layout.cluster.share * self.rated_power(layout) * self.nominal_consumption(index).real
+            layout.cluster.share * self.rated_power(layout) * self.nominal_consumption(index, weather).real
         })
     }
 
@@ -170,9 +192,24 @@ impl Aggregate {
         if signed >= 0.0 { Kind::Cooling } else { Kind::Heating }
     }
 
+    /// The band, K, the sum of a device's speeds in its two modes, K/s, and its lockout, s: means, by installed power.
+    pub(crate) fn typical_device(&self) -> (f64, f64, f64) {
+        let mean = |value: &dyn Fn(usize, &Layout) -> f64| {
+            let weight = |layout: &Layout| layout.cluster.share * self.rated_power(layout);
+            self.sum(|index, layout| weight(layout) * value(index, layout))
+                / self.sum(|_, layout| weight(layout))
+        };
+        let speed = |_, layout: &Layout| layout.cluster.device.span() / layout.cluster.device.time_constant();
+        (
+            mean(&|_, layout| layout.cluster.device.deadband),
+            mean(&speed),
+            mean(&|_, layout| layout.cluster.device.lockout_time),
+        )
+    }
+
     /// The electric energy that moves a joule of heat in every device, were the whole fleet of this cluster.
-    fn effort(&self, index: usize, layout: &Layout) -> f64 {
-        let consumption = self.nominal_consumption(index);
+    fn effort(&self, index: usize, layout: &Layout, weather: Weather) -> f64 {
+        let consumption = self.nominal_consumption(index, weather);
         self.rated_power(layout) * consumption.real
             / (consumption.capacity * layout.cluster.device.thermal_power)
     }
@@ -184,15 +221,19 @@ impl Aggregate {
                 self.slow(index),
                 self.mean_demand(index),
             );
-            -layout.cluster.share * self.effort(index, layout) * missing
+            -layout.cluster.share * self.effort(index, layout, self.state.inputs.weather()) * missing
         })
     }
 
     pub(crate) fn battery(&self) -> Battery {
+        self.battery_in(self.state.inputs.weather())
+    }
+
+    pub(crate) fn battery_in(&self, weather: Weather) -> Battery {
         let [capacity, conductance] = [0, 1].map(|which| {
             self.sum(|index, layout| {
                 let both: [f64; 2] = layout.cluster.equivalent.capacitance_and_conductance().into();
-                layout.cluster.share * self.effort(index, layout) * both[which]
+                layout.cluster.share * self.effort(index, layout, weather) * both[which]
             })
         });
         Battery { capacity, leakage: conductance / capacity }
@@ -237,28 +278,42 @@ impl Aggregate {
         })
     }
 
+    /// All devices resting, and all running: spread as they are now, or gathered at a place in the band with
+    /// a standard deviation, both in bands.
+    fn shape(&self, gathered: Option<(f64, f64)>) -> [Vec<f64>; 2] {
+        [0, 1].map(|mode| {
+            let parts = self.fixed.parts.iter().enumerate().flat_map(|(index, (layout, states))| {
+                let (band, cells) = (layout.cluster.device.deadband, layout.mesh.cells());
+                if let Some((place, spread)) = gathered {
+                    let middle = self.last_band_middle(index) + band * place;
+                    return layout.synchronised(mode as f64, middle, spread * band, true);
+                }
+                let mut other = vec![0.0; states.len()];
+                for (state, mass) in self.state.mass[states.clone()].iter().enumerate() {
+                    other[mode * cells + state % cells] += mass;
+                }
+                other
+            });
+            parts.collect()
+        })
+    }
+
+    pub(crate) const SHAPES: usize = 9;
+
+    /// Shapes that the fleet's resting devices, and its running ones, might have instead of the model's.
+    pub(crate) fn shapes(&self) -> [[Vec<f64>; 2]; Self::SHAPES] {
+        let [a, b, c, d, e] = PLACES.map(|place| Some((place, 0.1)));
+        let [f, g, h] = [-0.25, 0.0, 0.25].map(|place| Some((place, 0.2)));
+        [None, a, b, c, d, e, f, g, h].map(|gathered| self.shape(gathered))
+    }
+
     /// The ways to distributions that the fleet might have instead of this one: all in one mode, and
     /// gathered somewhere in the band or spread as now.
     pub(crate) fn departures(&self) -> Vec<Vec<f64>> {
-        let places = [None, Some(-0.4), Some(-0.2), Some(0.0), Some(0.2), Some(0.4)];
-        let departure = |(on_fraction, place): (f64, Option<f64>)| {
-            let parts = self.fixed.parts.iter().enumerate().flat_map(|(index, (layout, states))| {
-                let (band, cells, mass) =
-                    (layout.cluster.device.deadband, layout.mesh.cells(), &self.state.mass[states.clone()]);
-                let middle = self.last_band_middle(index);
-                let mut other =
-                    layout.synchronised(on_fraction, middle + band * place.unwrap_or(0.0), 0.1 * band, true);
-                if place.is_none() {
-                    other.fill(0.0);
-                    mass.iter().enumerate().for_each(|(state, mass)| {
-                        other[on_fraction as usize * cells + state % cells] += mass
-                    });
-                }
-                other.into_iter().zip(mass).map(|(other, own)| other - own)
-            });
-            parts.collect()
-        };
-        places.into_iter().flat_map(|place| [(0.0, place), (1.0, place)]).map(departure).collect()
+        let shapes = [None].into_iter().chain(PLACES.map(|place| Some((place, 0.1))));
+        let departure =
+            |other: Vec<f64>| other.iter().zip(self.mass()).map(|(other, own)| other - own).collect();
+        shapes.flat_map(|gathered| self.shape(gathered)).map(departure).collect()
     }
 
     /// A population's devices counted into this model's bins, which has one cluster for each group.

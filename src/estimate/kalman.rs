@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Reading, covariance::Covariance, residuals};
+use super::{Reading, covariance::Covariance, residuals, starts::Starts};
 use crate::{
     aggregate::{Aggregate, Sparse},
     error::{Result, refuse},
@@ -18,6 +18,9 @@ const LOAD_DOUBT: (f64, f64) = (0.2, 0.003);
 /// error lasts, s. Without it, that error would be taken for one in the heat load.
 const STRAIN_DOUBT: (f64, f64) = (0.15, 1200.0);
 
+/// The most of the start's doubt that the covariance holds, if other starts are weighed too.
+const NORMAL_DOUBT: f64 = 0.01;
+
 #[derive(Clone)]
 pub(super) struct Kalman {
     /// Over the model's states and, last, the error in the heat load if that is learnt.
@@ -27,6 +30,10 @@ pub(super) struct Kalman {
     /// One over the number of devices.
     sampling: f64,
     learns_load: bool,
+    /// The chance that the fleet starts otherwise than its set-up says, and the ways in which it may. A filter
+    /// that learns the load weighs none: it could not tell a wrong start from a wrong load.
+    start_doubt: f64,
+    starts: Starts,
     time_step: f64,
 }
 
@@ -34,12 +41,13 @@ pub(super) struct Kalman {
 #[serde(default)]
 pub(super) struct KalmanState {
     covariance: Vec<f64>,
+    starts: Starts,
 }
 
 impl Kalman {
     /// The bytes of a filter over so many states.
     pub fn size(states: usize) -> usize {
-        2 * size_of::<f64>() * (states + 1) * (states + 1)
+        size_of::<f64>() * (states + 1) * (2 * (states + 1) + Starts::COUNT)
     }
 
     pub fn new(model: &Aggregate, setup: &Setup, options: &super::Options) -> Result<Self> {
@@ -63,14 +71,17 @@ impl Kalman {
             super::Method::KalmanBins => Some(residuals::covariance(model, setup, sampling)?.into()),
             _ => None,
         };
+        let doubt = options.start_uncertainty * options.start_uncertainty;
         let mut filter = Self {
             covariance,
             identified_noise,
             sampling,
             learns_load: options.learn_load,
+            start_doubt: doubt.clamp(1e-6, 0.99),
+            starts: Starts::default(),
             time_step: setup.time_step,
         };
-        filter.doubt(model, options.start_uncertainty * options.start_uncertainty);
+        filter.doubt(model, if options.learn_load { doubt } else { doubt.min(NORMAL_DOUBT) });
         Ok(filter)
     }
 
@@ -99,7 +110,9 @@ impl Kalman {
         if whole == 0.0 {
             return;
         }
-        if let Some(doubt) = super::surprise(miss, variance, whole).filter(|_| first) {
+        if first && !self.learns_load {
+            self.starts = Starts::new(model, &row, Reading { variance, ..reading }, self.start_doubt);
+        } else if let Some(doubt) = super::surprise(miss, variance, whole).filter(|_| first) {
             self.doubt(model, doubt);
             (variance, cross) = expect(&self.covariance);
         }
@@ -108,12 +121,14 @@ impl Kalman {
             model.set_load_error(model.load_error() + cross * (miss / variance));
         }
         self.covariance.add_outer(-1.0 / variance, &cross);
+        self.starts.correct(model.mass_mut(), &row, &cross, miss, variance);
     }
 
     /// `strain` is how far the fleet's power is from its baseline, as a share of that.
     pub fn predict(&mut self, model: &mut Aggregate, inputs: &Inputs, strain: f64) {
         if let Some(moves) = model.follow_setpoint(inputs) {
             self.covariance.transform(|vector| model.shift(vector, &moves));
+            self.starts.transform(|vector| model.shift(vector, &moves));
         }
         let (states, mut entries) = (model.state_count(), model.entries(inputs));
         let change = if self.learns_load { model.change_per_load(inputs) } else { Vec::new() };
@@ -122,6 +137,7 @@ impl Kalman {
             entries.push((states, states, 1.0));
         }
         let matrix = Sparse::new(states + usize::from(self.learns_load), &entries);
+        self.starts.transform(|vector| vector.copy_from_slice(&matrix.times(vector)));
         match &self.identified_noise {
             Some(noise) => {
                 self.covariance.propagate(&matrix);
@@ -145,16 +161,17 @@ impl Kalman {
     }
 
     pub fn state(&self) -> KalmanState {
-        KalmanState { covariance: self.covariance.entries.clone() }
+        KalmanState { covariance: self.covariance.entries.clone(), starts: self.starts.clone() }
     }
 
-    pub fn restore(&mut self, state: KalmanState) -> Result<()> {
+    pub fn restore(&mut self, state: KalmanState, states: usize) -> Result<()> {
         if state.covariance.len() != self.covariance.entries.len()
             || !state.covariance.iter().all(|entry| entry.is_finite())
+            || !state.starts.fit(if self.learns_load { 0 } else { states })
         {
             refuse!("its covariance does not fit the filter");
         }
-        self.covariance.entries = state.covariance;
+        (self.covariance.entries, self.starts) = (state.covariance, state.starts);
         Ok(())
     }
 }

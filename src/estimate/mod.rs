@@ -6,6 +6,7 @@ mod horizon;
 mod identifier;
 mod kalman;
 mod residuals;
+mod starts;
 mod twin;
 
 use horizon::{Horizon, HorizonState};
@@ -316,7 +317,7 @@ impl Estimator {
         self.model.restore(state.model)?;
         self.twin.as_mut().map(|twin| twin.restore(state.twin)).transpose()?;
         match &mut self.filter {
-            Filter::Kalman(filter) => filter.restore(state.kalman),
+            Filter::Kalman(filter) => filter.restore(state.kalman, self.model.state_count()),
             Filter::Horizon(filter) => filter.restore(state.horizon),
         }
     }
