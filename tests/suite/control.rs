@@ -270,6 +270,23 @@ fn scorecard_of_a_known_run() {
 }
 
 #[test]
+fn scorecard_of_a_shifted_load() {
+    // An hour at 10 cents and one at 30. Of 1 kW, half is drawn early and a tenth never.
+    let mut card = Scorecard::new(60.0);
+    for minute in 0..120 {
+        card.push(&with(|sample: &mut Sample| {
+            (sample.baseline, sample.saturated) = (1000.0, Some(minute >= 90));
+            sample.power = [[2100.0, 1300.0, 1300.0, 1300.0], [400.0; 4]][minute / 60][minute / 15 % 4];
+            sample.price = Some([0.1, 0.3][minute / 60]);
+        }));
+    }
+    let scores = card.scores();
+    assert_eq!((scores.peak_15_minutes, scores.time_saturated), (Some(2100.0), Some(0.25)));
+    assert_near(scores.saving_from_less_energy.unwrap(), 0.05, 1e-12);
+    assert_near(scores.saving_from_shifting.unwrap(), (0.4 - 0.27) / 0.4 - 0.05, 1e-12);
+}
+
+#[test]
 fn pjm_score_of_known_responses() {
     let series =
         |shape: &dyn Fn(f64) -> f64| (0..1800).map(|tick| shape(2.0 * f64::from(tick))).collect::<Vec<_>>();

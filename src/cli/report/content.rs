@@ -59,6 +59,8 @@ fn figures(digest: &Digest, scores: &[Scores]) -> Vec<(String, String)> {
         (extremes("power").map(|(_, high)| high), extremes("frequency").filter(|(low, high)| low < high));
     add("Energy", &|own| peak.map(|_| own.energy), 1.0 / (3600.0 * watts), 2, &format!("{power}h"));
     add("Peak power", &|_| peak, 1.0 / watts, 2, power);
+    add("Peak over 15 minutes", &|own| peak.and(own.peak_15_minutes), 1.0 / watts, 2, power);
+    add("Time saturated", &|own| own.time_saturated, 100.0, 1, "%");
     add("RMS error, of baseline", &|own| own.rms_error, 100.0, 2, "%");
     add("PJM score", &|own| own.pjm_score, 1.0, 3, "");
     let worst =
@@ -73,6 +75,8 @@ fn figures(digest: &Digest, scores: &[Scores]) -> Vec<(String, String)> {
     add("Starts an hour", &|own| own.starts_per_hour, 1.0, 2, "");
     add("Time outside comfort", &|own| own.time_outside_comfort, 100.0, 2, "%");
     add("Cost", &|own| own.cost, 1.0, 2, "");
+    add("Saved by energy not used", &|own| own.saving_from_less_energy, 100.0, 1, "%");
+    add("Saved by energy shifted", &|own| own.saving_from_shifting, 100.0, 1, "%");
     figures
 }
 

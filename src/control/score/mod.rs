@@ -5,6 +5,8 @@ mod pjm;
 pub use pjm::PjmScore;
 
 const HOUR: f64 = 3600.0;
+/// The time over which a demand meter averages, s.
+const QUARTER: f64 = 900.0;
 
 /// The root of the mean squared difference between two series.
 pub fn rms_error(request: &[f64], response: &[f64]) -> f64 {
@@ -32,6 +34,8 @@ pub struct Sample {
     pub outside_comfort: Option<f64>,
     /// Of a kWh.
     pub price: Option<f64>,
+    /// Whether its controller could not meet the target.
+    pub saturated: Option<bool>,
 }
 
 /// The scores of a run.
@@ -61,6 +65,14 @@ pub struct Scores {
     pub energy: f64,
     /// In the prices' currency.
     pub cost: Option<f64>,
+    /// The share of the time in which the controller could not meet its target.
+    pub time_saturated: Option<f64>,
+    /// The highest mean power of the run's whole quarters of an hour, W.
+    pub peak_15_minutes: Option<f64>,
+    /// What was saved by using less energy than the baseline, at the baseline's mean price, as a share of its cost.
+    pub saving_from_less_energy: Option<f64>,
+    /// The rest of the saving, which came of using energy at other times.
+    pub saving_from_shifting: Option<f64>,
 }
 
 /// Takes samples, and gives [`Scores`].
@@ -85,6 +97,11 @@ pub struct Scorecard {
     starts: Option<f64>,
     outside_comfort: Option<f64>,
     cost: Option<f64>,
+    baseline_cost: Option<f64>,
+    saturated: Option<f64>,
+    /// The time and the energy of the quarter of an hour under way.
+    quarter: (f64, f64),
+    peak: Option<f64>,
 }
 
 impl Scorecard {
@@ -104,6 +121,13 @@ impl Scorecard {
         add(&mut self.squared_error, sample.request.map(|request| (above - request) * (above - request)));
         add(&mut self.outside_comfort, sample.outside_comfort);
         add(&mut self.cost, sample.price.map(|price| price * sample.power * self.step / 3.6e6));
+        add(&mut self.baseline_cost, sample.price.map(|price| price * sample.baseline * self.step / 3.6e6));
+        add(&mut self.saturated, sample.saturated.map(f64::from));
+        self.quarter = (self.quarter.0 + self.step, self.quarter.1 + sample.power * self.step);
+        if self.quarter.0 >= QUARTER - 1e-6 {
+            let (time, energy) = std::mem::take(&mut self.quarter);
+            self.peak = Some(self.peak.unwrap_or(f64::MIN).max(energy / time));
+        }
         self.starts = sample.starts_per_device.or(self.starts);
         if let Some(request) = sample.request {
             self.hour[0].push(request);
@@ -150,6 +174,11 @@ impl Scorecard {
         let lag = gain
             .filter(|gain| *gain > 0.01 * self.baseline / self.count)
             .map(|gain| ((gain * dr - ry) / (gain * rr)).max(0.0));
+        let saving = self
+            .cost
+            .zip(self.baseline_cost.filter(|cost| *cost > 0.0))
+            .map(|(own, usual)| 1.0 - own / usual);
+        let unused = 1.0 - self.power / self.baseline;
         Scores {
             rms_error: self
                 .squared_error
@@ -167,6 +196,10 @@ impl Scorecard {
             time_outside_comfort: self.outside_comfort.map(|sum| sum / self.count),
             energy: self.power * self.step,
             cost: self.cost,
+            time_saturated: self.saturated.map(|sum| sum / self.count),
+            peak_15_minutes: self.peak,
+            saving_from_less_energy: saving.map(|_| unused),
+            saving_from_shifting: saving.map(|saving| saving - unused),
         }
     }
 }
