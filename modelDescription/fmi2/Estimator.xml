@@ -266,7 +266,7 @@
     <ScalarVariable name="offShare[10]" valueReference="329" description="Share of devices resting in one tenth of the band, from cold to warm; the outer two also hold those beyond it" causality="output" variability="discrete">
       <Real/>
     </ScalarVariable>
-    <ScalarVariable name="baselinePower" valueReference="350" description="Power that the fleet settles to when left alone in this weather" causality="output" variability="discrete">
+    <ScalarVariable name="baselinePower" valueReference="350" description="Power that the fleet would draw now, had it been left alone" causality="output" variability="discrete">
       <Real unit="W" displayUnit="kW"/>
     </ScalarVariable>
     <ScalarVariable name="maxPower" valueReference="351" description="Power after the next tick if every device that may do so is switched on" causality="output" variability="discrete">

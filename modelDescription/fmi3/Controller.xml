@@ -86,7 +86,7 @@
     <String name="buses" valueReference="63" description="A count of buses that share deviceCount, or a table of their names, device counts and fleets, which replaces it" causality="parameter" variability="fixed">
       <Start value=""/>
     </String>
-    <String name="method" valueReference="70" description="How commands are chosen: one-step, predictive, switching, q-learning, price" causality="parameter" variability="fixed">
+    <String name="method" valueReference="70" description="How commands are chosen: one-step, predictive, switching, q-learning, price, feedback, event" causality="parameter" variability="fixed">
       <Start value="one-step"/>
     </String>
     <Int32 name="cellsPerHalfBand" valueReference="71" description="Cells of the model in half a dead band; 0 chooses them" causality="parameter" variability="fixed" min="0" max="10000" start="0"/>
@@ -99,6 +99,7 @@
     <Boolean name="useDistribution" valueReference="85" description="Whether to take the fleet&apos;s onShare and offShare in place of the built-in estimator" causality="parameter" variability="fixed" start="false"/>
     <Float64 name="releaseRebound" valueReference="86" description="How far from the baseline a release lets the power go, as a share of it" causality="parameter" variability="fixed" min="0" max="1" start="0.02"/>
     <Int32 name="requestLead" valueReference="87" description="Ticks by which powerRequest arrives before it is due, as when it comes from a schedule" causality="parameter" variability="fixed" min="0" max="300" start="0"/>
+    <Boolean name="moveSetpoint" valueReference="88" description="For feedback, whether it also moves the set-point, which alone reaches inverters and backup heaters" causality="parameter" variability="fixed" start="false"/>
     <Int32 name="predictionHorizon" valueReference="90" description="For predictive, the ticks that it looks ahead" causality="parameter" variability="fixed" min="1" max="30" start="5"/>
     <Float64 name="maxSetpointRate" valueReference="91" description="For predictive, the fastest that it moves the set-point" causality="parameter" variability="fixed" declaredType="TemperatureRate" min="1e-6" max="100" start="0.05"/>
     <Float64 name="terminalWeight" valueReference="92" description="For predictive, the cost of ending with the devices a band from their set-points; missing by the baseline for a tick costs 1" causality="parameter" variability="fixed" min="0" max="1000000" start="1e-5"/>
@@ -109,6 +110,16 @@
     <String name="prices" valueReference="95" description="For price, a table of times and prices, absolute or in the FMU&apos;s resources" causality="parameter" variability="fixed">
       <Start value=""/>
     </String>
+    <String name="forecast" valueReference="96" description="For price, a weather file or table to plan by, absolute or in the FMU&apos;s resources; without one the weather is taken to stay" causality="parameter" variability="fixed">
+      <Start value=""/>
+    </String>
+    <Boolean name="tradeComfort" valueReference="97" description="For price, whether the devices&apos; mean temperature over a day may differ from their owners&apos;" causality="parameter" variability="fixed" start="false"/>
+    <Float64 name="peakLimit" valueReference="98" description="For price and event, the most power to draw; 0 for no limit" causality="parameter" variability="fixed" declaredType="Power" min="0" max="1e15" start="0"/>
+    <Float64 name="eventStart" valueReference="110" description="For event, when each day&apos;s shed begins, after midnight" causality="parameter" variability="fixed" declaredType="Time" min="0" max="86400" start="54000"/>
+    <Float64 name="eventDuration" valueReference="111" description="For event, how long the shed lasts" causality="parameter" variability="fixed" declaredType="Time" min="0" max="86400" start="14400"/>
+    <Float64 name="eventShed" valueReference="112" description="For event, how far to hold the power below the baseline; 0 chooses what maxSetpointOffset can keep up" causality="parameter" variability="fixed" declaredType="Power" min="0" max="1e15" start="0"/>
+    <Float64 name="precoolTime" valueReference="113" description="For event, how long before the shed the fleet is cooled, or heated if it heats" causality="parameter" variability="fixed" declaredType="Time" min="0" max="86400" start="7200"/>
+    <Float64 name="precoolOffset" valueReference="114" description="For event, by how much, within maxSetpointOffset" causality="parameter" variability="fixed" declaredType="TemperatureDifference" min="0" max="30" start="1"/>
     <Float64 name="ambientTemperature" valueReference="200" description="Temperature around the devices" causality="input" variability="continuous" declaredType="Temperature" min="180" max="400" start="305.15"/>
     <Float64 name="frequency" valueReference="203" description="Grid frequency; 0 counts as nominal, and so does the start value on a 60 Hz grid" causality="input" variability="continuous" declaredType="Frequency" min="0" max="100" start="50"/>
     <Float64 name="voltage" valueReference="204" description="Supply voltage, per unit; below 0.5 the devices stop" causality="input" variability="continuous" min="0" max="2" start="1"/>
@@ -136,10 +147,11 @@
     <Float64 name="offShare[8]" valueReference="267" description="With useDistribution, the fleet&apos;s output of this name" causality="input" variability="continuous" min="0" max="1" start="0"/>
     <Float64 name="offShare[9]" valueReference="268" description="With useDistribution, the fleet&apos;s output of this name" causality="input" variability="continuous" min="0" max="1" start="0"/>
     <Float64 name="offShare[10]" valueReference="269" description="With useDistribution, the fleet&apos;s output of this name" causality="input" variability="continuous" min="0" max="1" start="0"/>
-    <Float64 name="baselinePower" valueReference="350" description="Power that the fleet settles to when left alone in this weather" causality="output" variability="discrete" declaredType="Power"/>
+    <Float64 name="baselinePower" valueReference="350" description="Power that the fleet would draw now, had it been left alone" causality="output" variability="discrete" declaredType="Power"/>
     <Float64 name="targetPower" valueReference="360" description="Power that the request of the last tick asked of the fleet" causality="output" variability="discrete" declaredType="Power"/>
     <Float64 name="setpointOffset" valueReference="361" description="Set-point offset for every device" causality="output" variability="discrete" declaredType="TemperatureDifference"/>
     <Float64 name="saturated" valueReference="362" description="1 if the last command cannot meet the target, and otherwise 0" causality="output" variability="discrete"/>
+    <Float64 name="fallback" valueReference="363" description="1 while commands follow from what has been learnt of the loop, and 0 while they follow from the model" causality="output" variability="discrete"/>
     <Float64 name="binSwitchProbability[1]" valueReference="370" description="Switching probability for the devices in one tenth of the band, from cold to warm" causality="output" variability="discrete"/>
     <Float64 name="binSwitchProbability[2]" valueReference="371" description="Switching probability for the devices in one tenth of the band, from cold to warm" causality="output" variability="discrete"/>
     <Float64 name="binSwitchProbability[3]" valueReference="372" description="Switching probability for the devices in one tenth of the band, from cold to warm" causality="output" variability="discrete"/>
@@ -158,6 +170,7 @@
     <Output valueReference="360" dependencies=""/>
     <Output valueReference="361" dependencies=""/>
     <Output valueReference="362" dependencies=""/>
+    <Output valueReference="363" dependencies=""/>
     <Output valueReference="370" dependencies=""/>
     <Output valueReference="371" dependencies=""/>
     <Output valueReference="372" dependencies=""/>
@@ -168,20 +181,21 @@
     <Output valueReference="377" dependencies=""/>
     <Output valueReference="378" dependencies=""/>
     <Output valueReference="379" dependencies=""/>
-    <InitialUnknown valueReference="350" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 63 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 205"/>
-    <InitialUnknown valueReference="360" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 63 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95 200 203 205 221 222"/>
-    <InitialUnknown valueReference="361" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 63 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
-    <InitialUnknown valueReference="362" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 63 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
-    <InitialUnknown valueReference="370" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 63 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
-    <InitialUnknown valueReference="371" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 63 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
-    <InitialUnknown valueReference="372" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 63 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
-    <InitialUnknown valueReference="373" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 63 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
-    <InitialUnknown valueReference="374" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 63 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
-    <InitialUnknown valueReference="375" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 63 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
-    <InitialUnknown valueReference="376" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 63 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
-    <InitialUnknown valueReference="377" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 63 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
-    <InitialUnknown valueReference="378" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 63 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
-    <InitialUnknown valueReference="379" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 63 70 71 72 80 81 82 83 84 85 86 87 90 91 92 93 94 95"/>
+    <InitialUnknown valueReference="350" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 63 70 71 72 80 81 82 83 84 85 86 87 88 90 91 92 93 94 95 96 97 98 110 111 112 113 114 200 205"/>
+    <InitialUnknown valueReference="360" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 63 70 71 72 80 81 82 83 84 85 86 87 88 90 91 92 93 94 95 96 97 98 110 111 112 113 114 200 203 205 221 222"/>
+    <InitialUnknown valueReference="361" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 63 70 71 72 80 81 82 83 84 85 86 87 88 90 91 92 93 94 95 96 97 98 110 111 112 113 114"/>
+    <InitialUnknown valueReference="362" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 63 70 71 72 80 81 82 83 84 85 86 87 88 90 91 92 93 94 95 96 97 98 110 111 112 113 114"/>
+    <InitialUnknown valueReference="363" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 63 70 71 72 80 81 82 83 84 85 86 87 88 90 91 92 93 94 95 96 97 98 110 111 112 113 114"/>
+    <InitialUnknown valueReference="370" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 63 70 71 72 80 81 82 83 84 85 86 87 88 90 91 92 93 94 95 96 97 98 110 111 112 113 114"/>
+    <InitialUnknown valueReference="371" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 63 70 71 72 80 81 82 83 84 85 86 87 88 90 91 92 93 94 95 96 97 98 110 111 112 113 114"/>
+    <InitialUnknown valueReference="372" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 63 70 71 72 80 81 82 83 84 85 86 87 88 90 91 92 93 94 95 96 97 98 110 111 112 113 114"/>
+    <InitialUnknown valueReference="373" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 63 70 71 72 80 81 82 83 84 85 86 87 88 90 91 92 93 94 95 96 97 98 110 111 112 113 114"/>
+    <InitialUnknown valueReference="374" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 63 70 71 72 80 81 82 83 84 85 86 87 88 90 91 92 93 94 95 96 97 98 110 111 112 113 114"/>
+    <InitialUnknown valueReference="375" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 63 70 71 72 80 81 82 83 84 85 86 87 88 90 91 92 93 94 95 96 97 98 110 111 112 113 114"/>
+    <InitialUnknown valueReference="376" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 63 70 71 72 80 81 82 83 84 85 86 87 88 90 91 92 93 94 95 96 97 98 110 111 112 113 114"/>
+    <InitialUnknown valueReference="377" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 63 70 71 72 80 81 82 83 84 85 86 87 88 90 91 92 93 94 95 96 97 98 110 111 112 113 114"/>
+    <InitialUnknown valueReference="378" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 63 70 71 72 80 81 82 83 84 85 86 87 88 90 91 92 93 94 95 96 97 98 110 111 112 113 114"/>
+    <InitialUnknown valueReference="379" dependencies="1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 40 41 42 43 44 45 46 47 48 63 70 71 72 80 81 82 83 84 85 86 87 88 90 91 92 93 94 95 96 97 98 110 111 112 113 114"/>
     <EventIndicator valueReference="2000000000"/>
   </ModelStructure>
 </fmiModelDescription>

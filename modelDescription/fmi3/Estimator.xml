@@ -131,7 +131,7 @@
     <Float64 name="offShare[8]" valueReference="327" description="Share of devices resting in one tenth of the band, from cold to warm; the outer two also hold those beyond it" causality="output" variability="discrete"/>
     <Float64 name="offShare[9]" valueReference="328" description="Share of devices resting in one tenth of the band, from cold to warm; the outer two also hold those beyond it" causality="output" variability="discrete"/>
     <Float64 name="offShare[10]" valueReference="329" description="Share of devices resting in one tenth of the band, from cold to warm; the outer two also hold those beyond it" causality="output" variability="discrete"/>
-    <Float64 name="baselinePower" valueReference="350" description="Power that the fleet settles to when left alone in this weather" causality="output" variability="discrete" declaredType="Power"/>
+    <Float64 name="baselinePower" valueReference="350" description="Power that the fleet would draw now, had it been left alone" causality="output" variability="discrete" declaredType="Power"/>
     <Float64 name="maxPower" valueReference="351" description="Power after the next tick if every device that may do so is switched on" causality="output" variability="discrete" declaredType="Power"/>
     <Float64 name="minPower" valueReference="352" description="Power after the next tick if every device that may do so is switched off" causality="output" variability="discrete" declaredType="Power"/>
     <Float64 name="storedEnergy" valueReference="353" description="Electric energy that went into taking the devices past their own set-points; negative if they fall short" causality="output" variability="discrete" declaredType="Energy"/>

@@ -1,46 +1,56 @@
 //! Making a fleet follow a power request, and scoring how well it did. See `docs/methods/control.md`.
 
+mod choice;
+mod event;
 mod forecast;
+mod learning;
 mod one_step;
 mod options;
+mod plan;
 mod predictive;
 mod price;
 mod q_learning;
 pub mod score;
 mod signals;
 mod switching;
+mod weather_forecast;
 
 use std::collections::VecDeque;
 
+pub use event::Event;
+use event::Phase;
 use forecast::Forecast;
+use learning::{Guess, Learning, Lever, Misses, Rest, Trust};
 pub use options::{Method, Options};
-use price::Outlook;
 pub use price::Prices;
 pub use q_learning::{Policy, Training};
 use serde::{Deserialize, Serialize};
 pub use signals::{Command, Observation};
+pub use weather_forecast::WeatherForecast;
+use weather_forecast::{Scout, ScoutState};
 
 use crate::{
-    aggregate::Aggregate,
     equipment::DROPOUT,
     error::{Result, refuse},
-    estimate::{self, Estimator, EstimatorState},
-    fleet::{BINS, Distribution, Inputs, Setup, Weather, frequency_deviation},
+    estimate::{self, Calibration, CalibrationState, Estimator, EstimatorState},
+    fleet::{BINS, Distribution, Inputs, Setup, frequency_deviation},
     input::Range,
 };
 
-/// A miss of this share of the installed power, with the command at its limit, is saturation.
-const SATURATION: f64 = 0.005;
+/// The time within which energy drawn above the limit on the peak is made up for, s.
+const PEAK_TIME: f64 = 120.0;
 
 /// A controller with its own estimator.
 #[derive(Clone)]
 pub struct Controller {
     options: Options,
     estimator: Estimator,
+    calibration: Calibration,
+    guess: Guess,
+    learning: Learning,
+    /// For the price method, if it has a forecast.
+    scout: Option<Scout>,
     time_step: f64,
-    device_count: f64,
-    /// The energy stored at the start, from which the price method's plans count.
-    resting_energy: f64,
     memory: Memory,
 }
 
@@ -56,9 +66,22 @@ struct Memory {
     meter_excess: f64,
     /// What is added to a policy's target to cancel its steady miss, W.
     policy_trim: f64,
-    /// The price method's request, W, and the period that it is for.
+    /// A plan's request, W, and the period or the phase that it is for.
     planned: f64,
     planned_period: Option<i64>,
+    /// What the price method has stored, summed over time, K·s.
+    stored_so_far: f64,
+    /// Whether there has been a shed to release.
+    has_shed: bool,
+    /// By how much the target is kept below the limit on the peak, to make up for having passed it, W.
+    over_peak: f64,
+    /// The offset that `feedback` adds to its switching, K.
+    assistance: f64,
+    /// The lowest offset that the fleet has obeyed, and the highest, K.
+    explored: (f64, f64),
+    trust: Trust,
+    /// A state from before there was a [`Calibration`] goes on by its filter: to correct the baseline, and to follow prices.
+    is_calibrated: bool,
     saturated: bool,
     failures: u64,
 }
@@ -68,6 +91,16 @@ struct Memory {
 pub(crate) struct ControllerState {
     estimator: EstimatorState,
     memory: Memory,
+    calibration: Option<CalibrationState>,
+    learning: Option<Learning>,
+    scout: Option<ScoutState>,
+}
+
+/// The fleet as the twin has it, scaled by what the meter has shown.
+fn rest(estimator: &Estimator, scale: f64) -> Rest {
+    let (twin, model) = (estimator.twin(), estimator.model());
+    let (power, rise) = (scale * twin.power(), scale * twin.slope());
+    Rest { power, rise, installed: model.installed_power(), sign: model.leading_kind().sign() }
 }
 
 impl Controller {
@@ -87,14 +120,33 @@ impl Controller {
         if let Method::QLearning(policy) = &options.method {
             policy.check_fit(setup)?;
         }
+        let (model, switches) = (
+            estimator.model(),
+            matches!(options.method, Method::Switching | Method::QLearning(_) | Method::Feedback),
+        );
+        let (band, speed, lockout) = model.typical_device();
+        let guess = Guess {
+            lever: if switches { Lever::Switches } else { Lever::Setpoint },
+            time_step: setup.time_step,
+            loop_delay: options.loop_delay,
+            device_count: setup.device_count.into(),
+            band,
+            speed,
+            lockout,
+            installed: model.installed_power().max(1e-9),
+        };
+        let forecast = options.forecast.as_ref().filter(|_| matches!(options.method, Method::Price(_)));
         let controller = Self {
             memory: Memory {
                 pending: vec![Command::default(); options.loop_delay].into(),
+                is_calibrated: true,
                 ..Memory::default()
             },
-            resting_energy: estimator.model().stored_energy(),
+            calibration: Calibration::new(model)?,
+            learning: Learning::new(&guess, rest(&estimator, 1.0)),
+            scout: forecast.map(|forecast| Scout::new(setup, forecast)).transpose()?,
             time_step: setup.time_step,
-            device_count: setup.device_count.into(),
+            guess,
             options,
             estimator,
         };
@@ -104,7 +156,10 @@ impl Controller {
     /// Refuses a time, in seconds since 1 January, that the controller cannot run to.
     pub(crate) fn check_time(&self, time: f64) -> Result<()> {
         match &self.options.method {
-            Method::Price(prices) => prices.cover(time),
+            Method::Price(prices) => {
+                prices.cover(time)?;
+                self.options.forecast.iter().try_for_each(|forecast| forecast.cover(time))
+            }
             _ => Ok(()),
         }
     }
@@ -114,27 +169,64 @@ impl Controller {
         self.estimator.model().time()
     }
 
-    /// The power, in W, that the fleet settles to when left alone at an ambient temperature in K. It is
-    /// corrected if the meter shows that the fleet's heat load is not the model's.
-    pub fn baseline_power(&mut self, ambient_temperature: f64) -> f64 {
-        self.estimator.baseline_power(ambient_temperature)
+    /// The power, in W, that the fleet would draw now had it been left alone through the weather so far. It is
+    /// corrected if the meter shows that the fleet's load is not the model's.
+    pub fn baseline(&self) -> f64 {
+        match self.memory.is_calibrated {
+            true => self.scale() * self.estimator.twin().power(),
+            false => self.estimator.baseline(),
+        }
     }
 
-    /// The same in any weather.
-    pub fn baseline_power_in(&mut self, weather: Weather) -> f64 {
-        self.estimator.baseline_power_in(weather)
+    /// The power, in W, that the fleet settles to when left alone at an ambient temperature in K, corrected likewise.
+    pub fn baseline_power(&mut self, ambient_temperature: f64) -> f64 {
+        match self.memory.is_calibrated {
+            true => self.scale() * self.estimator.steady_power(ambient_temperature),
+            false => self.estimator.baseline_power(ambient_temperature),
+        }
+    }
+
+    fn scale(&self) -> f64 {
+        self.calibration.scale(self.memory.trust.is_lost)
+    }
+
+    fn rest(&self) -> Rest {
+        self.learning.rest()
+    }
+
+    /// Whether the fleet is being handed back to its thermostats, or is with them.
+    fn releases(&self, seen: &Observation) -> bool {
+        seen.release || self.phase() == Some(Phase::Release)
     }
 
     /// The power, in W, that an observation asks of the fleet.
     pub fn target_power(&mut self, seen: &Observation) -> f64 {
-        let baseline = self.baseline_power_in(seen.weather());
-        if seen.release {
+        let baseline = self.baseline();
+        if self.releases(seen) {
             return baseline;
         }
         let request = self.memory.schedule.front().copied().unwrap_or(seen.power_request);
         let support = self.options.frequency_gain
             * frequency_deviation(seen.frequency, self.options.relays.nominal_frequency);
-        (if self.options.absolute_request { 0.0 } else { baseline }) + request + support + self.memory.planned
+        let target = (if self.options.absolute_request { 0.0 } else { baseline })
+            + request
+            + support
+            + self.memory.planned;
+        target.min(self.options.peak_limit())
+    }
+
+    /// Whether commands follow from what has been learnt of the loop, and not from the model.
+    pub fn is_falling_back(&self) -> bool {
+        self.memory.trust.is_lost || !self.has_filter()
+    }
+
+    /// Plans move the fleet far and last long, which suits what is learnt better than it does a coarse model.
+    fn has_filter(&self) -> bool {
+        match self.options.method {
+            Method::Feedback | Method::Event(_) => false,
+            Method::Price(_) => !self.memory.is_calibrated,
+            _ => true,
+        }
     }
 
     /// Whether the last command was the most that the fleet could be asked, and not enough.
@@ -157,23 +249,64 @@ impl Controller {
         inputs.check()?;
         Range::POWER.check("powerRequest", seen.power_request)?;
         self.check_time(self.time() + self.time_step)?;
+        let expected = self.estimator.power() + self.memory.meter_excess;
+        let filters = seen.distribution.is_none() && self.has_filter();
         match &seen.distribution {
             Some(known) => self.take_distribution(known, seen.measured_power)?,
-            None => self.estimator.correct(seen.measured_power)?,
+            None if filters => self.estimator.correct(seen.measured_power)?,
+            None => {}
         }
-        let mut ahead = self.estimator.model().clone();
-        self.memory.pending.iter().for_each(|command| ahead.step(&command.applied_to(&inputs)));
-        self.plan(&ahead, seen);
-        // In an outage it steers what the fleet would draw, for the supply may return in any tick.
-        let voltage = if inputs.voltage < DROPOUT { 1.0 } else { inputs.voltage };
-        let command = self.choose(&mut ahead, &Inputs { voltage, ..inputs }, seen);
+        let reading = self.estimator.accept(seen.measured_power)?;
+        self.learn(reading, expected);
+        self.plan(seen.weather())?;
+        let (command, promise) = self.choose(&inputs, seen);
+        self.memory.trust.promise(promise, self.options.loop_delay + 1);
+        self.memory.assistance = command.setpoint_offset;
+        let value = match self.guess.lever {
+            Lever::Setpoint => command.setpoint_offset,
+            Lever::Switches => command.switch_probability.iter().sum::<f64>() / BINS as f64,
+        };
+        self.learning.predict(&self.guess, value);
         self.memory.pending.push_back(command);
         let obeyed = self.memory.pending.pop_front().unwrap_or(command).applied_to(&inputs);
-        match seen.distribution {
-            Some(_) => self.estimator.step_model(&obeyed),
-            None => self.estimator.predict(&obeyed)?,
+        let (low, high) = self.memory.explored;
+        self.memory.explored = (low.min(obeyed.setpoint_offset), high.max(obeyed.setpoint_offset));
+        if filters {
+            self.estimator.predict(&obeyed)?
+        } else {
+            self.estimator.step_model(&obeyed)?
         }
+        let asked = self.target_power(seen) - self.baseline();
+        self.calibration.predict(&obeyed, self.estimator.twin(), asked);
         Ok(command)
+    }
+
+    /// Takes in a reading that the model expected to be `expected`, W. One from an outage says nothing of the loop.
+    fn learn(&mut self, reading: Option<f64>, expected: f64) {
+        if let Some(power) = reading.filter(|_| self.estimator.model().inputs().voltage >= DROPOUT) {
+            let variance = self.estimator.meter_variance();
+            self.calibration.correct(power, variance, self.estimator.twin());
+            // The relays are left to their work.
+            let wanted = power + self.calibration.commanded().withheld_power();
+            let learnt = self.learning.correct(&self.guess, wanted, variance);
+            if self.has_filter() {
+                let (misses, bad) = (
+                    Misses { model: power - expected, learnt },
+                    self.learning.bad_miss(&self.guess, variance),
+                );
+                let was_lost = self.memory.trust.is_lost;
+                self.memory.trust.weigh(wanted, variance, misses, bad);
+                if self.memory.trust.is_lost && !was_lost {
+                    self.learning.take_over(&self.guess);
+                }
+            }
+            let limit = self.options.peak_limit();
+            if limit.is_finite() {
+                let excess = self.memory.over_peak + (power - limit) * (self.time_step / PEAK_TIME).min(0.5);
+                self.memory.over_peak = excess.clamp(0.0, 0.1 * limit);
+            }
+        }
+        self.learning.set_rest(rest(&self.estimator, self.scale()));
     }
 
     fn take_distribution(&mut self, known: &Distribution, measured_power: f64) -> Result<()> {
@@ -192,111 +325,52 @@ impl Controller {
         Ok(())
     }
 
-    /// Makes a new plan if the command will act in a new period.
-    fn plan(&mut self, ahead: &Aggregate, seen: &Observation) {
-        let Method::Price(prices) = &self.options.method else { return };
-        let period = ((self.time() + (self.options.loop_delay + 1) as f64 * self.time_step) / price::PERIOD
-            + 1e-9)
-            .floor() as i64;
-        if self.memory.planned_period.replace(period) != Some(period) {
-            let outlook = Outlook {
-                battery: ahead.battery(),
-                stored: ahead.stored_energy() - self.resting_energy,
-                offset_limit: self.options.max_setpoint_offset,
-                baseline: self.estimator.baseline_power_in(seen.weather()),
-                installed: ahead.installed_power(),
-            };
-            let request = outlook.request(prices, period as f64 * price::PERIOD);
-            self.memory.failures += u64::from(request.is_none());
-            self.memory.planned = request.unwrap_or(0.0);
-        }
-    }
-
-    /// The request that is due now, and those known or expected for the next `ticks` ticks.
-    fn requests(&mut self, newest: f64, ticks: usize) -> Vec<f64> {
-        let Memory { schedule, forecast, .. } = &mut self.memory;
-        schedule.pop_front();
-        schedule.resize(self.options.request_lead + 1, newest);
-        let expected = forecast
-            .extend(newest, ticks)
-            .into_iter()
-            .map(|request| if self.options.predict_request { request } else { newest });
-        schedule.iter().copied().chain(expected).take(ticks + 1).collect()
-    }
-
-    fn choose(&mut self, ahead: &mut Aggregate, inputs: &Inputs, seen: &Observation) -> Command {
-        let horizon = if self.options.method == Method::Predictive { self.options.horizon } else { 1 };
-        let requests = self.requests(seen.power_request, self.options.loop_delay + horizon);
-        let (target, baseline) =
-            (self.target_power(seen) - self.memory.meter_excess, self.baseline_power_in(seen.weather()));
-        let mut targets: Vec<f64> = requests[self.options.loop_delay + 1..]
-            .iter()
-            .map(|request| target + (request - requests[0]))
-            .collect();
-        self.memory.saturated = false;
-        if seen.release {
-            // Nothing is commanded unless the power would leave a narrow band around the baseline.
-            let (free, room) = (ahead.power_after(inputs), self.options.release_rebound * baseline);
-            if (free - target).abs() <= room {
-                return Command::default();
-            }
-            targets.fill(target + room.copysign(free - target));
-        }
-        let (options, installed) = (&self.options, ahead.installed_power());
-        let limits = (-options.max_setpoint_offset, options.max_setpoint_offset);
-        let mut command = Command::default();
-        match &options.method {
-            Method::OneStep | Method::Price(_) => {
-                command.setpoint_offset = one_step::offset(ahead, inputs, targets[0], limits)
-            }
-            Method::QLearning(policy) if !seen.release => {
-                command.switch_probability =
-                    policy.probabilities(ahead, inputs, targets[0] + self.memory.policy_trim);
-            }
-            Method::Switching | Method::QLearning(_) => {
-                command.switch_probability = switching::probabilities(ahead, inputs, targets[0])
-            }
-            Method::Predictive => {
-                let problem = predictive::Problem {
-                    inputs,
-                    targets: &targets,
-                    limit: options.max_setpoint_offset,
-                    rate_limit: options.max_setpoint_rate * self.time_step,
-                    terminal_weight: options.terminal_weight,
-                    scale: baseline.max(0.01 * installed),
-                    device_count: self.device_count,
-                };
-                command.setpoint_offset = problem.offset(ahead);
-            }
-        }
-        let mut miss = |command: Command| targets[0] - ahead.power_after(&command.applied_to(inputs));
-        let own_miss = miss(command);
-        self.memory.saturated = own_miss.abs() > SATURATION * installed;
-        if let Method::QLearning(_) = options.method {
-            // A policy misses by choice too, so it is judged by what switching could have done.
-            let utmost = miss(Command { switch_probability: [own_miss.signum(); BINS], ..command });
-            self.memory.saturated = utmost * own_miss.signum() > SATURATION * installed;
-            let trim =
-                (0.98 * self.memory.policy_trim + 0.3 * own_miss).clamp(-0.04 * installed, 0.04 * installed);
-            self.memory.policy_trim = if self.memory.saturated { 0.0 } else { trim };
-        }
-        command
-    }
-
     pub(crate) fn estimator(&self) -> &Estimator {
         &self.estimator
     }
 
-    pub(crate) fn state(&self) -> ControllerState {
-        ControllerState { estimator: self.estimator.state(), memory: self.memory.clone() }
+    /// The bytes that a copy takes.
+    pub(crate) fn copy_size(&self) -> usize {
+        self.estimator.copy_size()
+            + self.calibration.copy_size()
+            + self.scout.as_ref().map_or(0, Scout::copy_size)
     }
 
-    pub(crate) fn restore(&mut self, ControllerState { estimator, memory }: ControllerState) -> Result<()> {
+    pub(crate) fn state(&self) -> Result<ControllerState> {
+        Ok(ControllerState {
+            estimator: self.estimator.state()?,
+            memory: self.memory.clone(),
+            calibration: Some(self.calibration.state()),
+            learning: Some(self.learning.clone()),
+            scout: self.scout.as_ref().map(Scout::state).transpose()?,
+        })
+    }
+
+    pub(crate) fn restore(&mut self, state: ControllerState) -> Result<()> {
+        let ControllerState { estimator, memory, calibration, learning, scout } = state;
         if memory.pending.len() != self.memory.pending.len() || memory.failures > 1 << 60 {
             refuse!("its pending commands do not fit loopDelay");
         }
+        for offset in [memory.assistance, memory.explored.0, memory.explored.1] {
+            Inputs::OFFSET.check("an offset that it has sent", offset)?;
+        }
+        Range::POWER.check("its excess over peakLimit", memory.over_peak)?;
         memory.pending.iter().try_for_each(|command| command.applied_to(&Inputs::NOMINAL).check())?;
         self.memory = memory;
-        self.estimator.restore(estimator)
+        self.estimator.restore(estimator)?;
+        match calibration {
+            Some(calibration) => self.calibration.restore(calibration)?,
+            None => self.calibration = Calibration::new(self.estimator.model())?,
+        }
+        let time = self.time();
+        self.scout.as_mut().zip(scout).map(|(own, scout)| own.restore(scout, time)).transpose()?;
+        match learning {
+            Some(learning) if !learning.is_like(&self.learning) => {
+                refuse!("what it has learnt does not fit its method")
+            }
+            Some(learning) => self.learning = learning,
+            None => self.learning = Learning::new(&self.guess, rest(&self.estimator, 1.0)),
+        }
+        Ok(())
     }
 }

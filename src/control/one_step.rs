@@ -5,11 +5,15 @@ use crate::{aggregate::Aggregate, fleet::Inputs};
 /// Searches `low` to `high` for the offset nearest the last one at which the power after the next tick is `target`.
 pub(super) fn offset(model: &mut Aggregate, inputs: &Inputs, target: f64, (low, high): (f64, f64)) -> f64 {
     let held = model.inputs().setpoint_offset.clamp(low, high);
-    let mut trial = *inputs;
-    let mut miss = |offset| {
-        trial.setpoint_offset = offset;
-        model.power_after(&trial) - target
-    };
+    search(
+        |setpoint_offset| model.power_after(&Inputs { setpoint_offset, ..*inputs }) - target,
+        held,
+        (low, high),
+    )
+}
+
+/// Likewise for the offset nearest `held` at which `miss` is 0.
+pub(super) fn search(mut miss: impl FnMut(f64) -> f64, held: f64, (low, high): (f64, f64)) -> f64 {
     let held_miss = miss(held);
     // Which way helps depends on whether the fleet heats or cools.
     let ends = [low, high].map(|end| (end, miss(end) * held_miss.signum()));

@@ -1,6 +1,6 @@
 //! How a controller works.
 
-use super::{Policy, Prices};
+use super::{Event, Policy, Prices, WeatherForecast};
 use crate::{
     aggregate::Resolution,
     error::Result,
@@ -23,6 +23,10 @@ pub enum Method {
     QLearning(Policy),
     /// The set-point offset that follows the cheapest plan for the next day.
     Price(Prices),
+    /// One switching probability for all devices, from the meter alone.
+    Feedback,
+    /// The set-point offset that pre-cools, holds a flat shed and releases it.
+    Event(Event),
 }
 
 /// How a [`Controller`](super::Controller) works.
@@ -53,6 +57,14 @@ pub struct Options {
     /// Its cost for devices a whole band from their set-points at the horizon's end, where missing the
     /// target by the whole baseline for a tick costs 1.
     pub terminal_weight: f64,
+    /// Whether the feedback method also moves the set-point, which alone reaches inverters and backup heaters.
+    pub move_setpoint: bool,
+    /// The weather that the price method plans for. Without it, it takes the weather to stay as it is.
+    pub forecast: Option<WeatherForecast>,
+    /// Whether the price method may leave the devices' mean temperature away from their owners'.
+    pub trade_comfort: bool,
+    /// The most power that the price and event methods let the fleet draw, W; 0 for no limit.
+    pub peak_limit: f64,
     /// The meter's standard deviation as a share of the baseline power.
     pub meter_noise: f64,
     /// The fleet's frequency relays, which the controller leaves to their work, and the nominal frequency.
@@ -68,8 +80,19 @@ impl Options {
     pub(crate) const HORIZON: Range = Range::new(1.0, 30.0, "");
     pub(crate) const MAX_RATE: Range = Range::new(1e-6, 100.0, "K/s");
     pub(crate) const TERMINAL_WEIGHT: Range = Range::new(0.0, 1e6, "");
+    pub(crate) const POWER: Range = Range { min: 0.0, ..Range::POWER };
+
+    /// Infinite if there is none, or the method has no plan to keep it by.
+    pub(super) fn peak_limit(&self) -> f64 {
+        let plans = matches!(self.method, Method::Price(_) | Method::Event(_));
+        if plans && self.peak_limit > 0.0 { self.peak_limit } else { f64::INFINITY }
+    }
 
     pub(super) fn check(&self) -> Result<()> {
+        if let Method::Event(event) = &self.method {
+            event.check()?;
+        }
+        Self::POWER.check("peakLimit", self.peak_limit)?;
         Self::MAX_OFFSET.check("maxSetpointOffset", self.max_setpoint_offset)?;
         Self::LOOP_DELAY.check("loopDelay", self.loop_delay as f64)?;
         Self::LOOP_DELAY.check("requestLead", self.request_lead as f64)?;
@@ -95,6 +118,10 @@ impl Default for Options {
             horizon: 5,
             max_setpoint_rate: 0.05,
             terminal_weight: 1e-5,
+            move_setpoint: false,
+            forecast: None,
+            trade_comfort: false,
+            peak_limit: 0.0,
             meter_noise: 0.005,
             relays: Relays::NONE,
             resolution: Resolution::CHOSEN,

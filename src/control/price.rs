@@ -22,6 +22,15 @@ pub(super) const PERIOD: f64 = 300.0;
 const USABLE: f64 = 0.7;
 /// Using all that room is judged to cost this share of the mean price, so that trifles start no devices.
 const WEAR: f64 = 0.02;
+/// A plan has steps of a period for at least so many, and from the next half hour on steps of half an hour.
+const FINE_STEPS: usize = 18;
+const COARSE: usize = 6;
+/// Later steps keep to this share of the peak limit, so that something is left in store if the day is hotter.
+const PEAK_RESERVE: f64 = 0.97;
+/// The costs, in periods at full power and the mean price, of passing the peak limit by the installed power, and
+/// of half the square of a day's mean temperature being a kelvin off. Costs, so that there is always a plan.
+const PEAK_COST: f64 = 3000.0;
+const BALANCE_COST: f64 = 3000.0;
 
 /// The price of energy over time.
 #[derive(Clone, Debug, PartialEq)]
@@ -72,53 +81,94 @@ impl Prices {
     }
 }
 
-pub(super) struct Outlook {
-    pub battery: Battery,
-    /// Beyond that of the fleet when left alone, J.
-    pub stored: f64,
-    pub offset_limit: f64,
+/// What the fleet is expected to be at some time. Powers are in W.
+#[derive(Clone, Copy)]
+pub(super) struct Stage {
     pub baseline: f64,
     pub installed: f64,
+    pub battery: Battery,
 }
 
-impl Outlook {
+pub(super) struct Outlook<'a> {
+    /// At a time in seconds since 1 January.
+    pub stage: &'a dyn Fn(f64) -> Stage,
+    /// How far the devices are past where they would be if left alone, K.
+    pub stored: f64,
+    pub offset_limit: f64,
+    /// W.
+    pub peak_limit: f64,
+    /// If the mean temperature is to be the owners': what has been stored so far, K·s, and the time within which
+    /// that is to be made up.
+    pub balance: Option<(f64, f64)>,
+}
+
+/// The first period and the number of periods of each step of a plan from `time`.
+fn steps(time: f64, periods: usize) -> Vec<(usize, usize)> {
+    let fine = FINE_STEPS + (-(time / PERIOD).round()).rem_euclid(COARSE as f64) as usize;
+    let coarse = (fine..periods).step_by(COARSE).map(|first| (first, COARSE.min(periods - first)));
+    (0..fine.min(periods)).map(|first| (first, 1)).chain(coarse).collect()
+}
+
+impl Outlook<'_> {
     /// The power above the baseline, W, that the cheapest plan draws from `time`; `None` if the solver fails.
-    /// The plan takes the weather to stay as it is, and ends with nothing stored.
+    /// The plan ends with nothing stored.
     pub fn request(&self, prices: &Prices, time: f64) -> Option<f64> {
-        let steps = (((prices.end - time).min(DAY) / PERIOD + 1e-6) as usize).max(1);
-        let mean_over = |step: usize| {
-            (0..5)
-                .map(|part| prices.at(time + PERIOD * (step as f64 + 0.2 * f64::from(part) + 0.1)))
-                .sum::<f64>()
-                / 5.0
-        };
-        let costs: Vec<f64> = (0..steps).map(mean_over).collect();
-        let typical = (costs.iter().map(|price| price.abs()).sum::<f64>() / steps as f64).max(1e-12);
-        // Power counts in installed power, and energy in what that draws in a step.
-        let unit = self.installed * PERIOD;
-        let (room, stored) = (USABLE * self.offset_limit * self.battery.capacity / unit, self.stored / unit);
-        let duty = (self.baseline / self.installed).min(1.0);
-        let kept = libm::exp(-self.battery.leakage * PERIOD);
-        let mut program = Program { linear: vec![0.0; 2 * steps], ..Program::default() };
-        for (power, cost) in costs.iter().enumerate() {
-            let energy = steps + power;
-            program.linear[power] = cost / typical;
-            program.quadratic.push((power, power, 4.0 * WEAR));
+        let periods = (((prices.end - time).min(DAY) / PERIOD + 1e-6) as usize).max(1);
+        let (steps, moment) = (steps(time, periods), |periods: f64| time + PERIOD * periods);
+        let costs: Vec<f64> =
+            (0..5 * periods).map(|fifth| prices.at(moment(0.2 * fifth as f64 + 0.1)) / 5.0).collect();
+        let typical = (costs.iter().map(|cost| cost.abs()).sum::<f64>() / periods as f64).max(1e-12);
+        // The variables: each step's power, in installed power, then what is stored after each, then the slacks.
+        let (count, unit) = (steps.len(), (self.stage)(time).installed.max(1e-9));
+        let (excess, room) = (2 * count, USABLE * self.offset_limit);
+        let mut program = Program { linear: vec![0.0; 2 * count + 3], ..Program::default() };
+        for (power, &(first, length)) in steps.iter().enumerate() {
+            let (energy, span) = (count + power, length as f64);
+            let Stage { baseline, installed, battery } = (self.stage)(moment(first as f64 + 0.5 * span));
+            program.linear[power] = costs[5 * first..5 * (first + length)].iter().sum::<f64>() / typical;
+            program.quadratic.push((power, power, 4.0 * WEAR * span));
+            let kept = libm::exp(-battery.leakage * PERIOD * span);
+            let charge = (power, -unit * (1.0 - kept) / (battery.leakage * battery.capacity).max(1e-9));
             program.equal.push(match power {
-                0 => (vec![(energy, 1.0), (power, -1.0)], kept * stored),
-                _ => (vec![(energy, 1.0), (energy - 1, -kept), (power, -1.0)], 0.0),
+                0 => (vec![(energy, 1.0), charge], kept * self.stored),
+                _ => (vec![(energy, 1.0), (energy - 1, -kept), charge], 0.0),
             });
             let bounds = [
-                (power, 1.0, USABLE * (1.0 - duty)),
-                (power, -1.0, USABLE * duty),
-                (energy, 1.0, room.max(stored)),
-                (energy, -1.0, room.max(-stored)),
+                (power, 1.0, USABLE * (installed - baseline).max(0.0) / unit),
+                (power, -1.0, USABLE * baseline.clamp(0.0, installed) / unit),
+                (energy, 1.0, room.max(self.stored)),
+                (energy, -1.0, room.max(-self.stored)),
             ];
             program.at_most.extend(bounds.map(|(variable, sign, bound)| (vec![(variable, sign)], bound)));
+            let limit = self.peak_limit * if power == 0 { 1.0 } else { PEAK_RESERVE };
+            if limit < installed {
+                program.at_most.push((vec![(power, 1.0), (excess, -1.0)], (limit - baseline) / unit));
+            }
         }
-        // A steep cost, not a constraint, so that there is always a plan.
-        program.quadratic.push((2 * steps - 1, 2 * steps - 1, 100.0));
-        Some(program.solve()?[0] * self.installed)
+        program.linear[excess] = PEAK_COST;
+        program.at_most.push((vec![(excess, -1.0)], 0.0));
+        // Steep, and in the energy that a period at full power stores.
+        let per_kelvin = (self.stage)(time).battery.capacity / (unit * PERIOD);
+        program.quadratic.push((2 * count - 1, 2 * count - 1, 100.0 * per_kelvin * per_kelvin));
+        program.quadratic.extend([1, 2].map(|slack| (excess + slack, excess + slack, BALANCE_COST)));
+        if let Some((so_far, within)) = self.balance {
+            // The day under way has a fixed end, since a plan could put off for ever what is due at its own.
+            let parts = [(0.0, within, so_far), (within, DAY, 0.0)];
+            for (slack, (from, to, owed)) in (excess + 1..).zip(parts) {
+                // What is stored counts at both ends of each step, the first of which is given.
+                let mut weights = vec![0.0; count + 1];
+                for (step, &(first, length)) in steps.iter().enumerate() {
+                    let time = (PERIOD * (first + length) as f64).min(to) - (PERIOD * first as f64).max(from);
+                    weights[step..=step + 1]
+                        .iter_mut()
+                        .for_each(|weight| *weight += 0.5 * time.max(0.0) / DAY);
+                }
+                let terms = (count..).zip(weights[1..].iter().copied()).filter(|(_, weight)| *weight > 0.0);
+                let known = owed / DAY + weights[0] * self.stored;
+                program.equal.push((terms.chain([(slack, -1.0)]).collect(), -known));
+            }
+        }
+        Some(program.solve()?[0] * unit)
     }
 }
 
@@ -126,14 +176,16 @@ impl Outlook {
 mod tests {
     use super::*;
 
-    fn outlook(stored: f64) -> Outlook {
-        Outlook {
-            battery: Battery { capacity: 1.44e11, leakage: 1.0 / 72_000.0 },
-            stored,
-            offset_limit: 0.5,
+    fn stage(_: f64) -> Stage {
+        Stage {
             baseline: 2.4e7,
             installed: 5.6e7,
+            battery: Battery { capacity: 1.44e11, leakage: 1.0 / 72_000.0 },
         }
+    }
+
+    fn outlook(stored: f64) -> Outlook<'static> {
+        Outlook { stage: &stage, stored, offset_limit: 0.5, peak_limit: f64::INFINITY, balance: None }
     }
 
     #[test]
@@ -141,6 +193,17 @@ mod tests {
         let prices = Prices::from_table("0,0.1\n1200,0.5\n2400,0.3\n86400,0.3").unwrap();
         assert!((outlook(0.0).request(&prices, 0.0).unwrap() / (0.7 * 3.2e7) - 1.0).abs() < 1e-3);
         assert!((outlook(0.0).request(&prices, 1200.0).unwrap() / (-0.7 * 2.4e7) - 1.0).abs() < 1e-3);
+        let limited = Outlook { peak_limit: 3e7, ..outlook(0.0) };
+        assert!((limited.request(&prices, 0.0).unwrap() / 6e6 - 1.0).abs() < 1e-3);
+    }
+
+    #[test]
+    fn a_flat_price_is_a_reason_to_run_warm_only_if_comfort_may_be_traded() {
+        let prices = Prices::from_table("0,0.1\n86400,0.1").unwrap();
+        assert!(outlook(0.0).request(&prices, 0.0).unwrap() < -2e6);
+        let balanced = Outlook { balance: Some((0.0, DAY)), ..outlook(0.0) };
+        let request = balanced.request(&prices, 0.0).unwrap();
+        assert!(request.abs() < 1e5, "{request}");
     }
 
     #[test]

@@ -1,5 +1,6 @@
 //! What can be learnt about a fleet from measurements. See `docs/methods/estimation.md`.
 
+mod calibration;
 mod covariance;
 pub mod cycles;
 mod horizon;
@@ -9,11 +10,12 @@ mod residuals;
 mod starts;
 mod twin;
 
+pub(crate) use calibration::{Calibration, CalibrationState};
 use horizon::{Horizon, HorizonState};
 pub use identifier::{Gains, Identifier, PdeParameters};
 use kalman::{Kalman, KalmanState};
 use serde::{Deserialize, Serialize};
-use twin::Twin;
+pub(crate) use twin::{Twin, TwinState};
 
 use crate::{
     aggregate::{self, Aggregate, AggregateState, Resolution, Role},
@@ -112,8 +114,8 @@ pub struct Offer {
 pub struct Estimator {
     model: Aggregate,
     filter: Filter,
-    baseline: Baseline,
-    twin: Option<Twin>,
+    steady: Baseline,
+    twin: Twin,
     meter_noise: f64,
     meter_seen: bool,
     failures: u64,
@@ -132,7 +134,7 @@ pub(crate) struct EstimatorState {
     kalman: KalmanState,
     horizon: HorizonState,
     meter_seen: bool,
-    twin: AggregateState,
+    left_alone: Option<TwinState>,
 }
 
 impl Estimator {
@@ -165,7 +167,7 @@ impl Estimator {
         Ok(Self {
             model,
             filter,
-            baseline: Baseline::new(setup),
+            steady: Baseline::new(setup),
             twin: Twin::new(setup)?,
             meter_noise: options.meter_noise,
             meter_seen: false,
@@ -184,15 +186,19 @@ impl Estimator {
         Ok(Some(measured_power))
     }
 
+    /// W².
+    pub(crate) fn meter_variance(&self) -> f64 {
+        // Even a perfect meter is compared with a model that is not.
+        let (meter, floor) = (self.meter_noise * self.twin.power(), 1e-4 * self.model.installed_power());
+        meter * meter + floor * floor
+    }
+
     /// Takes in the power, in W, that the meter shows now. NaN, a missing measurement, changes nothing;
     /// nor does 0 before any other reading.
     pub fn correct(&mut self, measured_power: f64) -> Result<()> {
         let first = !self.meter_seen;
         let Some(power) = self.accept(measured_power)? else { return Ok(()) };
-        let meter = self.meter_noise * self.baseline.power(self.model.inputs().weather(), self.model.time());
-        // Even a perfect meter is compared with a model that is not.
-        let floor = 1e-4 * self.model.installed_power();
-        let reading = Reading { power, variance: meter * meter + floor * floor };
+        let reading = Reading { power, variance: self.meter_variance() };
         match &mut self.filter {
             Filter::Kalman(filter) => filter.correct(&mut self.model, reading, first),
             Filter::Horizon(filter) => {
@@ -205,13 +211,13 @@ impl Estimator {
     /// Moves the estimate on by one tick, during which the fleet had these inputs.
     pub fn predict(&mut self, inputs: &Inputs) -> Result<()> {
         self.model.check(inputs)?;
-        let baseline = self.baseline_power_in(inputs.weather());
+        self.twin.step(inputs.weather())?;
+        let baseline = self.baseline();
         let strain = (self.power() - baseline) / baseline.max(0.1 * self.model.installed_power());
         match &mut self.filter {
             Filter::Kalman(filter) => filter.predict(&mut self.model, inputs, strain),
             Filter::Horizon(filter) => filter.predict(&mut self.model, inputs),
         }
-        self.twin.iter_mut().for_each(|twin| twin.step(inputs));
         Ok(())
     }
 
@@ -225,22 +231,27 @@ impl Estimator {
         self.model.distribution()
     }
 
-    /// The power, in W, that the fleet settles to when left alone at an ambient temperature in K.
-    pub fn baseline_power(&mut self, ambient_temperature: f64) -> f64 {
-        self.baseline_power_in(Inputs { ambient_temperature, ..*self.model.inputs() }.weather())
+    /// The power, in W, that the fleet would draw now, had it been left alone through the weather so far.
+    pub fn baseline(&self) -> f64 {
+        self.with_load_error(self.twin.power())
     }
 
-    /// The same in any weather. Houses and tanks never settle, so for them it is what they would draw now
-    /// had they been left alone through the weather so far.
-    pub fn baseline_power_in(&mut self, weather: Weather) -> f64 {
-        if let Some(twin) = &self.twin {
-            return twin.power();
-        }
+    /// The power, in W, that the fleet settles to when left alone at an ambient temperature in K.
+    pub fn baseline_power(&mut self, ambient_temperature: f64) -> f64 {
+        let own = self.steady_power(ambient_temperature);
+        self.with_load_error(own)
+    }
+
+    /// The same by the parameters alone.
+    pub(crate) fn steady_power(&mut self, temperature: f64) -> f64 {
+        self.steady.power(Weather { temperature, ..self.model.inputs().weather() }, self.model.time())
+    }
+
+    fn with_load_error(&self, own: f64) -> f64 {
         // A learnt error of a few percent is as likely to be the fleet's own scatter, which must not
         // move the baseline that requests are measured from.
         let error = self.model.load_error();
         let believed = error * (error.abs() / 0.02 - 1.5).clamp(0.0, 1.0);
-        let own = self.baseline.power(weather, self.model.time());
         (own * (1.0 + believed)).min(self.model.installed_power().max(own))
     }
 
@@ -277,7 +288,7 @@ impl Estimator {
     pub(crate) fn copy_size(&self) -> usize {
         let states = self.state_count();
         2 * self.model.copy_size()
-            + self.twin.as_ref().map_or(0, |twin| twin.model().copy_size())
+            + self.twin.copy_size()
             + match &self.filter {
                 Filter::Kalman(_) => Kalman::size(states),
                 Filter::Horizon(filter) => filter.size(),
@@ -294,28 +305,38 @@ impl Estimator {
     }
 
     /// For the same: a tick of the model, without the filter.
-    pub(crate) fn step_model(&mut self, inputs: &Inputs) {
-        self.model.step(inputs);
-        self.twin.iter_mut().for_each(|twin| twin.step(inputs));
+    pub(crate) fn step_model(&mut self, inputs: &Inputs) -> Result<()> {
+        self.twin.step(inputs.weather()).map(|()| self.model.step(inputs))
     }
 
-    pub(crate) fn state(&self) -> EstimatorState {
+    pub(crate) fn twin(&self) -> &Twin {
+        &self.twin
+    }
+
+    pub(crate) fn state(&self) -> Result<EstimatorState> {
         let state = EstimatorState {
             model: self.model.state().clone(),
             meter_seen: self.meter_seen,
-            twin: self.twin.as_ref().map(|twin| twin.model().state().clone()).unwrap_or_default(),
+            left_alone: Some(self.twin.state()?),
             ..EstimatorState::default()
         };
-        match &self.filter {
+        Ok(match &self.filter {
             Filter::Kalman(filter) => EstimatorState { kalman: filter.state(), ..state },
             Filter::Horizon(filter) => EstimatorState { horizon: filter.state(), ..state },
-        }
+        })
     }
 
     pub(crate) fn restore(&mut self, state: EstimatorState) -> Result<()> {
         self.meter_seen = state.meter_seen;
         self.model.restore(state.model)?;
-        self.twin.as_mut().map(|twin| twin.restore(state.twin)).transpose()?;
+        match state.left_alone {
+            Some(twin) => self.twin.restore(twin)?,
+            // A state from before there was a twin had the steady state of its moment for a baseline.
+            None => {
+                let (start_time, start_inputs) = (self.model.time(), *self.model.inputs());
+                self.twin = Twin::new(&Setup { start_time, start_inputs, ..self.model.setup().clone() })?;
+            }
+        }
         match &mut self.filter {
             Filter::Kalman(filter) => filter.restore(state.kalman, self.model.state_count()),
             Filter::Horizon(filter) => filter.restore(state.horizon),

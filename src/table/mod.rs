@@ -45,6 +45,7 @@ pub(crate) enum Output {
     TargetPower = 360,
     SetpointOffset = 361,
     Saturated = 362,
+    Fallback = 363,
     BinSwitchProbability = 370,
     Frequency = 390,
     InverseTimeConstant = 400,

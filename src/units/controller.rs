@@ -9,7 +9,10 @@ use super::{
     estimator::{BASELINE_POWER, MEASURED_POWER},
 };
 use crate::{
-    control::{Command, Controller, ControllerState, Method, Observation, Options, Policy, Prices, Training},
+    control::{
+        Command, Controller, ControllerState, Event, Method, Observation, Options, Policy, Prices, Training,
+        WeatherForecast,
+    },
     error::{Result, refuse},
     fleet::{Distribution, Setup},
     input::{Range, json, series, text},
@@ -47,9 +50,15 @@ const PRICE_FORMAT: FileFormat = FileFormat {
     read: series::read_text,
     check: |text| Prices::from_table(text).map(drop),
 };
+const FORECAST_FORMAT: FileFormat = FileFormat {
+    built_in: &[],
+    is_literal: |_| false,
+    read: series::read_text,
+    check: |text| WeatherForecast::from_table(text).map(drop),
+};
 
 variables! { pub(super) SHARED:
-    METHOD = Variable::parameter(70, "method", Domain::Choice(&["one-step", "predictive", "switching", "q-learning", "price"]), "How commands are chosen");
+    METHOD = Variable::parameter(70, "method", Domain::Choice(&["one-step", "predictive", "switching", "q-learning", "price", "feedback", "event"]), "How commands are chosen");
     MAX_OFFSET = Variable::parameter(80, "maxSetpointOffset", real(0.5, Options::MAX_OFFSET), "Largest set-point offset either way");
     LOOP_DELAY = Variable::parameter(81, "loopDelay", integer(1, Options::LOOP_DELAY),
         "Ticks that the loop adds between a measurement and its command's effect; 1 fits a Jacobi master");
@@ -65,6 +74,8 @@ variables! { pub(super) SHARED:
         "How far from the baseline a release lets the power go, as a share of it");
     REQUEST_LEAD = Variable::parameter(87, "requestLead", integer(0, Options::LOOP_DELAY),
         "Ticks by which powerRequest arrives before it is due, as when it comes from a schedule");
+    MOVE_SETPOINT = Variable::parameter(88, "moveSetpoint", boolean(false),
+        "For feedback, whether it also moves the set-point, which alone reaches inverters and backup heaters");
     HORIZON = Variable::parameter(90, "predictionHorizon", integer(5, Options::HORIZON), "For predictive, the ticks that it looks ahead");
     MAX_RATE = Variable::parameter(91, "maxSetpointRate", real(0.05, Options::MAX_RATE), "For predictive, the fastest that it moves the set-point");
     TERMINAL_WEIGHT = Variable::parameter(92, "terminalWeight", real(1e-5, Options::TERMINAL_WEIGHT),
@@ -74,9 +85,24 @@ variables! { pub(super) SHARED:
     POLICY_BINS = Variable::parameter(94, "policyBins", integer(2, Training::BINS), "For q-learning, the bins that the policy was trained with");
     PRICES = Variable::parameter(95, "prices", Domain::File(&PRICE_FORMAT),
         "For price, a table of times and prices, absolute or in the FMU's resources");
+    FORECAST = Variable::parameter(96, "forecast", Domain::File(&FORECAST_FORMAT),
+        "For price, a weather file or table to plan by, absolute or in the FMU's resources; without one the weather is taken to stay");
+    TRADE_COMFORT = Variable::parameter(97, "tradeComfort", boolean(false),
+        "For price, whether the devices' mean temperature over a day may differ from their owners'");
+    PEAK_LIMIT = Variable::parameter(98, "peakLimit", real(0.0, Options::POWER), "For price and event, the most power to draw; 0 for no limit");
+    EVENT_START = Variable::parameter(110, "eventStart", real(Event::DEFAULT.start, Event::TIME), "For event, when each day's shed begins, after midnight");
+    EVENT_DURATION = Variable::parameter(111, "eventDuration", real(Event::DEFAULT.duration, Event::TIME), "For event, how long the shed lasts");
+    EVENT_SHED = Variable::parameter(112, "eventShed", real(Event::DEFAULT.shed, Options::POWER),
+        "For event, how far to hold the power below the baseline; 0 chooses what maxSetpointOffset can keep up");
+    PRECOOL_TIME = Variable::parameter(113, "precoolTime", real(Event::DEFAULT.precool_time, Event::TIME),
+        "For event, how long before the shed the fleet is cooled, or heated if it heats");
+    PRECOOL_OFFSET = Variable::parameter(114, "precoolOffset", real(Event::DEFAULT.precool_offset, Options::MAX_OFFSET),
+        "For event, by how much, within maxSetpointOffset");
     RELEASE = Variable::input(222, "release", real(0.0, Range::SHARE),
         "From 0.5 up, the request is ignored and the fleet is handed back to its thermostats without a rebound");
     SATURATED = Variable::output(Output::Saturated, "saturated", any(""), &[], "1 if the last command cannot meet the target, and otherwise 0");
+    FALLBACK = Variable::output(Output::Fallback, "fallback", any(""), &[],
+        "1 while commands follow from what has been learnt of the loop, and 0 while they follow from the model");
     POWER_REQUEST = Variable::input(221, "powerRequest", real(0.0, Range::POWER), "Power wanted above the baseline");
     TARGET_POWER = Variable::output(Output::TargetPower, "targetPower", any("W"),
         &[plant::AMBIENT_TEMPERATURE.reference, plant::FREQUENCY.reference, plant::SOLAR_IRRADIANCE.reference, POWER_REQUEST.reference, RELEASE.reference],
@@ -140,6 +166,14 @@ fn method(values: &Values) -> Result<Method> {
     Ok(match name {
         "predictive" => Method::Predictive,
         "switching" => Method::Switching,
+        "feedback" => Method::Feedback,
+        "event" => Method::Event(Event {
+            start: values.real(&EVENT_START),
+            duration: values.real(&EVENT_DURATION),
+            shed: values.real(&EVENT_SHED),
+            precool_time: values.real(&PRECOOL_TIME),
+            precool_offset: values.real(&PRECOOL_OFFSET),
+        }),
         "price" => Method::Price(Prices::from_table(file(&PRICES, "a table of times and prices")?)?),
         "q-learning" => match Policy::from_json(file(&POLICY, "what `thermofleet train` wrote")?)? {
             policy if policy.bins() == values.count(&POLICY_BINS) => Method::QLearning(policy),
@@ -168,6 +202,10 @@ impl Control {
             horizon: values.count(&HORIZON),
             max_setpoint_rate: values.real(&MAX_RATE),
             terminal_weight: values.real(&TERMINAL_WEIGHT),
+            move_setpoint: values.flag(&MOVE_SETPOINT),
+            forecast: values.file(&FORECAST).map(WeatherForecast::from_table).transpose()?,
+            trade_comfort: values.flag(&TRADE_COMFORT),
+            peak_limit: values.real(&PEAK_LIMIT),
             relays: plant::relays(values),
             resolution: resolution::resolution(values),
         };
@@ -195,7 +233,7 @@ impl Control {
     }
 
     fn hold(&mut self, command: Command, seen: &Observation) {
-        let baseline_power = self.controller.baseline_power_in(seen.weather());
+        let baseline_power = self.controller.baseline();
         self.held = Held { command, target_power: self.controller.target_power(seen), baseline_power };
     }
 }
@@ -222,6 +260,7 @@ impl Model for Control {
             Output::SetpointOffset => Some(self.held.command.setpoint_offset),
             Output::BinSwitchProbability => Some(self.held.command.switch_probability[index]),
             Output::Saturated => Some(self.controller.is_saturated().into()),
+            Output::Fallback => Some(self.controller.is_falling_back().into()),
             Output::TargetPower => Some(self.held.target_power),
             Output::BaselinePower => Some(self.held.baseline_power),
             _ => None,
@@ -233,8 +272,7 @@ impl Model for Control {
     }
 
     fn cost(&self) -> Cost {
-        let estimator = self.controller.estimator();
-        Cost { step_work: estimator.tick_work(), copy_size: estimator.copy_size() }
+        Cost { step_work: self.controller.estimator().tick_work(), copy_size: self.controller.copy_size() }
     }
 
     fn fingerprint(&self) -> u32 {
@@ -242,7 +280,7 @@ impl Model for Control {
     }
 
     fn save(&self) -> Result<Vec<u8>> {
-        encode(&Saved { controller: self.controller.state(), held: self.held })
+        encode(&Saved { controller: self.controller.state()?, held: self.held })
     }
 
     fn load(&mut self, saved: &[u8]) -> Result<()> {

@@ -45,7 +45,7 @@ variables! { pub(super) OWN:
     MEASURED_POWER = Variable::input(220, "measuredPower", Domain::Measurement { start: 0.0, range: Range::POWER },
         "The fleet's metered power; NaN if it is missing");
     BASELINE_POWER = Variable::output(Output::BaselinePower, "baselinePower", any("W"), &[plant::AMBIENT_TEMPERATURE.reference, plant::SOLAR_IRRADIANCE.reference],
-        "Power that the fleet settles to when left alone in this weather");
+        "Power that the fleet would draw now, had it been left alone");
 }
 
 #[derive(Clone)]
@@ -97,9 +97,7 @@ impl Model for Estimation {
             Output::MaxPower => Some(self.filter.offer().max_power),
             Output::MinPower => Some(self.filter.offer().min_power),
             Output::StoredEnergy => Some(self.filter.model().stored_energy()),
-            Output::BaselinePower => {
-                Some(self.filter.baseline_power_in(self.filter.model().inputs().weather()))
-            }
+            Output::BaselinePower => Some(self.filter.baseline()),
             _ => plant::distribution_output(|| self.filter.distribution(), output, index),
         }
     }
@@ -113,7 +111,7 @@ impl Model for Estimation {
     }
 
     fn save(&self) -> Result<Vec<u8>> {
-        encode(&self.filter.state())
+        encode(&self.filter.state()?)
     }
 
     fn load(&mut self, saved: &[u8]) -> Result<()> {

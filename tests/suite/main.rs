@@ -14,6 +14,7 @@ mod homes;
 mod houses;
 mod identifier;
 mod instance;
+mod learning;
 mod limits;
 mod pde;
 mod population;

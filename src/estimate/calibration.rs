@@ -1,0 +1,202 @@
+//! Correcting the baseline from the meter of a fleet that is being commanded.
+//!
+//! The meter shows the baseline, the answer to the commands, and the fleet's scatter. Two coarse models, one
+//! with the commands and one without, give the answer. It is doubted in proportion to its size, so the
+//! baseline is learnt mostly while little is asked.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Twin, twin::left_alone};
+use crate::{
+    aggregate::{Aggregate, AggregateState},
+    error::{Result, refuse},
+    fleet::Inputs,
+};
+
+/// How long a fleet's chance departures from its baseline last, and the errors in its answer, s.
+const SCATTER_TIME: f64 = 600.0;
+/// The standard deviation of the baseline's error at the start. Then its growth in an hour, and while the
+/// baseline changes by its own size.
+const DOUBT: (f64, f64, f64) = (0.3, 0.003, 0.02);
+/// The share by which the answer may be off. With nothing asked, one of up to the second share of the baseline
+/// only holds the fleet against its scatter or against an error, and doubting it would hide that error.
+const ANSWER_DOUBT: (f64, f64) = (0.5, 0.05);
+/// The share by which a twin that follows the weather may be off for a while, though its parameters are right.
+const TWIN_DOUBT: f64 = 0.02;
+/// An error is believed from this many of its standard deviations, wholly from one more, and for good beyond that.
+const SIGNIFICANT: f64 = 3.0;
+/// After this long, s, an error that matters is believed from the first share and wholly from the second, if it is
+/// more than so many standard deviations. Less will do once the model has failed in other ways.
+const PATIENCE: f64 = 1800.0;
+const MATTERING: (f64, f64) = (0.015, 0.022);
+const SUSPECT: (f64, f64) = (1.8, 0.5);
+
+#[derive(Clone)]
+pub(crate) struct Calibration {
+    /// With the commands, and without.
+    pair: [Aggregate; 2],
+    filter: Filter,
+}
+
+/// A Kalman filter over the baseline's error, as a share of it, and the passing departure, in W.
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+#[serde(default)]
+struct Filter {
+    error: f64,
+    departure: f64,
+    /// Their variances, and their covariance.
+    variances: [f64; 2],
+    covariance: f64,
+    /// The size of the recent answers, W.
+    activity: f64,
+    /// The departure's recent mean, and its mean square about that.
+    lasting: f64,
+    swinging: f64,
+    /// How far the error has been proven, from 0 to 1.
+    belief: f64,
+    /// For how long there have been readings, s.
+    age: f64,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct CalibrationState {
+    pair: [AggregateState; 2],
+    filter: Filter,
+}
+
+impl Calibration {
+    /// For a fleet that is now as `model` has it.
+    pub fn new(model: &Aggregate) -> Result<Self> {
+        let (mut commanded, setup) = (model.clone(), model.setup());
+        commanded.set_load_error(0.0);
+        // Under way, as from a state that lacks the pair, the commands so far cannot be told apart.
+        let alone = left_alone(setup, setup.start_inputs.weather());
+        let free = if model.ticks() > 0 || alone == *setup {
+            commanded.clone()
+        } else {
+            model.rebuilt_for(&alone)?
+        };
+        let filter = Filter { variances: [DOUBT.0 * DOUBT.0, 0.0], ..Filter::default() };
+        Ok(Self { pair: [commanded, free], filter })
+    }
+
+    /// What the twin's power is to be multiplied by. It is 1 while the error may be the fleet's own scatter,
+    /// which must not move the baseline that requests count from.
+    pub fn scale(&self, is_doubted: bool) -> f64 {
+        let Filter { error, variances, belief, age, .. } = self.filter;
+        let deviations = error.abs() / variances[0].sqrt();
+        let matters =
+            (error.abs() * if is_doubted { 1.5 } else { 1.0 } - MATTERING.0) / (MATTERING.1 - MATTERING.0);
+        let suspect = if is_doubted { SUSPECT.1 } else { SUSPECT.0 };
+        let suspicion = (deviations - suspect).min(matters).min(age / PATIENCE - 1.0);
+        1.0 + belief.max(suspicion).max(deviations - SIGNIFICANT).min(1.0) * error
+    }
+
+    /// The model that has had the commands, and no readings.
+    pub fn commanded(&self) -> &Aggregate {
+        &self.pair[0]
+    }
+
+    /// By how much the commands have taken the devices past where they would be, in kelvin of their work.
+    pub fn stored(&self) -> f64 {
+        let [commanded, free] =
+            self.pair.each_ref().map(|model| model.stored_energy() / model.battery().capacity);
+        if (commanded - free).is_finite() { commanded - free } else { 0.0 }
+    }
+
+    fn answer(&self) -> f64 {
+        self.pair[0].load().power - self.pair[1].load().power
+    }
+
+    /// That which the departure tends to.
+    fn departure_variance(&self, twin: &Twin) -> f64 {
+        let (model, baseline) = (&self.pair[1], twin.power() * (1.0 + self.filter.error));
+        let installed = model.installed_power();
+        let scatter =
+            1.2 * baseline * (installed - baseline).max(0.5 * baseline) * super::sampling(model.setup());
+        let own = if twin.is_steady() { 0.0 } else { TWIN_DOUBT * (baseline + 0.1 * installed) };
+        let answer = ANSWER_DOUBT.0 * self.filter.activity;
+        scatter.max(self.filter.swinging) + own * own + answer * answer
+    }
+
+    /// Takes in a reading in W, and its variance.
+    pub fn correct(&mut self, power: f64, variance: f64, twin: &Twin) {
+        let (baseline, answer) = (twin.power(), self.answer());
+        let time_step = self.pair[1].setup().time_step;
+        if self.filter.age == 0.0 {
+            self.filter.activity = self.filter.activity.max(answer.abs());
+            // The scatter is that of the fleet which the meter shows.
+            self.filter.error = ((power - answer) / baseline.max(1e-9) - 1.0).clamp(0.0, 1.0);
+            (self.filter.variances[1], self.filter.error) = (self.departure_variance(twin), 0.0);
+        }
+        self.filter.age += time_step;
+        let usual = self.departure_variance(twin);
+        let Filter { error, departure, variances, covariance, belief, lasting, swinging, .. } =
+            &mut self.filter;
+        let cross = [baseline * variances[0] + *covariance, baseline * *covariance + variances[1]];
+        let total = (baseline * cross[0] + cross[1] + variance).max(f64::MIN_POSITIVE);
+        let miss = power - answer - baseline * (1.0 + *error) - *departure;
+        *error = (*error + cross[0] * miss / total).clamp(-0.9, 9.0);
+        *departure += cross[1] * miss / total;
+        *variances = [0, 1].map(|which| (variances[which] - cross[which] * cross[which] / total).max(0.0));
+        *covariance -= cross[0] * cross[1] / total;
+        let pace = (time_step / SCATTER_TIME).min(1.0);
+        *lasting += pace * (*departure - *lasting);
+        *swinging += pace * ((*departure - *lasting) * (*departure - *lasting) - *swinging);
+        // A lasting departure far beyond the usual shows that the fleet has changed, or did not start as it was said to.
+        if *lasting * *lasting > 9.0 * usual && baseline > 0.0 {
+            let more = (*departure / baseline * (*departure / baseline)).min(DOUBT.0 * DOUBT.0) * pace;
+            *variances = [variances[0] + more, variances[1] + more * baseline * baseline];
+            *covariance -= more * baseline;
+        }
+        *belief = belief.max((error.abs() / variances[0].sqrt() - SIGNIFICANT - 1.0).min(1.0));
+    }
+
+    /// Moves on by a tick in which the fleet had these inputs, and which the twin has run. It was asked to be
+    /// `asked` W from its baseline.
+    pub fn predict(&mut self, inputs: &Inputs, twin: &Twin, asked: f64) {
+        self.pair[0].step(inputs);
+        self.pair[1].step(&Inputs::NOMINAL.in_weather(inputs.weather()));
+        let time_step = self.pair[1].setup().time_step;
+        let kept = libm::exp(-time_step / SCATTER_TIME);
+        let answer = self.answer().abs() - ANSWER_DOUBT.1 * twin.power() * (1.0 + self.filter.error);
+        self.filter.activity = (kept * self.filter.activity).max(answer).max(asked.abs());
+        let (usual, filter) = (self.departure_variance(twin), &mut self.filter);
+        let change = (twin.slope() / twin.power().max(1e-9)).abs().min(1.0);
+        filter.variances[0] += DOUBT.1 * DOUBT.1 * time_step / 3600.0 + DOUBT.2 * DOUBT.2 * change;
+        filter.variances[1] = kept * kept * filter.variances[1] + (1.0 - kept * kept) * usual;
+        (filter.departure, filter.covariance) = (kept * filter.departure, kept * filter.covariance);
+    }
+
+    pub fn copy_size(&self) -> usize {
+        2 * self.pair[0].copy_size()
+    }
+
+    pub fn state(&self) -> CalibrationState {
+        CalibrationState {
+            pair: self.pair.each_ref().map(|model| model.state().clone()),
+            filter: self.filter,
+        }
+    }
+
+    pub fn restore(&mut self, CalibrationState { pair, filter }: CalibrationState) -> Result<()> {
+        let numbers = [
+            filter.departure,
+            filter.variances[0],
+            filter.variances[1],
+            filter.covariance,
+            filter.activity,
+            filter.lasting,
+            filter.swinging,
+            filter.age,
+        ];
+        if !(numbers.iter().all(|number| number.is_finite())
+            && (-0.9..=9.0).contains(&filter.error)
+            && (0.0..=1.0).contains(&filter.belief))
+        {
+            refuse!("its correction of the baseline is impossible");
+        }
+        self.filter = filter;
+        self.pair.iter_mut().zip(pair).try_for_each(|(model, state)| model.restore(state))
+    }
+}
