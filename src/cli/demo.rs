@@ -61,7 +61,7 @@ fn regulation(staging: &mut Staging) -> Result<Section> {
     let shares = times.iter().map(|&time| 0.2 * regulation_signal(time)).collect();
     let study = Study {
         units: vec![Unit::named("Population")?, Unit::named("Controller")?],
-        settings: homes_with("timeStep", 2.0),
+        settings: [homes_with("timeStep", 2.0), vec![("method".into(), "feedback".into())]].concat(),
         inputs: vec![Input { of_baseline: true, ..Input::held("powerRequest", times, shares) }],
         prices: None,
         start: 0.0,
@@ -71,7 +71,7 @@ fn regulation(staging: &mut Staging) -> Result<Section> {
         title: "An hour of regulation".into(),
         introduction:
             "The air conditioners of 10,000 homes follow a request of ±20 % of their baseline. The controller sees only \
-            their metered power, and sends them all one set-point offset every 2 s."
+            their metered power, and sends them all one chance of switching every 2 s."
                 .into(),
         ..Record::of(study.runs(1)?, None, staging.create("results.csv")?)?.section()
     })

@@ -142,3 +142,59 @@ def test_the_order_of_units_changes_nothing_and_two_fleets_are_named(run, tmp_pa
 def test_a_doubtful_wiring_says_what_was_chosen(run, tmp_path, units, words):
     run(*(f"--unit={unit}" for unit in units), "--duration=1s")
     assert any(words in warning for warning in summary(tmp_path)["warnings"])
+
+
+def test_a_limit_that_binds_is_counted_and_its_cure_is_named(follow, tmp_path):
+    results = follow(np.full(361, -8e6), "--set=maxSetpointOffset=0.2")
+    told = summary(tmp_path)
+    assert 0.5 < told["scores"]["time_saturated"] == pytest.approx(results["saturated"][:-1].mean())
+    assert told["scores"]["peak_15_minutes"] == pytest.approx(
+        results["power"][:-1].reshape(4, -1).mean(1).max()
+    )
+    assert any("limit of 0.2 K" in line and "raise maxSetpointOffset" in line for line in told["warnings"])
+    assert {"Time saturated", "Peak over 15 minutes"} <= set(dict(report(tmp_path)["figures"]))
+    follow(WAVE)
+    assert summary(tmp_path)["warnings"] == []
+
+
+def test_prices_are_planned_on_the_runs_weather_and_the_saving_is_split(run, tmp_path):
+    (tmp_path / "weather.csv").write_text(
+        "time (h),temperature (degC)\n0,28\n2,28\n3,38\n6,38\n7,28\n48,28\n"
+    )
+    prices = [f"--input=prices={ROOT}/examples/signals/prices.csv", "--set=method=price", "--set=timeStep=60"]
+    study = [
+        *prices,
+        "--weather=weather.csv",
+        "--duration=7h",
+        "--set=maxSetpointOffset=1",
+        "--set=peakLimit=30MW",
+    ]
+    results = run(*study)
+    told, (power, baseline, price) = (
+        summary(tmp_path),
+        (results[name][:-1] for name in ("power", "baselinePower", "price")),
+    )
+    assert baseline.max() > 35e6
+    scores, unused = told["scores"], 1 - power.sum() / baseline.sum()
+    assert scores["peak_15_minutes"] < 1.02 * 30e6 and not any(
+        "peakLimit" in line for line in told["warnings"]
+    )
+    assert scores["saving_from_less_energy"] == pytest.approx(unused)
+    assert scores["saving_from_shifting"] == pytest.approx(1 - power @ price / (baseline @ price) - unused)
+    (tmp_path / "mild.csv").write_text("time (h),temperature (degC)\n0,28\n48,28\n")
+    foreseen, surprised = (run(*study, f"--set=forecast={name}.csv")["power"] for name in ("weather", "mild"))
+    assert foreseen[:-1].mean() == pytest.approx(power.mean(), rel=0.002) != surprised[:-1].mean()
+    run(*study, "--set=peakLimit=20MW", "--set=maxSetpointOffset=0.1")
+    assert any("above peakLimit" in line for line in summary(tmp_path)["warnings"])
+
+
+def test_an_event_runs_without_naming_a_unit_and_its_rebound_is_scored(run, tmp_path):
+    results = run(
+        "--set=method=event",
+        "--set=eventStart=1h",
+        "--set=eventDuration=1h",
+        "--set=precoolTime=0",
+        "--duration=3h",
+    )
+    assert (results["power"] / results["baselinePower"])[360:720].mean() < 0.9
+    assert 0 < summary(tmp_path)["scores"]["rebound_peak"] < 0.06

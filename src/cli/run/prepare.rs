@@ -17,24 +17,28 @@ use crate::{
     cli::{
         output::cannot_write,
         settings,
-        study::{Study, system::System},
+        study::{Input, Study, system::System},
     },
     fleet::Inputs,
     input::{
         Range, Signal,
-        series::year::{Axis, DAY, YEAR, shown_moment},
+        series::{
+            WEATHER,
+            year::{Axis, DAY, YEAR, shown_moment},
+        },
     },
     units::Unit,
 };
 
 const TIME: Range = Range::new(0.001, 100.0 * YEAR, "s");
+const FORECAST: &str = "forecast";
 
 pub(super) struct Prepared {
     pub study: Study,
     pub seeds: u32,
     pub every: Option<f64>,
     pub account: Account,
-    /// Holds the prices for the controller, which takes them as a file.
+    /// Holds the prices and the forecast for the controller, which takes them as files.
     _scratch: Option<TempDir>,
 }
 
@@ -45,8 +49,8 @@ impl Request {
             let controlled = ["powerRequest", "release"]
                 .iter()
                 .any(|name| self.set.contains_key(*name) || self.inputs.contains_key(*name));
-            let priced = self.set.get("method").is_some_and(|method| method == "price");
-            self.units.push(if controlled || priced { "VirtualPowerPlant" } else { "Population" }.into());
+            let planned = self.set.get("method").is_some_and(|method| method == "price" || method == "event");
+            self.units.push(if controlled || planned { "VirtualPowerPlant" } else { "Population" }.into());
         }
         let listed = |name: &String| Instance::units().find(|unit| unit.eq_ignore_ascii_case(name));
         let units = self
@@ -88,6 +92,17 @@ impl Request {
             write_prices(&path, prices, start, start + duration)
                 .map_err(|cause| cannot_write(&path, cause))?;
             settings.push((PRICES.into(), (&*path.to_string_lossy()).into()));
+            let is_priced =
+                settings.iter().any(|(name, value)| bare_name(name) == "method" && *value == "price".into());
+            if is_priced
+                && !self.mentions(FORECAST)
+                && inputs.iter().any(|input| bare_name(&input.name) == WEATHER[0].input)
+            {
+                let path = folder.path().join("forecast.csv");
+                write_forecast(&path, &inputs, start, start + duration)
+                    .map_err(|cause| cannot_write(&path, cause))?;
+                settings.push((FORECAST.into(), (&*path.to_string_lossy()).into()));
+            }
         }
         Ok(Prepared {
             study: Study { units, settings, inputs, prices, start, duration },
@@ -97,6 +112,24 @@ impl Request {
             _scratch: scratch,
         })
     }
+}
+
+/// The run's own weather, every quarter of an hour to a day after its end, as a forecast that comes true.
+fn write_forecast(path: &Path, inputs: &[Input], start: f64, end: f64) -> io::Result<()> {
+    let find = |name| inputs.iter().find(|input| bare_name(&input.name) == name);
+    let columns: Vec<_> =
+        WEATHER.iter().filter_map(|weather| Some((weather, find(weather.input)?))).collect();
+    let mut file = BufWriter::new(File::create(path)?);
+    write!(file, "time (s)")?;
+    columns
+        .iter()
+        .try_for_each(|(weather, _)| write!(file, ",{} ({})", weather.input, weather.quantity.si()))?;
+    for time in (-1..=((end + DAY - start) / 900.0) as i64).map(|row| start + 900.0 * row as f64) {
+        write!(file, "\n{time}")?;
+        columns.iter().try_for_each(|(_, input)| write!(file, ",{:.3}", input.at(time)))?;
+    }
+    writeln!(file)?;
+    file.flush()
 }
 
 /// The controller keeps its table whole, so it gets no more than a month around the run.

@@ -163,7 +163,7 @@ impl Request {
                 text.into()
             }
             Some("buses") if !crate::fleet::buses::is_count(text) => absolute(&path),
-            Some("fleet" | "policy") => absolute(&path),
+            Some("fleet" | "policy" | "forecast") => absolute(&path),
             _ => text.into(),
         };
         self.inputs.remove(name);

@@ -16,7 +16,7 @@ pub(super) struct Demand {
     lead: f64,
     /// The request in force and the changes that have arrived since, each after the time when it is due.
     schedule: VecDeque<(f64, f64)>,
-    /// What the price method adds, which shows only in the target.
+    /// What a plan adds, which shows only in the target.
     plan: Option<f64>,
     /// The target in the last row, and what that row asked for without the plan.
     last: Option<(f64, f64)>,
@@ -42,7 +42,7 @@ impl Demand {
             lead: controller.get("requestLead")?.as_number().unwrap_or(0.0)
                 * controller.get_real("timeStep")?,
             schedule: VecDeque::new(),
-            plan: (controller.get("method")? == "price".into()).then_some(0.0),
+            plan: ["price".into(), "event".into()].contains(&controller.get("method")?).then_some(0.0),
             last: None,
         };
         Ok((demand.absolute || run.study.mentions("powerRequest")).then_some(demand))

@@ -2,6 +2,7 @@
 
 mod demand;
 mod dips;
+mod limits;
 mod record;
 mod scoring;
 pub(super) mod system;
@@ -50,7 +51,7 @@ impl Input {
         }
     }
 
-    fn at(&self, time: f64) -> f64 {
+    pub fn at(&self, time: f64) -> f64 {
         let first = self.signal.times[0];
         self.signal.at(if self.yearly { first + (time - first).rem_euclid(YEAR) } else { time })
     }
@@ -73,6 +74,10 @@ impl Study {
     /// A run for each of `count` seeds, from the study's own up.
     pub fn runs(&self, count: u32) -> Result<Vec<Run<'_>>> {
         (0..count).map(|later| Run::new(self, later)).collect()
+    }
+
+    fn has_method(&self, method: &str) -> bool {
+        self.settings.iter().any(|(name, value)| name.ends_with("method") && *value == method.into())
     }
 
     /// Whether the user has given `name` a value or a signal.

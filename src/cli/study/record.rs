@@ -90,7 +90,9 @@ impl Record {
             if index + 1 == rows {
                 runs[0].system.instances.iter_mut().for_each(Instance::conclude);
             }
-            for warning in runs[0].system.instances.iter_mut().flat_map(|instance| instance.take_warnings()) {
+            let advice = if index + 1 == rows { scorings[0].advice() } else { Vec::new() };
+            for warning in runs[0].system.instances.iter_mut().flat_map(Instance::take_warnings).chain(advice)
+            {
                 let warning = with_flags(warning);
                 bar.suspend(|| eprintln!("warning: {warning}"));
                 warnings.push(warning);

@@ -1,6 +1,6 @@
 //! Feeding a run's rows to a scorecard.
 
-use super::{Run, demand::Demand};
+use super::{Run, demand::Demand, limits::Limits};
 use crate::{
     Result,
     control::score::{Sample, Scorecard, Scores},
@@ -13,8 +13,11 @@ const BASELINE_PERIOD: f64 = 300.0;
 
 pub(super) struct Scoring {
     card: Scorecard,
-    /// The columns of the power, baseline, release, frequency, voltage, starts and discomfort.
-    columns: [Option<usize>; 7],
+    /// The columns of the power, baseline, release, frequency, voltage, starts, discomfort and saturation.
+    columns: [Option<usize>; 8],
+    /// That of the target, if an event sets it.
+    event_target: Option<usize>,
+    limits: Option<Limits>,
     demand: Option<Demand>,
     own_baseline: Option<Baseline>,
     /// The last of those, and the time from which the next is due.
@@ -31,8 +34,16 @@ impl Scoring {
         let responds = parameter("frequencyResponseShare") > 0.0 || parameter("frequencyGain") > 0.0;
         let containment = responds.then(|| (parameter("nominalFrequency"), parameter("frequencyDeadband")));
         let devices = parameter("deviceCount");
-        let names =
-            ["power", "baselinePower", "release", "frequency", "voltage", "starts", "outsideComfortShare"];
+        let names = [
+            "power",
+            "baselinePower",
+            "release",
+            "frequency",
+            "voltage",
+            "starts",
+            "outsideComfortShare",
+            "saturated",
+        ];
         let columns =
             names.map(|name| run.column(name).filter(|_| name != "release" || run.study.mentions(name)));
         let needs_baseline = columns[1].is_none() && (responds || run.study.mentions("voltage"));
@@ -40,6 +51,8 @@ impl Scoring {
         Ok(Self {
             card: Scorecard::new(run.step),
             columns,
+            event_target: run.column("targetPower").filter(|_| run.study.has_method("event")),
+            limits: Limits::new(run)?,
             demand: Demand::new(run)?,
             own_baseline: setup.as_ref().map(Baseline::new),
             held: (0.0, f64::MIN),
@@ -50,7 +63,7 @@ impl Scoring {
 
     /// What is known of the step that begins at the run's row. It takes every row, in order.
     pub fn sample(&mut self, run: &Run) -> Sample {
-        let [power, baseline, release, frequency, voltage, starts, outside_comfort] =
+        let [power, baseline, release, frequency, voltage, starts, outside_comfort, saturated] =
             self.columns.map(|at| at.map(|at| run.row[at]));
         let time = run.row[0];
         if let Some(baseline) = &mut self.own_baseline
@@ -65,6 +78,7 @@ impl Scoring {
             deviation - deviation.clamp(-deadband, deadband)
         });
         let request = self.demand.as_mut().map(|demand| demand.at(&run.row));
+        self.limits.iter_mut().for_each(|limits| limits.watch(&run.row));
         Sample {
             power: power.unwrap_or(0.0),
             baseline: baseline.unwrap_or(self.held.0),
@@ -72,10 +86,15 @@ impl Scoring {
             frequency_deviation: deviation,
             curtailed: deviation < 0.0
                 || voltage.is_some_and(|voltage| voltage < DROPOUT)
+                || self
+                    .event_target
+                    .zip(baseline)
+                    .is_some_and(|(target, baseline)| run.row[target] < baseline)
                 || release.is_some() && request.is_some_and(|request| request < 0.0),
             starts_per_device: starts.map(|starts| starts / self.devices),
             outside_comfort,
             price: run.study.prices.as_ref().map(|prices| prices.at(time)),
+            saturated: saturated.filter(|_| power.is_some()).map(|flag| flag > 0.5),
         }
     }
 
@@ -85,6 +104,11 @@ impl Scoring {
 
     pub fn push(&mut self, sample: &Sample) {
         self.card.push(sample);
+    }
+
+    /// Which limits have bound, and what to do about each.
+    pub fn advice(&self) -> Vec<String> {
+        self.limits.as_ref().map_or_else(Vec::new, |limits| limits.advice(&self.scores()))
     }
 
     pub fn scores(&self) -> Scores {
