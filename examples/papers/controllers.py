@@ -7,10 +7,11 @@ import numpy as np
 import pjm
 import regulation
 from experiment import IDENTICAL, Experiment, Settings, percent, rms
-from figures import NEEDS_DATA
+from figures import NEEDS_DATA, SKIPPED
 from loops import jacobi
 
 FAST: Settings = {"timeStep": 2.0}
+TRACKING = ("one-step", "predictive", "switching")
 PRICES = Path(__file__).resolve().parents[1] / "signals/prices.csv"
 JULY_13 = 193 * 86400.0
 # What differs from the default loop: in both units, in the controller, and in the wires.
@@ -112,7 +113,8 @@ def saving(run: Experiment, prices: Path, price: np.ndarray, start: float) -> fl
     """
     ticks, fleet = len(price), {"timeStep": 60.0}
     costs = []
-    for own in ({"method": "price", "prices": str(prices)}, {"maxSetpointOffset": 0.0}):
+    priced: Settings = {"method": "price", "prices": str(prices), "tradeComfort": True}
+    for own in (priced, {"maxSetpointOffset": 0.0}):
         trace = jacobi(
             run, np.zeros(ticks), fleet, own, record=("meanTemperature", "baselinePower"), start=start
         )
@@ -123,9 +125,7 @@ def saving(run: Experiment, prices: Path, price: np.ndarray, start: float) -> fl
 
 
 def regulation_table(run: Experiment, name: str, signal: np.ndarray, policy: Settings) -> None:
-    methods: dict[str, Settings] = {
-        f"`{method}`": {"method": method} for method in ("one-step", "predictive", "switching")
-    }
+    methods: dict[str, Settings] = {f"`{method}`": {"method": method} for method in (*TRACKING, "feedback")}
     others = {
         "`q-learning`": policy,
         "`one-step` with `useDistribution`": {"useDistribution": True},
@@ -135,9 +135,15 @@ def regulation_table(run: Experiment, name: str, signal: np.ndarray, policy: Set
     rows = []
     for label, settings in (methods | others).items():
         conditions = CONDITIONS if label in methods else ["default"]
-        results = [regulate(run, signal, settings, condition) for condition in conditions]
+        # The tests have these on the made-up signal, which is a sixth as long.
+        skips = name.endswith(NEEDS_DATA) and label in ("`predictive`", "`feedback`") and not run.in_full
+        results = [
+            regulate(run, signal, settings, condition) for condition in (["default"] if skips else conditions)
+        ]
         cells = [f"{percent(error, 2)}, {score:.3f}" for error, score, _ in results]
-        rows.append((label, f"{results[0][2]:.1f}", *cells, *[""] * (len(CONDITIONS) - len(cells))))
+        rows.append(
+            (label, f"{results[0][2]:.1f}", *cells, *[SKIPPED * skips] * (len(CONDITIONS) - len(cells)))
+        )
     run.table(name, ("`method`", "Starts an hour", *CONDITIONS), rows)
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 from experiment import Bundle, Experiment, Settings, percent
+from figures import SKIPPED
 from loops import COMMANDS, SHARES
 from matplotlib.figure import Figure
 
@@ -20,7 +21,7 @@ FLEET: Settings = {
     "thermalPowerSpread": 2 / 7,
     "meterNoise": 0.0,
 }
-WRONG_START: Settings = {"steadyStart": False, "initialOnFraction": 0.9, "initialTemperatureSpread": 0.05}
+WRONG_START: Settings = {"steadyStart": False, "initialTemperatureSpread": 0.05}
 
 
 def divergences(
@@ -63,10 +64,17 @@ def divergences(
 
 
 def study(
-    run: Experiment, estimators: dict[str, Settings], forcing: float, minutes: int, start: Settings
+    run: Experiment,
+    estimators: dict[str, Settings],
+    forcing: float,
+    minutes: int,
+    start: Settings,
+    fleet: Settings = FLEET,
 ) -> np.ndarray:
     """The mean over ten runs and the half width of its 95 % interval, for each estimator."""
-    runs = np.array([divergences(run, estimators, forcing, minutes, seed, start) for seed in range(10)])
+    runs = np.array(
+        [divergences(run, estimators, forcing, minutes, seed, start, fleet) for seed in range(10)]
+    )
     return np.stack([runs.mean(axis=0), 2.262 * runs.std(axis=0, ddof=1) / np.sqrt(len(runs))], axis=1)
 
 
@@ -86,10 +94,16 @@ def main() -> None:
     }
     by_horizon = study(run, {NO_METER: ESTIMATORS[NO_METER], **horizons}, 0.125, minutes, {})
     run.table("estimators: horizon", (*header[:2], *horizons), [(percent(0.125), *cells(by_horizon))])
-    wrong = {forcing: study(run, ESTIMATORS, forcing, 60, WRONG_START) for forcing in (0.0, 0.125)}
-    run.table(
-        "estimators: wrong start", header, [(percent(forcing), *cells(row)) for forcing, row in wrong.items()]
-    )
+    starts = [(on, 0.0, 5000) for on in (0.1, 0.3, 0.5, 0.7, 0.9)] + [(0.1, 0.125, 500), (0.9, 0.125, 500)]
+    rows = []
+    for on, forcing, count in starts:
+        start, fleet = {**WRONG_START, "initialOnFraction": on}, {**FLEET, "deviceCount": count}
+        label = f"{percent(on, 0)} of {count:,}" + ", forced" * (forcing > 0)
+        if run.in_full or on in (0.1, 0.9):
+            rows.append((label, *cells(study(run, ESTIMATORS, forcing, 60, start, fleet))))
+        else:
+            rows.append((label, *[SKIPPED] * len(ESTIMATORS)))
+    run.table("estimators: wrong start", ("Running", *header[1:]), rows)
 
     figure = Figure(figsize=(10, 3), layout="constrained")
     left, right = figure.subplots(1, 2)

@@ -26,12 +26,14 @@ class Experiment:
         parser.add_argument("--plots", type=Path, default=Path(), help="where to put the plots")
         parser.add_argument("--data", type=Path, help="a folder of measured signals; see docs/validation.md")
         parser.add_argument("--page", type=Path, help="a Markdown page whose tables to rewrite")
+        parser.add_argument("--full", action="store_true", help="also compute the tables that take long")
         arguments = parser.parse_args(words)
         self.command: str = arguments.command
         self.fmus: Path = arguments.fmus / "fmi2"
         self.plots: Path = arguments.plots
         self.data: Path | None = arguments.data
         self.page: Path | None = arguments.page
+        self.in_full: bool = arguments.full
         self.scratch = tempfile.TemporaryDirectory()
 
     def table(self, name: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:

@@ -8,6 +8,10 @@ NAMED_TABLE = re.compile(r"^<!-- (.+) -->\n((?:\|.*\n)*)", re.MULTILINE)
 NUMBER = re.compile(r"[-+]?\d+(?:\.\d+)?")
 # Ends the name of a table that can be computed only with `--data`.
 NEEDS_DATA = ", on third-party data"
+# Stands in the name of a table that takes too long for the tests, and is computed only with `--full`.
+IN_FULL = ", in full"
+# Stands for a single such cell.
+SKIPPED = "(in full)"
 
 
 def markdown(name: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

@@ -17,6 +17,7 @@ class Trace:
 
     response: np.ndarray
     outputs: Mapping[str, np.ndarray]
+    baseline: float
 
 
 def jacobi(
@@ -56,4 +57,4 @@ def jacobi(
             obeyed.write(on_the_way.pop(0))
             fleet.step(step)
             controller.step(step)
-    return Trace(np.array(response), dict(zip(record, np.array(rows).T, strict=True)))
+    return Trace(np.array(response), dict(zip(record, np.array(rows).T, strict=True)), baseline)

@@ -1,6 +1,7 @@
 """The figures of docs/validation.md are what the FMUs give, and lie within what the project claims.
 
 `scripts/validate` rewrites the page after a deliberate change. It does not move the limits here.
+It alone computes the tables and cells that take long, so of those only the limits are checked.
 """
 
 import os
@@ -17,6 +18,7 @@ PAGE = (ROOT / "docs/validation.md").read_text()
 TABLES = figures.tables(PAGE)
 REGD = f"controllers: RegD{figures.NEEDS_DATA}"
 MADE_UP = "controllers: regulation"
+IN_FULL = f"{figures.IN_FULL}{figures.NEEDS_DATA}"
 TRACKING = ["`one-step`", "`predictive`", "`switching`"]
 
 
@@ -35,12 +37,14 @@ def test_each_experiment_gives_its_documented_figures(fastest_fmus, tmp_path, sc
     command = [sys.executable, script, fastest_fmus, "--command", COMMAND, "--plots", tmp_path, *data]
     computed = figures.tables(subprocess.check_output(command, env=environment, text=True))
     documented = {name for name in TABLES if name.startswith(f"{script.stem}: ")}
-    assert set(computed) == {name for name in documented if data or not name.endswith(figures.NEEDS_DATA)}
+    due = {name for name in documented if figures.IN_FULL not in name}
+    assert set(computed) == {name for name in due if data or not name.endswith(figures.NEEDS_DATA)}
     stale = f"is stale; run scripts/validate {script.stem}, and reread the text around it"
     for name, table in computed.items():
         assert [len(row) for row in table] == [len(row) for row in TABLES[name]], f"{name} {stale}"
         for now, written in zip(table, TABLES[name], strict=True):
-            assert all(map(figures.agree, now, written)), f"{name} {stale}:\n{written}\nis now\n{now}"
+            pairs = (pair for pair in zip(now, written, strict=True) if pair[0] != figures.SKIPPED)
+            assert all(figures.agree(*pair) for pair in pairs), f"{name} {stale}:\n{written}\nis now\n{now}"
     plots = {path.name for path in tmp_path.glob("*.png")}
     assert plots and all(f"(images/{plot})" in PAGE for plot in plots)
 
@@ -108,18 +112,63 @@ def test_steps_a_release_and_prices():
     assert all(float(error.split()[0]) <= 1.7 for _, error in TABLES["controllers: steps"][1:])
     plain, managed = (float(peak.split()[0]) for _, peak in TABLES["controllers: shed"][1:])
     assert managed <= plain / 4
-    savings = (table[1][1] for name, table in TABLES.items() if "prices" in name)
+    savings = (table[1][1] for name, table in TABLES.items() if re.match("controllers: .*prices", name))
     assert min(float(saving.split()[0]) for saving in savings) >= 4.5
 
 
-def test_from_a_wrong_start_every_estimator_halves_the_divergence():
-    for _, *cells in TABLES["estimators: wrong start"][1:]:
-        blind, *measured = (float(cell.split()[0]) for cell in cells)
-        assert max(measured) <= blind / 2
+def test_from_a_wrong_start_the_estimators_halve_the_divergence():
+    for label, *cells in TABLES["estimators: wrong start"][1:]:
+        blind, kalman, bins, horizon = (float(cell.split()[0]) for cell in cells)
+        share = 0.5 if label[:2] in ("10", "90") else 1
+        assert max(kalman, bins) <= share * blind, label
+        assert horizon <= (1 if label == "10 % of 500, forced" else share) * blind, label
 
 
-def test_the_readme_quotes_the_documented_error_and_no_better_score():
-    error, score = cell(REGD, "`one-step`", "default")
-    readme = " ".join((ROOT / "README.md").read_text().split())
-    quoted = re.search(r"RMS error of ([\d.]+) % and a score of ([\d.]+)", readme)
-    assert float(quoted[1]) == error and -0.015 < float(quoted[2]) - score <= 0.005
+@pytest.mark.parametrize("method", [*TRACKING, "`feedback`"])
+def test_wrong_beliefs_cost_little(method):
+    for table, median in ((f"robustness: fifty draws{IN_FULL}", 1.5), ("robustness: two draws", 3)):
+        assert cell(table, method, "Median error")[0] <= median and cell(table, method, "Worst error")[0] <= 3
+        assert cell(table, method, "Baseline: median")[0] <= 1.5
+
+
+def test_every_preset_is_regulated_in_real_weather_and_has_its_baseline():
+    for table in (f"real_weather: RegD{IN_FULL}", "real_weather: made-up regulation"):
+        # The page says why those two cannot be.
+        for case in {row[0] for row in TABLES[table][1:]} - {
+            "`central-air`, Tucson",
+            "`air-conditioners`, Tucson",
+        }:
+            own, imperfect, plain = (
+                cell(table, case, name) for name in ("Recommended", "Imperfect", "`feedback`")
+            )
+            assert own[1] >= 0.93 and imperfect[1] >= 0.85 and own[0] >= plain[0], case
+    for table in (f"real_weather: baseline{IN_FULL}", "real_weather: made-up baseline"):
+        assert all(float(error.split()[0]) <= 2 for *_, error in TABLES[table][1:])
+
+
+@pytest.mark.parametrize("table", [f"programmes: real prices{IN_FULL}", "programmes: made-up prices"])
+def test_price_beats_a_constant_offset_and_keeps_its_limits(table):
+    for label, *_ in TABLES[table][1:]:
+        assert cell(table, label, "Saving") > cell(table, label, "Constant offset")
+        assert label == "`tradeComfort`" or abs(cell(table, label, "Mean temperature")[0]) <= 0.05
+        # The page names the one quarter of an hour in which the lower limit is passed.
+        for limit in set(figures.NUMBER.findall(label)) - ({"85"} if IN_FULL in table else set()):
+            assert cell(table, label, "Peak")[0] <= 1.02 * float(limit)
+
+
+@pytest.mark.parametrize("table", [f"programmes: events{IN_FULL}", "programmes: made-up event"])
+def test_an_event_is_flat_and_has_half_the_snapback_of_a_step(table):
+    labels = [row[0] for row in TABLES[table][1:]]
+    for step, event in zip(labels[::2], labels[1::2], strict=True):
+        assert cell(table, event, "Furthest from it")[0] <= 10
+        assert cell(table, event, "Snapback")[0] <= cell(table, step, "Snapback")[0] / 2
+
+
+def test_the_readme_quotes_the_documented_scores():
+    table, readme = f"real_weather: RegD{IN_FULL}", " ".join((ROOT / "README.md").read_text().split())
+    quoted = re.search(
+        r"scores ([\d.]+) in the worst hour.*? and ([\d.]+) with.*? falls to (\d\.\d+)", readme
+    )
+    cases = [("Chicago", "Recommended"), ("Chicago", "Imperfect"), ("Tucson", "Recommended")]
+    for figure, (place, column) in zip(quoted.groups(), cases, strict=True):
+        assert float(figure) == pytest.approx(cell(table, f"`central-air`, {place}", column)[1], abs=0.0051)
