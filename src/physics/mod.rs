@@ -218,7 +218,7 @@ impl AnyArrays {
 impl AnyTick {
     /// Whether the devices draw more than their fixed ratings.
     pub fn has_varying_power(&self) -> bool {
-        if let Self::FirstOrder(tick) = self { tick.is_backed_up() } else { true }
+        for_kind!(self, Self(tick) => tick.has_varying_power())
     }
 
     #[inline(always)]

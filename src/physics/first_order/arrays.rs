@@ -90,7 +90,7 @@ impl Tick {
         }
     }
 
-    pub fn is_backed_up(&self) -> bool {
+    pub fn has_varying_power(&self) -> bool {
         self.backup > 0.0
     }
 
@@ -198,7 +198,7 @@ impl physics::Arrays for Arrays {
         _: &[u64],
     ) -> [u64; CHANNELS] {
         let mut channels = [0; CHANNELS];
-        if tick.is_backed_up() {
+        if tick.has_varying_power() {
             let running = words_of(&range).flat_map(|word| slots(word, on[word] & mask_of(&range, word)));
             channels[1] = running.map(|slot| u64::from(self.constants.thermal_power[slot])).sum();
         }

@@ -9,7 +9,10 @@ use super::{
     home::{COOLING, HEATING, Home, SIGNS},
 };
 use crate::{
-    physics::{self, AnyArrays, CHANNELS, Local, Pass, Thermostat, sums::PowerSum},
+    physics::{
+        self, AnyArrays, CHANNELS, Local, Pass, Thermostat,
+        sums::{PowerSum, in_power_units},
+    },
     vector::{Coarse, Dither, Field, greater, mask_of, parts_of, prefetch, unpack, words_of},
 };
 
@@ -32,6 +35,8 @@ pub(super) struct Constants {
     pub schedule_shift: Coarse,
     pub tap_water: Coarse,
     pub rated_powers: [Coarse; 2],
+    /// The first of those in power units, if a running appliance always draws that; and otherwise empty.
+    ratings: Vec<u32>,
 }
 
 impl Constants {
@@ -39,7 +44,12 @@ impl Constants {
         let field = |of: &dyn Fn(&Home) -> f64| Coarse::of(homes, &house.examples, of);
         let late = house.late_share(time_step);
         let inner = |home: &Home| home.inner_over(time_step, late);
+        let rated_powers = [COOLING, HEATING]
+            .map(|side| field(&|home| if house.serves(side) { home.rated_power(side) } else { 0.0 }));
+        let fixed = if house.has_fixed_power() { homes.len() } else { 0 };
         Self {
+            ratings: (0..fixed).map(|slot| in_power_units(rated_powers[COOLING].at(slot))).collect(),
+            rated_powers,
             served: house.sides.each_ref().map(|side| side.served),
             outer: field(&Home::outer),
             inner: field(&inner),
@@ -56,8 +66,6 @@ impl Constants {
             setbacks: [COOLING, HEATING].map(|side| field(&|home| SIGNS[side] * home.setbacks[side])),
             schedule_shift: field(&|home| home.schedule_shift),
             tap_water: field(&|home| home.tap_water),
-            rated_powers: [COOLING, HEATING]
-                .map(|side| field(&|home| if house.serves(side) { home.rated_power(side) } else { 0.0 })),
         }
     }
 }
@@ -209,7 +217,7 @@ impl physics::Arrays for Arrays {
     }
 
     fn ratings(&self) -> &[u32] {
-        &[]
+        &self.constants.ratings
     }
 
     #[inline(always)]

@@ -103,6 +103,14 @@ impl House {
         self.serves(COOLING) && self.serves(HEATING)
     }
 
+    /// Whether all that it draws is a fixed rating on the first channel, which needs no pass to be summed.
+    fn has_fixed_power(&self) -> bool {
+        !self.serves(HEATING)
+            && self.equipment.least_output() >= 1.0
+            && self.backup.is_none()
+            && self.tap_water.is_none()
+    }
+
     /// The side that its equivalents have unless they are reversed.
     fn first_side(&self) -> usize {
         if self.serves(HEATING) { HEATING } else { COOLING }

@@ -37,6 +37,7 @@ pub(crate) struct Tick {
     tap_water: Option<TapWater>,
     /// The standard deviation that the tick adds, and its key.
     noise: (f32, LaneKey),
+    has_fixed_power: bool,
     pub dither: Dither,
 }
 
@@ -87,11 +88,16 @@ impl Tick {
                 (house.noise_variance * time_step).sqrt() as f32,
                 LaneKey::new(seeds.stream(Purpose::Noise).fork(number)),
             ),
+            has_fixed_power: house.has_fixed_power(),
             dither: Dither::new(
                 time_step / (median.resistance * (median.capacitance + median.mass_capacitance)),
                 number,
             ),
         }
+    }
+
+    pub fn has_varying_power(&self) -> bool {
+        !self.has_fixed_power
     }
 
     /// Whether a running appliance's power depends on its demand.
@@ -225,7 +231,10 @@ impl Arrays {
         }
         fetch!(outer, inner, air_step, mass_step, gains, aperture, thermal_power, half_band);
         for side in [COOLING, HEATING] {
-            fetch!(setpoints[side], rated_powers[side]);
+            fetch!(setpoints[side]);
+            if !tick.has_fixed_power {
+                fetch!(rated_powers[side]);
+            }
             if tick.setbacks[side].is_in_force() {
                 fetch!(setbacks[side], schedule_shift);
             }

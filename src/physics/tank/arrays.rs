@@ -75,6 +75,10 @@ pub(crate) struct Tick {
 }
 
 impl Tick {
+    pub fn has_varying_power(&self) -> bool {
+        true
+    }
+
     pub(super) fn new(tank: &Tank, situation: &Situation, seeds: Seeds, number: u64) -> Self {
         let (moment, time_step, median) = (tank.moment(situation), situation.time_step, &tank.laws.median);
         let draw = |nth: usize| {
