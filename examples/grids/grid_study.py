@@ -28,11 +28,9 @@ def study_parser(description: str | None, image: str, short: str) -> argparse.Ar
 
 def hot_day(time: float, highest: float = 37.0) -> dict[str, Value]:
     """`highest` °C at 15:00, 12 K less at 03:00, and sun from 05:30 to 18:30."""
+    celsius = highest - 6 + 6 * math.cos(2 * math.pi * (time / HOUR - 15) / 24)
     return {
-        "ambientTemperature": ZERO_CELSIUS
-        + highest
-        - 6
-        + 6 * math.cos(2 * math.pi * (time / HOUR - 15) / 24),
+        "ambientTemperature": ZERO_CELSIUS + celsius,
         "solarIrradiance": max(0.0, 900 * math.sin(math.pi * (time / HOUR - 5.5) / 13)),
     }
 

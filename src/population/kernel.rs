@@ -56,8 +56,10 @@ impl Batch<'_> {
                 block.localise_offsets(self.buses, self.options.reception.resolution);
             }
             for tick in ticks {
-                let deaf = block.listen(self.level, tick, &self.options.reception, self.buses);
-                dispatch!(self.level, simd => run_tick(simd, block, following.take(), tick, deaf.as_ref(), self.options));
+                let deaf = tick.arrivals.as_ref().map(|arrivals| {
+                    Box::new(block.listen(self.level, tick, arrivals, &self.options.reception, self.buses))
+                });
+                dispatch!(self.level, simd => run_tick(simd, block, following.take(), tick, deaf.as_deref(), self.options));
             }
             ticks.last().inspect(|tick| block.tally_varying(self.level, &tick.physics));
             blocks = rest;
@@ -113,16 +115,23 @@ fn run_tick<S: Simd>(
     }
     if let Some(following) = following {
         prefetch(&following.on);
+        prefetch(&following.tallies[..1]);
         prefetch(&following.constants.present);
     }
-    let barred = block.relays.is_some().then(|| block.barred());
+    let held_off;
+    let barred = if block.relays.is_some() {
+        held_off = block.barred();
+        &held_off
+    } else {
+        &[0; WORDS_PER_BLOCK]
+    };
     let pass = Pass {
         first: block.constants.site.first,
         present: &block.constants.present,
         modes: block.relays.as_ref().map_or(&block.on, |relays| &relays.wanted),
         next,
         debt: block.relays.as_ref().map(|relays| &relays.debt),
-        barred: barred.as_ref().unwrap_or(&[0; WORDS_PER_BLOCK]),
+        barred,
     };
     block.arrays.heat(simd.level(), &tick.physics, pass, following.map(|block| &block.arrays));
     if block.relays.is_some() {

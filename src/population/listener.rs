@@ -7,7 +7,7 @@ use super::{
     block::{Block, Flags, WORDS_PER_BLOCK},
     bus::Bus,
     compressors::Trait,
-    tick::Tick,
+    tick::{Arrivals, Tick},
 };
 use crate::{
     equipment::motor::LEVELS,
@@ -38,16 +38,16 @@ impl Block {
         }
     }
 
-    /// Takes in what arrives in a tick. Unless reception is perfect, it returns the devices that heed none of it.
+    /// Takes in what arrives in a tick. It returns the devices that heed none of it.
     pub(super) fn listen(
         &mut self,
         level: Level,
         tick: &Tick,
+        arrivals: &Arrivals,
         reception: &Reception,
         buses: &[Bus],
-    ) -> Option<Flags> {
-        let (arrivals, mut deaf) = (tick.arrivals.as_ref()?, [0; WORDS_PER_BLOCK]);
-        let mut in_event = [0; WORDS_PER_BLOCK];
+    ) -> Flags {
+        let [mut deaf, mut in_event] = [[0; WORDS_PER_BLOCK]; 2];
         for share in &self.constants.site.shares {
             for slot in share.slots() {
                 let number = u64::from(self.constants.site.first) + slot as u64;
@@ -72,7 +72,7 @@ impl Block {
             deaf[word] |= self.opted_out[word];
         }
         self.localise_offsets(buses, reception.resolution);
-        Some(deaf)
+        deaf
     }
 
     /// Those `among` a word's households that are past their own margins, which lie within half of `margin` from it.

@@ -122,6 +122,7 @@ impl Block {
     }
 
     /// Gives each device the mode `next` that its thermostat wants, unless its relay holds it.
+    #[inline(always)]
     pub(super) fn switch_through_relays(&mut self, next: &[u64], now: u64) {
         let Some(mut relays) = self.relays.take() else { return };
         for (word, &next) in next.iter().enumerate() {
@@ -226,6 +227,7 @@ impl Block {
     }
 
     /// The devices that their relays hold off.
+    #[inline]
     pub(super) fn barred(&self) -> Flags {
         let mut barred = [0; WORDS_PER_BLOCK];
         if let Some(relays) = &self.relays {

@@ -184,17 +184,15 @@ impl Population {
 
     fn sum_tallies(&mut self) {
         self.survey = None;
-        for (index, block) in self.blocks.iter_mut().enumerate() {
-            for (section, tally) in
-                self.sections[block.constants.site.first_section..].iter_mut().zip(&mut block.tallies)
-            {
-                if section.blocks.start as usize == index {
-                    section.tally = Tally::default();
-                }
+        // Blocks and sections lie in the same order, so neither needs looking up.
+        let mut tallies = self.blocks.iter_mut().flat_map(|block| &mut block.tallies);
+        for section in &mut self.sections {
+            section.tally = Tally::default();
+            for tally in tallies.by_ref().take(section.blocks.len()) {
                 section.tally.add(tally);
-                let starts = std::mem::take(&mut tally.starts);
-                self.starts += if self.buses[section.bus as usize].is_live() { starts } else { 0 };
+                tally.starts = 0;
             }
+            self.starts += if self.buses[section.bus as usize].is_live() { section.tally.starts } else { 0 };
         }
     }
 }
