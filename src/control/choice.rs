@@ -18,6 +18,8 @@ const OVERDONE: f64 = 1.2;
 /// And it goes no further beyond the offsets that have been tried than so many bands, times the root of the
 /// seconds until its effect is seen.
 const VENTURE: f64 = 0.075;
+/// The share of the set-point limit that prices may use if there is a peak limit.
+const SPARING: f64 = 0.75;
 /// With `move_setpoint`: the bands that the set-point moves for a chance of 1, and the time in which it returns, s.
 const ASSISTANCE: (f64, f64) = (0.3, 200.0);
 
@@ -107,7 +109,7 @@ impl Controller {
                 } else {
                     f64::INFINITY
                 };
-                let wanted = one_step::search(|offset| after(offset) - target, held, (low, high));
+                let wanted = self.sparing_offset(&after, target, held, (low, high));
                 let stride =
                     self.learning.stride(&self.guess, (wanted - held).abs()).min(rate * self.time_step);
                 command.setpoint_offset = wanted.clamp(held - stride, held + stride);
@@ -135,6 +137,23 @@ impl Controller {
         };
         self.memory.saturated = (target - after(value)).abs() > SATURATION * self.rest().installed;
         command
+    }
+
+    /// The offset that meets the target. Prices leave the end of its range unused, for keeping the peak limit by.
+    fn sparing_offset(
+        &self,
+        after: impl Fn(f64) -> f64,
+        target: f64,
+        held: f64,
+        (low, high): (f64, f64),
+    ) -> f64 {
+        let meeting = |power: f64, range| one_step::search(|offset| after(offset) - power, held, range);
+        let ceiling = self.options.peak_limit() - self.memory.over_peak;
+        if !(ceiling.is_finite() && matches!(self.options.method, Method::Price(_))) {
+            return meeting(target, (low, high));
+        }
+        let offset = meeting(target, ((SPARING * low).min(held), (SPARING * high).max(held)));
+        if after(offset) > ceiling { meeting(ceiling, (low, high)) } else { offset }
     }
 
     /// A wrong model passes for right while little is asked, and its first leap would throw the fleet far.

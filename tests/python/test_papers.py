@@ -151,8 +151,7 @@ def test_price_beats_a_constant_offset_and_keeps_its_limits(table):
     for label, *_ in TABLES[table][1:]:
         assert cell(table, label, "Saving") > cell(table, label, "Constant offset")
         assert label == "`tradeComfort`" or abs(cell(table, label, "Mean temperature")[0]) <= 0.05
-        # The page names the one quarter of an hour in which the lower limit is passed.
-        for limit in set(figures.NUMBER.findall(label)) - ({"85"} if IN_FULL in table else set()):
+        for limit in figures.NUMBER.findall(label):
             assert cell(table, label, "Peak")[0] <= 1.02 * float(limit)
 
 
