@@ -72,6 +72,8 @@ pub(super) struct Devices {
     meter: Meter,
     weather_watch: WeatherWatch,
     pub heeds_frequency: bool,
+    /// The step of the thermostats, K.
+    resolution: f64,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -118,6 +120,7 @@ impl Devices {
             )?,
             meter,
             weather_watch: WeatherWatch::new(setup),
+            resolution: options.reception.resolution,
             heeds_frequency: options.relays.share > 0.0 || options.motors.dynamics,
         })
     }
@@ -132,11 +135,17 @@ impl Devices {
         )
     }
 
-    /// Warns of devices that are too weak for the weather, or not needed in it.
+    /// Warns of devices that are too weak for the weather or not needed in it, and of an offset that they cannot take.
     pub fn warn_of_misfit(&mut self, warnings: &mut Warnings) {
         let (setup, population) = (self.population.setup(), &self.population);
         let (inputs, time) = (population.inputs(), setup.time_after(population.ticks()));
         setup.fleet.overloads(inputs, time).for_each(|warning| warnings.add(warning));
+        if inputs.setpoint_offset != 0.0 && inputs.setpoint_offset.abs() < 0.5 * self.resolution {
+            warnings.add(
+                "setpointOffset is under half of setpointResolution, so the thermostats round it to 0; \
+                 a controller that steers by the set-point then tracks badly, so use the method feedback or switching",
+            );
+        }
         let is_needed = || population.starts() > 0 || setup.fleet.is_needed(inputs, time);
         self.weather_watch.watch(|| population.load(), is_needed, inputs, time, warnings);
     }

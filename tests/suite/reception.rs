@@ -100,3 +100,12 @@ fn commands_on_their_way_survive_saving() {
         &["commandDelayMax"],
     );
 }
+
+#[test]
+fn an_offset_that_is_rounded_away_gets_a_warning() {
+    for (offset, warned) in [(0.1, true), (0.5, false), (0.0, false)] {
+        let mut run = fleet(&[("setpointResolution", 0.25.into()), ("setpointOffset", offset.into())]);
+        run.step(2.0).unwrap();
+        assert_eq!(run.take_warnings().concat().contains("round it to 0"), warned, "{offset}");
+    }
+}
