@@ -1,6 +1,7 @@
 """A host can load and unload the library any number of times, and nothing is left behind."""
 
 import math
+import os
 import shutil
 import subprocess
 import sys
@@ -15,6 +16,8 @@ from drive_fmu import Unit, Values, build, needs_file  # noqa: E402
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's /proc and loader")
 
 CYCLES = 1000
+# Whether those too run under valgrind, which takes a quarter of an hour.
+THOROUGH = "THERMOFLEET_THOROUGH" in os.environ
 STEPS = 2
 SMALL: Values = {"deviceCount": 50, "clusters": 1, "cellsPerHalfBand": 4}
 RELAYS: Values = {"frequencyResponseShare": 0.5}
@@ -72,8 +75,9 @@ def test_a_thousand_cycles_leak_nothing(master: Path, unit: Unit) -> None:
     assert choices
     cycles = math.ceil(CYCLES / len(UNITS) / len(choices))
     for parameters in choices:
-        # Valgrind translates the code anew at each load, which is most of the time. So few cycles save state.
-        assert census([*VALGRIND, master], unit, parameters, cycles, "--straight")["loaded"] == 0
+        many = [*VALGRIND, master] if THOROUGH else [master]
+        assert census(many, unit, parameters, cycles, "--straight")["loaded"] == 0
+        # Valgrind finds a single lost byte, so a first load and a second are enough for it.
         assert census([*VALGRIND, master], unit, parameters, 2)["loaded"] == 0
 
 
