@@ -69,6 +69,13 @@ impl Case {
         Self { settings, start: 3600.0 * f64::from(random.random_range(0..24)), events }
     }
 
+    fn holds_cold_loads_for_long(&self) -> bool {
+        let is_long_hold = |(name, value, minutes): &(&str, f64, std::ops::Range<u32>)| {
+            *name == "frequency" && *value < 49.6 && minutes.len() >= 25
+        };
+        self.settings[0].1 == "uk-cold-loads".into() && self.events.iter().any(is_long_hold)
+    }
+
     /// The power in each minute of two hours, and the gap that the unit's warnings at the start allow it.
     /// `None` if it refuses the case, or warns without a limit.
     fn run(&self, unit: &str, method: &str) -> Option<(Vec<f64>, f64)> {
@@ -98,7 +105,9 @@ fn every_aggregate_follows_the_population_or_warns_at_the_start() {
     let count =
         std::env::var("THERMOFLEET_CASES").map_or(FLEETS.len() as u64, |count| count.parse().unwrap());
     let mut misses = Vec::new();
-    for case in (0..count).map(Case::draw) {
+    // So few draws may hold none of these, which are the hardest for an aggregate's relays.
+    let long_hold = (count..).map(Case::draw).find(Case::holds_cold_loads_for_long);
+    for case in (0..count).map(Case::draw).chain(long_hold) {
         let (truth, _) = case.run("Population", "").unwrap();
         println!("{case:?}");
         for (nth, (unit, method)) in MODELS.into_iter().enumerate() {
