@@ -1,6 +1,5 @@
 """A day of hourly offers for a million homes, beside one plain simulation of that million for the day."""
 
-import math
 import resource
 import subprocess
 import sys
@@ -9,6 +8,7 @@ import time
 from pathlib import Path
 
 from fmu import Fmu, Value
+from grid_study import hot_day
 
 SERVICES = [
     "shed:1h",
@@ -27,9 +27,8 @@ DAY, TICK = 86_400, 10
 
 def weather(time: float) -> tuple[float, float]:
     """K and W/m², with 34 °C at 15:00."""
-    hour = time / 3600 % 24
-    sun = max(0.0, 900 * math.sin(math.pi * (hour - 5.5) / 13))
-    return 301.15 + 6 * math.cos(2 * math.pi * (hour - 15) / 24), sun
+    kelvin, sun = hot_day(time % DAY, highest=34).values()
+    return kelvin, sun
 
 
 def plain(fmus: Path, step: int) -> float:
