@@ -35,6 +35,14 @@ def triad(target: np.ndarray, first: np.ndarray, second: np.ndarray) -> None:
         target[i] += first[i] * second[i]
 
 
+@numba.njit(fastmath=True)
+def between_hours(profile: np.ndarray, time: float) -> float:
+    """With the 24 values joined by straight lines between the hours' middles."""
+    hours = time / 3600 + 23.5
+    before, after = profile[int(hours) % 24], profile[(int(hours) + 1) % 24]
+    return before + (after - before) * (hours % 1)
+
+
 class Peer:
     """The arrays of a fleet, and a tick on them in either library. A tick returns the power in W."""
 
