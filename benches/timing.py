@@ -7,24 +7,29 @@ from typing import TypeVar
 from fmu import Fmu
 
 Key = TypeVar("Key")
+Clock = Callable[[], float]
 
 
-def seconds(work: Callable[[], object], rounds: int = 7, round_length: float = 0.1) -> float:
+def seconds(
+    work: Callable[[], object], rounds: int = 7, round_length: float = 0.1, clock: Clock = time.perf_counter
+) -> float:
     """The time of one call in the quickest of several rounds, after a call to warm up."""
     work()
     quickest = float("inf")
     for _ in range(rounds):
-        start, calls = time.perf_counter(), 0
-        while (elapsed := time.perf_counter() - start) < round_length:
+        start, calls = clock(), 0
+        while (elapsed := clock() - start) < round_length:
             work()
             calls += 1
         quickest = min(quickest, elapsed / calls)
     return quickest
 
 
-def side_by_side(works: Mapping[Key, Callable[[], object]], rounds: int = 15) -> dict[Key, float]:
+def side_by_side(
+    works: Mapping[Key, Callable[[], object]], rounds: int = 15, clock: Clock = time.perf_counter
+) -> dict[Key, float]:
     """`seconds` for each, with the rounds taken in turn so that all meet the same conditions."""
-    times = [{key: seconds(work, 1, 0.05) for key, work in works.items()} for _ in range(rounds)]
+    times = [{key: seconds(work, 1, 0.05, clock) for key, work in works.items()} for _ in range(rounds)]
     return {key: min(each[key] for each in times) for key in works}
 
 
