@@ -3,6 +3,9 @@ import subprocess
 import sys
 from pathlib import Path
 
+# The tests run side by side already, and NumPy's threads would only spin. It reads this when first imported.
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
 import numpy as np
 import pytest
 
@@ -18,7 +21,7 @@ SHIPPED_COMMAND = Path(sys.executable).with_name("thermofleet")
 
 def pytest_collection_modifyitems(items):
     """The experiments take minutes each, and would leave a worker idle if they came last."""
-    items.sort(key=lambda item: item.path.name != "test_papers.py")
+    items.sort(key=lambda item: item.path.name != "test_validation.py")
 
 
 def thermofleet(*arguments, cwd=None, fails=False, command=COMMAND):

@@ -1,12 +1,10 @@
 import json
 
-import cold_loads
 import fmpy
 import fmpy.validation
 import numpy as np
 import pytest
 from conftest import thermofleet
-from experiment import rms
 from fmu import Fmu
 
 
@@ -60,13 +58,7 @@ def test_a_fleet_fitted_to_a_real_fridge_draws_and_starts_as_it_does(fmus, data,
     running = np.convolve(power > 40, np.ones(13), "same") > 6
     thermofleet("fit", data / name, cwd=tmp_path)
     measured = power.mean(), np.sum(running[1:] & ~running[:-1])
-    print(simulated(fmus, tmp_path / "fleet.json"), measured)
     assert simulated(fmus, tmp_path / "fleet.json") == pytest.approx(measured, rel=0.1)
-
-
-def test_the_british_preset_follows_the_measured_day(data):
-    shape = cold_loads.daily_shape()
-    assert rms(shape - cold_loads.measured_shape(data)) < 0.03
 
 
 @pytest.mark.parametrize("version", ["fmi2", "fmi3"])

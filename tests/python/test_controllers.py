@@ -1,4 +1,4 @@
-"""The controllers' limits, through the FMUs. test_papers.py holds them to their documented errors."""
+"""The controllers' limits, through the FMUs. validation/controllers holds them to their documented errors."""
 
 from conftest import ROOT
 from raw import Raw

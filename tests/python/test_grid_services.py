@@ -3,13 +3,13 @@ import subprocess
 import sys
 from pathlib import Path
 
-import controllers
 import numpy as np
 import pjm
 import pytest
 import regulation
 from conftest import ROOT, VERSIONS
 from fmu import Fmu
+from loops import made_up_signal
 
 
 def data_file(name):
@@ -23,7 +23,7 @@ def test_regulation_is_followed_even_with_the_delay_wrong_by_one(fastest_fmus, d
     if path := data_file("pjm-regd.csv"):
         request, most_error = 0.2 * regulation.read_signal(path)[:5400], 0.0075
     else:
-        request, most_error = 0.2 * controllers.made_up_signal(), 0.013
+        request, most_error = 0.2 * made_up_signal(), 0.013
     hours = pjm.hourly(request, regulation.follow(fastest_fmus / "fmi3", request, {"loopDelay": delay}))
     assert len(hours) >= 2
     assert all(error <= allowance * most_error and score >= 0.95 for error, score in hours), hours

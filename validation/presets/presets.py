@@ -1,8 +1,7 @@
 """How far the aggregates, the estimators and the controllers are from Population on each preset."""
 
 import numpy as np
-from aggregate_errors import MODELS
-from experiment import Experiment, Settings, percent, rms
+from experiment import MODELS, Experiment, Settings, percent, rms
 from thermofleet import Unit
 
 # The outdoor temperature, and a set-point step of a tenth of the band or so, both in kelvin.

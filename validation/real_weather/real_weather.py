@@ -2,20 +2,15 @@
 
 import json
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 import pjm
 import regulation
-from controllers import made_up_signal
-from experiment import Experiment, Settings, fleet_of, percent, rms
+from experiment import PRESETS, Experiment, Settings, fleet_of, percent, rms
 from figures import IN_FULL, NEEDS_DATA, SKIPPED
-from homes_aggregated import MADE_UP
-from seasons import DAY, HOUR, Weather, moment
-from thermofleet import Unit
+from loops import follow, made_up_signal
+from seasons import DAY, HOUR, MADE_UP, Weather, moment
 
-PRESETS = Path(__file__).resolve().parents[2] / "src/fleet/presets"
-WEATHER = ["ambientTemperature", "solarIrradiance"]
 IMPERFECT: Settings = {"commandLoss": 0.1, "commandDelayMin": 2.0, "commandDelayMax": 10.0}
 
 
@@ -51,27 +46,6 @@ CASES = [
     Case("heat-pumps", "Chicago", "01-16"),
     Case("water-heaters", "Chicago", "01-16"),
 ]
-
-
-def follow(
-    settings: Settings,
-    weather: Weather,
-    start: float,
-    shares: np.ndarray,
-    outputs: tuple[str, ...] = ("power", "baselinePower"),
-    unit: str = "VirtualPowerPlant",
-) -> np.ndarray:
-    """Each output at the beginning of each tick, under a request of `shares` of the baseline."""
-    step = float(settings["timeStep"])
-    inputs = weather.at(start + step * np.arange(len(shares))).tolist()
-    plant = Unit(unit, {**dict(zip(WEATHER, inputs[0], strict=True)), **settings}, start=start)
-    rows = []
-    for (temperature, sun), share in zip(inputs, shares.tolist(), strict=True):
-        rows.append([plant[name] for name in outputs])
-        if "baselinePower" in outputs:
-            plant["powerRequest"] = share * plant["baselinePower"]
-        plant.step(step, ambientTemperature=temperature, solarIrradiance=sun)
-    return np.array(rows).T
 
 
 def regulate(case: Case, weather: Weather, signal: np.ndarray, more: Settings) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""What the scripts that redo the papers' experiments share."""
+"""What every case uses: its command line, its tables and plots, and a plain run of one unit."""
 
 import argparse
 import tempfile
@@ -11,9 +11,19 @@ import numpy as np
 from matplotlib.figure import Figure
 from thermofleet import Unit
 
+ROOT = Path(__file__).resolve().parents[2]
+PRESETS = ROOT / "src/fleet/presets"
 Settings = Mapping[str, Any]
 IDENTICAL: Settings = {"resistanceSpread": 0.0, "capacitanceSpread": 0.0, "thermalPowerSpread": 0.0}
 SYNCHRONISED: Settings = {"steadyStart": False}
+# Each aggregate's method, and its unit.
+MODELS = {
+    "clustered": "MarkovAggregate",
+    "averaged": "MarkovAggregate",
+    "bins": "MarkovAggregate",
+    "fokker-planck": "PdeAggregate",
+    "diffusion-advection": "PdeAggregate",
+}
 
 
 class Experiment:
@@ -62,6 +72,9 @@ class Experiment:
     def save(self, figure: Figure, name: str) -> None:
         self.plots.mkdir(parents=True, exist_ok=True)
         figure.savefig(self.plots / f"{name}.png", dpi=80, metadata={"Software": None})
+        link = f"({self.plots.name}/{name}.png)"
+        if self.page and link not in (text := self.page.read_text(encoding="utf-8")):
+            self.page.write_text(f"{text}\n![]{link}\n", encoding="utf-8")
 
 
 def fleet_of(*groups: Mapping[str, object]) -> dict[str, object]:

@@ -3,12 +3,10 @@
 from pathlib import Path
 
 import numpy as np
-from controllers import JULY_13, PRICES
 from experiment import Experiment, Settings, percent
 from figures import IN_FULL, NEEDS_DATA, SKIPPED
-from homes_aggregated import MADE_UP
-from real_weather import WEATHER, follow
-from seasons import DAY, HOUR, Weather, moment
+from loops import JULY_13, PRICES, WEATHER, follow
+from seasons import DAY, HOUR, MADE_UP, Weather, moment
 from thermofleet import Unit
 
 STEP = 30.0

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 from bestest import AIR, House
-from experiment import SYNCHRONISED, Experiment, Settings, fleet_of, percent
+from experiment import PRESETS, SYNCHRONISED, Experiment, Settings, fleet_of, percent
 from figures import NEEDS_DATA
 from matplotlib.figure import Figure
 from seasons import DAY, FREEZING, HOUR, Weather, columns, simulate
@@ -22,7 +22,6 @@ KILOWATTS, BAND, TICK = 8.0, 0.5, 10.0
 # The master's step through a year, and the run-up.
 STEP, LEAD = 900.0, 7 * DAY
 
-PRESETS = Path(__file__).parents[2] / "src/fleet/presets"
 SETPOINT, INLET, ROOM, FLOW = 51.7, 14.4, 19.7, 6.44
 WATER = 4180.0
 # Minutes and litres, with the daily volume of the test's medium pattern.

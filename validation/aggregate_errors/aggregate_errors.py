@@ -1,14 +1,7 @@
 """Every aggregate at its defaults against the default fleet: a synchronised start, then a 0.25 K step."""
 
-from experiment import SYNCHRONISED, Experiment, Settings, rms, series
+from experiment import MODELS, SYNCHRONISED, Experiment, Settings, rms, series
 
-MODELS = {
-    "clustered": "MarkovAggregate",
-    "averaged": "MarkovAggregate",
-    "bins": "MarkovAggregate",
-    "fokker-planck": "PdeAggregate",
-    "diffusion-advection": "PdeAggregate",
-}
 # The ticks that each event lasts from and to, and its frequency. The last runs into the comfort margin.
 EVENTS = [(20, 50, 49.4), (200, 260, 50.3), (500, 860, 49.8), (1400, 2200, 49.0)]
 

@@ -4,10 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 import regulation
-from controllers import FAST, TRACKING, made_up_signal
 from experiment import Experiment, Settings, percent, rms
 from figures import IN_FULL, NEEDS_DATA
-from loops import jacobi
+from loops import FAST, TRACKING, jacobi, made_up_signal
 
 HOUR = 1800
 TRUTH = {"resistance": 0.002, "capacitance": 3.6e7, "thermalPower": 14_000.0, "cop": 2.5}

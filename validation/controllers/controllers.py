@@ -9,13 +9,9 @@ import pjm
 import regulation
 from experiment import IDENTICAL, Experiment, Settings, percent, rms, series
 from figures import NEEDS_DATA, SKIPPED
-from loops import jacobi
+from loops import FAST, JULY_13, PRICES, TRACKING, jacobi, made_up_signal
 from thermofleet import Unit
 
-FAST: Settings = {"timeStep": 2.0}
-TRACKING = ("one-step", "predictive", "switching")
-PRICES = Path(__file__).resolve().parents[1] / "signals/prices.csv"
-JULY_13 = 193 * 86400.0
 # What differs from the default loop: in both units, in the controller, and in the wires.
 CONDITIONS: dict[str, tuple[Settings, Settings, int]] = {
     "default": ({}, {}, 0),
@@ -37,15 +33,6 @@ PAPER_CASES: dict[str, tuple[Settings, Settings]] = {
 def steps(ticks: int, seed: int) -> np.ndarray:
     """A reference that is constant for 120 ticks at a time, within ±15 % of the baseline."""
     return np.repeat(np.random.default_rng(seed).uniform(-0.15, 0.15, ticks // 120 + 1), 120)[:ticks]
-
-
-def made_up_signal() -> np.ndarray:
-    """Two hours at 2 s like a fast regulation signal: smoothed noise, neutral in energy, and often at ±1."""
-    lags = np.arange(900)
-    kernel = lags * np.exp(-lags / 15) / 15**2 - lags * np.exp(-lags / 120) / 120**2
-    wave = np.convolve(np.random.default_rng(1).standard_normal(3600), kernel / np.linalg.norm(kernel))
-    # Rounded, so that no platform's last bits reach the loop.
-    return np.clip(0.8 * wave[:3600], -1, 1).round(4)
 
 
 def paper_case(name: str, ticks: int = 1080) -> tuple[np.ndarray, np.ndarray]:

@@ -28,9 +28,10 @@ def tables(text: str) -> dict[str, list[list[str]]]:
 
 
 def rewrite(page: Path, name: str, table: str) -> None:
+    """A table that the page does not have yet goes to its end."""
     text = page.read_text(encoding="utf-8")
     if name not in tables(text):
-        raise SystemExit(f"{page} has no place for a table; add the line <!-- {name} -->")
+        text += f"\n{table}"
     page.write_text(NAMED_TABLE.sub(lambda old: table if old[1] == name else old[0], text), encoding="utf-8")
 
 

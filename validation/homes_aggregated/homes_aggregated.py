@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from experiment import Experiment, percent, rms
 from figures import NEEDS_DATA
-from seasons import DAY, HOUR, Weather, moment, simulate
+from seasons import DAY, HOUR, MADE_UP, Weather, moment, simulate
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,6 @@ class Case:
         return series["power"] / 1e3
 
 
-MADE_UP = {"a hot day": Weather.made_up(31, 12, 900, 14), "a cold day": Weather.made_up(-4, 8, 300, 9)}
 ALWAYS = [
     Case("central-air", "a hot day", "07-14", 2.2, 15),
     Case("storage-tanks", "a cold day", "01-16", -8, 7),

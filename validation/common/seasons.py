@@ -53,6 +53,9 @@ class Weather:
         return np.c_[FREEZING + celsius, np.interp(times, ends - HOUR / 2, self.sun, period=ends[-1])]
 
 
+MADE_UP = {"a hot day": Weather.made_up(31, 12, 900, 14), "a cold day": Weather.made_up(-4, 8, 300, 9)}
+
+
 def simulate(
     settings: Settings,
     weather: Weather,
