@@ -159,11 +159,14 @@ impl Dynamics for Bins {
             self.natural = counted
                 .unwrap_or_else(|| completed(Self::derive(layout, heat, self.repeats), layout.states()));
         }
-        self.flips = [false, true].map(|on| layout.commanded(&switching, on));
+        self.flips
+            .iter_mut()
+            .zip([false, true])
+            .for_each(|(flips, on)| layout.command(&switching, on, flips));
     }
 
     /// Switches by the command, then applies the natural transitions.
-    fn apply(&self, layout: &Layout, mass: &[f64], next: &mut [f64]) {
+    fn apply(&self, layout: &Layout, mass: &[f64], next: &mut [f64], _: &mut Vec<f64>) {
         let cells = layout.mesh.cells();
         let mut state = vec![0.0; 2 * cells];
         for cell in 1..cells - 1 {
@@ -178,6 +181,6 @@ impl Dynamics for Bins {
 
     fn entries(&self, layout: &Layout) -> Entries {
         let reach = if self.source.is_some() { layout.mesh.cells() } else { self.repeats + 1 };
-        layout.probe(reach, |mass, next| self.apply(layout, mass, next))
+        layout.probe(reach, |mass, next| self.apply(layout, mass, next, &mut Vec::new()))
     }
 }

@@ -72,8 +72,7 @@ impl Aggregate {
     /// The mean demand of a cluster's devices, from the set-point of its device.
     pub(super) fn mean_demand(&self, index: usize) -> f64 {
         let (layout, states) = &self.fixed.parts[index];
-        let cells = self.state.mass[states.clone()].iter().zip(layout.mesh.centres.iter().cycle());
-        cells.map(|(mass, centre)| mass * centre).sum::<f64>() / layout.cluster.share.max(f64::MIN_POSITIVE)
+        layout.moment(&self.state.mass[states.clone()]) / layout.cluster.share.max(f64::MIN_POSITIVE)
             + self.mesh_middle(index)
     }
 

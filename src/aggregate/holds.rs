@@ -110,22 +110,22 @@ impl Holds {
     /// Writes to `next` the cluster's mass a tick after `mass`, and moves its parts on with it.
     pub fn advance(&mut self, mass: &[f64], next: &mut [f64], tick: &Tick) {
         let Tick { layout, dynamics, heat, switching, margin } = *tick;
-        let on = self.called > 0.0;
+        let (on, scratch) = (self.called > 0.0, &mut Vec::new());
         let Some((stalled, climbing)) = self.rungs.split_last_mut() else {
-            return dynamics.apply(layout, mass, next);
+            return dynamics.apply(layout, mass, next, scratch);
         };
         stalled.iter_mut().zip(mass).for_each(|(stalled, mass)| *stalled = stalled.min(*mass).max(0.0));
         let others: Vec<f64> = mass.iter().zip(&*stalled).map(|(mass, stalled)| mass - stalled).collect();
-        dynamics.apply(layout, &others, next);
+        dynamics.apply(layout, &others, next, scratch);
         let mut spare = others;
         let mut drifting = dynamics.clone_dynamics();
         let resting = heat.settles(layout, on) + if on { margin } else { -margin };
         drifting.prepare(layout, Heat { resting, capacity: 0.0, curve: None, ..heat }, switching);
-        drifting.apply(layout, stalled, &mut spare);
+        drifting.apply(layout, stalled, &mut spare, scratch);
         std::mem::swap(stalled, &mut spare);
         next.iter_mut().zip(&*stalled).for_each(|(next, stalled)| *next += stalled);
         for part in climbing.iter_mut().chain([&mut self.spent]) {
-            dynamics.apply(layout, part, &mut spare);
+            dynamics.apply(layout, part, &mut spare, scratch);
             std::mem::swap(part, &mut spare);
         }
         self.climb(tick);

@@ -1,6 +1,6 @@
 //! Events that take a device far at once, such as a shower, on top of any method's tick.
 
-use super::layout::{Dynamics, Entries, Heat, Layout, Switching};
+use super::layout::{Dynamics, Entries, Heat, Layout, Switching, occupied};
 use crate::{fleet::Boundary, physics::Jump};
 
 #[derive(Clone)]
@@ -54,15 +54,16 @@ impl Dynamics for Jumping {
         self.kinds = heat.jumps.into_iter().flatten().map(landings).collect();
     }
 
-    fn apply(&self, layout: &Layout, mass: &[f64], next: &mut [f64]) {
-        self.method.apply(layout, mass, next);
+    fn apply(&self, layout: &Layout, mass: &[f64], next: &mut [f64], scratch: &mut Vec<f64>) {
+        self.method.apply(layout, mass, next, scratch);
         let stays = 1.0 - self.chances(layout).map(|(chance, _)| chance).sum::<f64>();
-        let mut before = vec![0.0; layout.mesh.cells()];
-        for layer in next.chunks_exact_mut(before.len()) {
-            before.copy_from_slice(layer);
-            layer.iter_mut().for_each(|mass| *mass *= stays);
+        for layer in next.chunks_exact_mut(layout.mesh.cells()) {
+            let held = occupied(layer);
+            scratch.clear();
+            scratch.extend_from_slice(&layer[held.clone()]);
+            layer[held.clone()].iter_mut().for_each(|mass| *mass *= stays);
             for (chance, kind) in self.chances(layout) {
-                for (mass, &(cell, further)) in before.iter().zip(&kind.cells) {
+                for (mass, &(cell, further)) in scratch.iter().zip(&kind.cells[held.clone()]) {
                     layer[cell] += chance * mass * (1.0 - further);
                     layer[cell + 1] += chance * mass * further;
                 }

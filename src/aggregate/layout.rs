@@ -3,6 +3,8 @@
 //! A state is a cell of the mesh in a *layer*: a mode, free or at some stage of its lockout. Layer
 //! 2s + 1 runs and layer 2s rests; stage 0 is free.
 
+use std::ops::Range;
+
 use super::{mesh::Mesh, sparse::Sparse};
 use crate::{
     fleet::{BINS, Boundary},
@@ -10,7 +12,7 @@ use crate::{
 };
 
 /// Mass below this is dropped before it turns subnormal, which processors handle very slowly.
-const NEGLIGIBLE: f64 = 1e-100;
+pub(super) const NEGLIGIBLE: f64 = 1e-100;
 
 #[derive(Clone, Debug)]
 pub(super) struct Layout {
@@ -54,8 +56,8 @@ pub(super) trait Dynamics: CloneDynamics + Send + Sync {
     /// Gets ready for ticks under these conditions, redoing only what they change.
     fn prepare(&mut self, layout: &Layout, heat: Heat, switching: Switching);
 
-    /// Writes the distribution a tick after `mass` to `next`.
-    fn apply(&self, layout: &Layout, mass: &[f64], next: &mut [f64]);
+    /// Writes the distribution a tick after `mass` to `next`. It may keep in `scratch` what saves an allocation.
+    fn apply(&self, layout: &Layout, mass: &[f64], next: &mut [f64], scratch: &mut Vec<f64>);
 
     /// A matrix whose stationary distribution is the method's. For a Markov chain it is that of
     /// [`Self::apply`].
@@ -64,7 +66,7 @@ pub(super) trait Dynamics: CloneDynamics + Send + Sync {
     /// The mass that runs after the next tick. A filter's negative masses may be left out of the switching.
     fn running_after(&self, layout: &Layout, mass: &[f64]) -> f64 {
         let mut next = vec![0.0; mass.len()];
-        self.apply(layout, mass, &mut next);
+        self.apply(layout, mass, &mut next, &mut Vec::new());
         layout.running(&next)
     }
 
@@ -143,7 +145,19 @@ impl Layout {
 
     /// The mass of the running layers.
     pub fn running(&self, mass: &[f64]) -> f64 {
-        mass.chunks_exact(self.mesh.cells()).skip(1).step_by(2).map(|layer| layer.iter().sum::<f64>()).sum()
+        let layers = mass.chunks_exact(self.mesh.cells()).skip(1).step_by(2);
+        layers.map(|layer| layer[occupied(layer)].iter().sum::<f64>()).sum()
+    }
+
+    /// The sum of each state's mass times its cell's demand.
+    pub fn moment(&self, mass: &[f64]) -> f64 {
+        mass.chunks_exact(self.mesh.cells()).fold(0.0, |sum, layer| {
+            let held = occupied(layer);
+            layer[held.clone()]
+                .iter()
+                .zip(&self.mesh.centres[held])
+                .fold(sum, |sum, (mass, centre)| sum + mass * centre)
+        })
     }
 
     /// The mass of the running layers and that of all, with each cell's weighed by `curve`.
@@ -161,9 +175,10 @@ impl Layout {
         std::array::from_fn(|edge| offset + self.cluster.device.deadband * (edge as f64 / BINS as f64 - 0.5))
     }
 
-    /// The chance in each cell that a command takes a free device out of the mode `on`.
-    pub fn commanded(&self, switching: &Switching, on: bool) -> Vec<f64> {
-        let mut flips = vec![0.0; self.mesh.cells()];
+    /// Makes `flips` the chance in each cell that a command takes a free device out of the mode `on`.
+    pub fn command(&self, switching: &Switching, on: bool, flips: &mut Vec<f64>) {
+        flips.clear();
+        flips.resize(self.mesh.cells(), 0.0);
         if let Some(commands) = &switching.commands {
             let edges = self.bin_edges(switching.offset).map(|edge| self.mesh.locate(edge));
             for (&command, edges) in commands.iter().zip(edges.windows(2)) {
@@ -174,12 +189,11 @@ impl Layout {
                 flips[last] -= chance * (1.0 - to);
             }
         }
-        flips
     }
 
     /// The entries of the linear map `apply`, which moves mass at most `reach` cells. Cells too far apart
     /// to meet are probed together.
-    pub fn probe(&self, reach: usize, apply: impl Fn(&[f64], &mut [f64])) -> Entries {
+    pub fn probe(&self, reach: usize, mut apply: impl FnMut(&[f64], &mut [f64])) -> Entries {
         let (cells, spacing) = (self.mesh.cells(), 2 * reach + 1);
         let (mut probe, mut image) = (vec![0.0; self.states()], vec![0.0; self.states()]);
         let mut entries = Vec::new();
@@ -227,6 +241,17 @@ impl Layout {
             .take(self.states())
             .collect()
     }
+}
+
+/// A stretch of a layer's cells outside which it holds no mass.
+#[inline(always)]
+pub(super) fn occupied(layer: &[f64]) -> Range<usize> {
+    const RUN: usize = 8;
+    let holds_mass = |run: &[f64; RUN]| run.iter().fold(0, |bits, mass| bits | mass.to_bits()) != 0;
+    let leading = layer.as_chunks().0.iter().take_while(|run| !holds_mass(run)).count();
+    let trailing =
+        layer[RUN * leading..].as_rchunks().1.iter().rev().take_while(|run| !holds_mass(run)).count();
+    RUN * leading..layer.len() - RUN * trailing
 }
 
 #[inline(always)]

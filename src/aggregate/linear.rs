@@ -155,7 +155,12 @@ impl LinearModel {
         self.per_load(inputs, |model, index| {
             let (layout, states) = &model.fixed.parts[index];
             let mut next = vec![0.0; states.len()];
-            model.dynamics[index].apply(layout, &model.state.mass[states.clone()], &mut next);
+            model.dynamics[index].apply(
+                layout,
+                &model.state.mass[states.clone()],
+                &mut next,
+                &mut Vec::new(),
+            );
             next
         })
     }

@@ -1,71 +1,37 @@
 //! The Markov abstraction: a chain over cells that reach far beyond the band. See `docs/methods/markov.md`.
 
-use fearless_simd::{Level, dispatch};
+use std::ops::Range;
+
+use fearless_simd::{Level, Simd};
 
 use super::{
-    layout::{Dynamics, Entries, Heat, Layout, Switching, drop_negligible},
-    mesh::Mesh,
+    layout::{Dynamics, Entries, Heat, Layout, Switching, occupied},
+    walk::{Taken, Walk, deliver, padded},
 };
+use crate::vector::dispatch;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Chain {
     conditions: Option<(Heat, Switching)>,
-    /// By mode.
+    /// Both by mode.
     walks: [Walk; 2],
-    /// By mode and cell, the chance that a free device switches.
-    flips: [Vec<f64>; 2],
+    flips: [Flips; 2],
 }
 
-/// A tick's motion in one mode: `repeats` steps of a walk between neighbouring cells.
+/// How free devices leave one mode.
 #[derive(Clone, Debug, Default)]
-struct Walk {
-    up: Vec<f64>,
-    down: Vec<f64>,
-    repeats: usize,
+struct Flips {
+    /// By cell.
+    chances: Vec<f64>,
+    /// The cells outside which they are 0.
+    cells: Range<usize>,
 }
 
-/// How many steps of the walk a tick takes.
-pub(super) fn repeats(layout: &Layout, heat: Heat) -> usize {
-    let (width, fastest) = (layout.mesh.finest(), heat.fastest(layout) * layout.time_step);
-    let variance = heat.noise * layout.time_step + layout.cluster.rate_variation * fastest * fastest;
-    // With a third of the mass staying put, the walk's fourth moment is the Gaussian's too.
-    (1.5 * variance / (width * width) + fastest / width).ceil().max(1.0) as usize
-}
-
-impl Walk {
-    /// The walk has the device's exact mean motion, so no drift is lost however coarse the cells. It has
-    /// the exact variance too, unless cells are so wide that keeping the mean forces a larger one.
-    #[inline(always)]
-    fn plan(&mut self, layout: &Layout, heat: Heat, on: bool) {
-        let (cluster, Mesh { centres, gaps, .. }) = (&layout.cluster, &layout.mesh);
-        self.repeats = repeats(layout, heat);
-        let decay = cluster.device.decay(layout.time_step / self.repeats as f64);
-        let noise = heat.noise * layout.time_step / self.repeats as f64;
-        let (cells, widening) = (centres.len(), 1.0 + cluster.rate_variation * self.repeats as f64);
-        // Changing weather brings this round in every tick, so each loop is one that vectorises. At first `up`
-        // holds where each cell is heading.
-        self.up.clear();
-        match heat.curve {
-            Some(_) if on => self.up.extend(centres.iter().map(|&centre| heat.heading(layout, on, centre))),
-            _ => self.up.resize(cells, heat.settles(layout, on)),
-        }
-        self.down.resize(cells, 0.0);
-        let (up, down) = (&mut self.up[..cells], &mut self.down[..cells]);
-        let (centres, lefts, rights) = (&centres[..cells], &gaps[..cells], &gaps[1..][..cells]);
-        let greater = |a: f64, b: f64| if a < b { b } else { a };
-        for cell in 0..cells {
-            let (left, right, mean) = (lefts[cell], rights[cell], decay * (up[cell] - centres[cell]));
-            let square = greater(greater(noise + mean * mean * widening, mean * right), -mean * left);
-            let (rise, fall) = ((square + mean * left) / right, (square - mean * right) / left);
-            let scale = greater(left + right, rise + fall);
-            (up[cell], down[cell]) = (rise / scale, fall / scale);
-        }
-        (up[cells - 1], down[0]) = (0.0, 0.0);
-    }
-
-    /// The chance in each cell that a free device leaves the mode `on`, in which it walks so.
-    fn flips(&self, layout: &Layout, switching: &Switching, on: bool) -> Vec<f64> {
-        let (mesh, mut flips) = (&layout.mesh, layout.commanded(switching, on));
+impl Flips {
+    /// For devices in the mode `on`, in which they walk by `walk`.
+    fn plan(&mut self, layout: &Layout, walk: &Walk, switching: &Switching, on: bool) {
+        let (mesh, flips) = (&layout.mesh, &mut self.chances);
+        layout.command(switching, on, flips);
         // The threshold cuts a cell. Its live side keeps what the threshold has not just swept over, and
         // leaks as a whole cell of that width would, so the chain answers smoothly to any set-point.
         let edge = layout.cluster.device.deadband * if on { -0.5 } else { 0.5 };
@@ -78,61 +44,58 @@ impl Walk {
             (false, true) => 1.0,
             (false, false) => 0.0,
         };
-        let outward = if on { self.down[cell] } else { self.up[cell] };
-        let leak = (outward * self.repeats as f64).min(1.0) * (1.0 - live);
+        let leak = walk.leak(cell, on) * (1.0 - live);
         let stays = if live > 1e-9 { live / was_live.max(live) * live / (live + leak) } else { 0.0 };
         flips[cell] = 1.0 - stays * (1.0 - flips[cell]);
         if on { &mut flips[..cell] } else { &mut flips[cell + 1..] }.fill(1.0);
-        flips
-    }
-
-    /// Walks `mass`, and returns whichever of the two buffers holds the result.
-    #[inline(always)]
-    fn apply<'a>(&self, mut mass: &'a mut [f64], mut next: &'a mut [f64]) -> &'a [f64] {
-        let cells = mass.len();
-        let (up, down) = (&self.up[..cells], &self.down[..cells]);
-        for _ in 0..self.repeats {
-            let (from, to) = (&mass[..cells], &mut next[..cells]);
-            to[0] = from[0] * (1.0 - up[0]) + from[1] * down[1];
-            for cell in 1..cells - 1 {
-                to[cell] = from[cell] * (1.0 - up[cell] - down[cell])
-                    + (from[cell - 1] * up[cell - 1] + from[cell + 1] * down[cell + 1]);
-            }
-            to[cells - 1] = from[cells - 1] * (1.0 - down[cells - 1]) + from[cells - 2] * up[cells - 2];
-            std::mem::swap(&mut mass, &mut next);
-        }
-        mass
+        self.cells = match (switching.commands, on) {
+            (Some(_), _) => 0..mesh.cells(),
+            (None, true) => 0..cell + 1,
+            (None, false) => cell..mesh.cells(),
+        };
     }
 }
 
+fn overlap(a: &Range<usize>, b: &Range<usize>) -> Range<usize> {
+    a.start.max(b.start)..a.end.min(b.end)
+}
+
 impl Chain {
-    /// Devices switch on their old temperature and move in their old mode, as those of a population do.
+    /// Devices switch on their old temperature and move in their old mode, as those of a population do. Most cells
+    /// are empty, so it visits only the stretch of each layer that holds mass.
     #[inline(always)]
-    fn transit(&self, layout: &Layout, mass: &[f64], next: &mut [f64]) {
+    fn transit<S: Simd>(
+        &self,
+        simd: S,
+        layout: &Layout,
+        mass: &[f64],
+        next: &mut [f64],
+        scratch: &mut [f64],
+    ) {
         let cells = layout.mesh.cells();
-        let mut buffer = vec![0.0; 2 * cells];
-        let (moving, spare) = buffer.split_at_mut(cells);
         next.fill(0.0);
-        let mut deliver = |moved: &[f64], layer: usize, share: f64| {
-            next[layer * cells..].iter_mut().zip(moved).for_each(|(next, moved)| *next += share * moved);
-        };
         for (layer, mass) in mass.chunks_exact(cells).enumerate() {
-            let (mode, walk) = (layer % 2, &self.walks[layer % 2]);
-            if layer < 2 {
-                for (to, switched) in [(layer, false), (layout.after_switch(mode), true)] {
-                    for ((moving, mass), flip) in moving.iter_mut().zip(mass).zip(&self.flips[mode]) {
-                        *moving = mass * if switched { *flip } else { 1.0 - flip };
-                    }
-                    deliver(walk.apply(moving, spare), to, 1.0);
+            let (mode, held) = (layer % 2, occupied(mass));
+            let (walk, flips) = (&self.walks[mode], &self.flips[mode]);
+            let parts = match layer < 2 {
+                true => [(Taken::Staying, held.clone()), (Taken::Flipping, overlap(&held, &flips.cells))],
+                false => [(Taken::All, held), (Taken::Flipping, 0..0)],
+            };
+            for (taken, from) in parts.into_iter().filter(|(_, from)| !from.is_empty()) {
+                let reach = walk.reach(from, cells);
+                let source = (&mass[reach.clone()], &flips.chances[reach.clone()]);
+                let moved = walk.carry(simd, reach.start, source, taken, scratch);
+                let (to, share) = match taken {
+                    Taken::Staying => (layer, 1.0),
+                    Taken::Flipping => (layout.after_switch(mode), 1.0),
+                    Taken::All => (layer, 1.0 - layout.release),
+                };
+                deliver(simd, moved, share, &mut next[to * cells + reach.start..]);
+                if let Taken::All = taken {
+                    deliver(simd, moved, layout.release, &mut next[(layer - 2) * cells + reach.start..]);
                 }
-            } else {
-                moving.copy_from_slice(mass);
-                let moved = walk.apply(moving, spare);
-                deliver(moved, layer, 1.0 - layout.release);
-                deliver(moved, layer - 2, layout.release);
             }
         }
-        drop_negligible(next);
     }
 }
 
@@ -145,22 +108,30 @@ impl Dynamics for Chain {
             });
         }
         if before != self.conditions {
-            self.flips = [false, true].map(|on| self.walks[usize::from(on)].flips(layout, &switching, on));
+            for (mode, (flips, walk)) in self.flips.iter_mut().zip(&self.walks).enumerate() {
+                flips.plan(layout, walk, &switching, mode == 1);
+            }
         }
     }
 
-    fn apply(&self, layout: &Layout, mass: &[f64], next: &mut [f64]) {
-        dispatch!(Level::new(), _simd => self.transit(layout, mass, next));
+    fn apply(&self, layout: &Layout, mass: &[f64], next: &mut [f64], scratch: &mut Vec<f64>) {
+        let needed = 2 * padded(layout.mesh.cells());
+        if scratch.len() < needed {
+            scratch.resize(needed, 0.0);
+        }
+        dispatch!(Level::new(), simd => self.transit(simd, layout, mass, next, scratch));
     }
 
     fn entries(&self, layout: &Layout) -> Entries {
-        layout.probe(self.walks[0].repeats, |mass, next| self.apply(layout, mass, next))
+        let mut scratch = Vec::new();
+        layout.probe(self.walks[0].repeats, |mass, next| self.apply(layout, mass, next, &mut scratch))
     }
 
     fn running_after(&self, layout: &Layout, mass: &[f64]) -> f64 {
         let leaving = |mode: usize| -> f64 {
-            let free = &mass[mode * layout.mesh.cells()..];
-            free.iter().zip(&self.flips[mode]).map(|(mass, flip)| mass.max(0.0) * flip).sum()
+            let Flips { chances, cells } = &self.flips[mode];
+            let free = &mass[mode * layout.mesh.cells()..][cells.clone()];
+            free.iter().zip(&chances[cells.clone()]).map(|(mass, flip)| mass.max(0.0) * flip).sum()
         };
         layout.running(mass) + leaving(0) - leaving(1)
     }

@@ -23,6 +23,7 @@ mod sampling;
 mod sparse;
 mod stalls;
 mod start;
+mod walk;
 
 use std::{ops::Range, sync::Arc};
 
@@ -66,6 +67,21 @@ pub struct Aggregate {
     /// In the stochastic mode, the matrix of each cluster and the conditions that it is for.
     matrices: Vec<Option<((Heat, Switching), Entries)>>,
     state: AggregateState,
+    buffers: Buffers,
+}
+
+/// Memory that one tick leaves to the next. A copy of the model starts without.
+#[derive(Default)]
+struct Buffers {
+    /// The mass before the last tick.
+    mass: Vec<f64>,
+    scratch: Vec<f64>,
+}
+
+impl Clone for Buffers {
+    fn clone(&self) -> Self {
+        Self::default()
+    }
 }
 
 #[derive(Clone)]
@@ -221,7 +237,8 @@ impl Aggregate {
             self.state.calls.begin_tick();
             (0..self.dynamics.len())
                 .for_each(|index| self.state.bands[index].shift = self.next_shift(index, inputs));
-            (self.state.mass, self.state.inputs, self.state.step) = (next, *inputs, tick * per_tick);
+            self.buffers.mass = std::mem::replace(&mut self.state.mass, next);
+            (self.state.inputs, self.state.step) = (*inputs, tick * per_tick);
             self.relax();
             self.state.exposure = Exposure::default();
             self.follow_switches(true);
@@ -231,7 +248,9 @@ impl Aggregate {
     }
 
     fn next_mass(&mut self, inputs: &Inputs) -> Vec<f64> {
-        let (mut next, mut holds) = (vec![0.0; self.state.mass.len()], std::mem::take(&mut self.state.holds));
+        let (mut next, mut holds) =
+            (std::mem::take(&mut self.buffers.mass), std::mem::take(&mut self.state.holds));
+        next.resize(self.state.mass.len(), 0.0);
         let Fixed { options, role, parts, .. } = &*self.fixed;
         let called = options.relays.share * self.state.calls.level;
         // A filter's corrections would part the mass from its parts, and its readings mend what it misses.
@@ -241,7 +260,7 @@ impl Aggregate {
         for (index, ((layout, states), dynamics)) in parts.iter().zip(&self.dynamics).enumerate() {
             let (mass, next) = (&self.state.mass[states.clone()], &mut next[states.clone()]);
             let Some(holds) = holds.get_mut(index).filter(|_| Holds::suit(&layout.cluster.device)) else {
-                dynamics.apply(layout, mass, next);
+                dynamics.apply(layout, mass, next, &mut self.buffers.scratch);
                 continue;
             };
             let (heat, switching) = self.conditions(index, inputs);

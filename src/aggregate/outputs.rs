@@ -155,8 +155,7 @@ impl Aggregate {
                 distribution.off_share[bin] += off[bin];
             }
             let (device, share) = (&layout.cluster.device, mass.iter().sum::<f64>());
-            let demand: f64 =
-                mass.iter().zip(layout.mesh.centres.iter().cycle()).map(|(mass, centre)| mass * centre).sum();
+            let demand = layout.moment(&mass);
             let debt: f64 = self.debts(index).iter().map(|(owing, debt)| share * owing * debt).sum();
             let (middle, warmth) = (
                 self.state.centre + self.state.bands[index].followed,

@@ -271,12 +271,15 @@ impl Dynamics for Pde {
             self.flows = [false, true].map(|on| self.flow(layout, heat, on));
             self.substeps = substeps(layout, heat, self.diffusivity);
         }
-        self.flips = [false, true].map(|on| layout.commanded(&switching, on));
+        self.flips
+            .iter_mut()
+            .zip([false, true])
+            .for_each(|(flips, on)| layout.command(&switching, on, flips));
         self.flips[0][self.band.1..].fill(1.0);
         self.flips[1][..self.band.0].fill(1.0);
     }
 
-    fn apply(&self, layout: &Layout, mass: &[f64], next: &mut [f64]) {
+    fn apply(&self, layout: &Layout, mass: &[f64], next: &mut [f64], _: &mut Vec<f64>) {
         next.copy_from_slice(mass);
         self.switch(layout, next, layout.release);
         dispatch!(Level::new(), _simd => self.integrate(layout, next));

@@ -6,9 +6,10 @@ use super::{
     holds::Holds,
     jumps::Jumping,
     layout::{Dynamics, Heat, Layout},
-    markov::{self, Chain},
+    markov::Chain,
     mesh::{Mesh, MeshShape},
     pde::{self, Pde},
+    walk,
 };
 use crate::{
     device::Device,
@@ -309,7 +310,7 @@ impl Plan<'_> {
             ..Heat::default()
         };
         let (reach, passes) = match self.options.method {
-            Method::Markov => (markov::repeats(layout, heat), 2 * markov::repeats(layout, heat)),
+            Method::Markov => (walk::repeats(layout, heat), 2 * walk::repeats(layout, heat)),
             Method::Bins { .. } => (bins::repeats(layout, heat), bins::repeats(layout, heat)),
             Method::FokkerPlanck => (1, 4 * pde::substeps(layout, heat, None)),
             Method::DiffusionAdvection { diffusivity } => {

@@ -13,7 +13,7 @@ impl Aggregate {
             let running = match consumption.curves {
                 Some([real, _]) => {
                     let mut next = vec![0.0; mass.len()];
-                    self.dynamics[index].apply(layout, mass, &mut next);
+                    self.dynamics[index].apply(layout, mass, &mut next, &mut Vec::new());
                     let middle =
                         self.band_middle(index, inputs.setpoint_offset, self.next_shift(index, inputs));
                     layout.weighed(&next, real.moved(middle)).0 * self.rated_power(layout)

@@ -51,8 +51,13 @@ impl Aggregate {
             warnings,
             tick_work,
         };
-        let mut model =
-            Self { fixed: Arc::new(fixed), matrices: vec![None; dynamics.len()], dynamics, state };
+        let mut model = Self {
+            fixed: Arc::new(fixed),
+            matrices: vec![None; dynamics.len()],
+            dynamics,
+            state,
+            buffers: Default::default(),
+        };
         model.check(&inputs)?;
         let warm = model.warmed_up();
         model.begin(&setup.history());
