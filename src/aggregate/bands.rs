@@ -3,7 +3,11 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Aggregate, Method, layout::Layout};
-use crate::{device::Kind, fleet::Inputs, physics::Slow};
+use crate::{
+    device::Kind,
+    fleet::Inputs,
+    physics::{Situation, Slow},
+};
 
 /// How far a schedule may take a band from its mesh, as a share of how far an offset may.
 const SCHEDULE_TRAVEL: f64 = 0.3;
@@ -66,21 +70,24 @@ impl Aggregate {
         self.band_middle(index, self.state.inputs.setpoint_offset, self.state.bands[index].shift)
     }
 
-    /// Where a cluster's owners want its band in the next tick.
-    pub(super) fn next_shift(&self, index: usize, inputs: &Inputs) -> f64 {
-        self.fixed.parts[index].0.cluster.equivalent.shift(&self.situation(inputs), self.slow(index))
+    /// Where a cluster's owners want its band in a situation.
+    pub(super) fn shift_in(&self, index: usize, situation: &Situation) -> f64 {
+        self.fixed.parts[index].0.cluster.equivalent.shift(situation, self.slow(index))
     }
 
     /// Moves each mesh to its band if that has left its fine part, and returns the moves if there were any.
     pub(super) fn follow_setpoint(&mut self, inputs: &Inputs) -> Option<Vec<Move>> {
         let (distance, situation) = (inputs.setpoint_offset - self.state.centre, self.situation(inputs));
         let common = if distance.abs() > self.fixed.travel { distance } else { 0.0 };
+        if common == 0.0 && !self.fixed.has_memory {
+            return None;
+        }
         let mut moves = Vec::new();
         for (index, (layout, _)) in self.fixed.parts.iter().enumerate() {
             let turned =
                 layout.cluster.equivalent.turns(&situation, self.slow(index), &|| self.mean_demand(index));
             self.state.bands[index].reversed ^= turned;
-            let (shift, sign) = (self.next_shift(index, inputs), self.kind(index).sign());
+            let (shift, sign) = (self.shift_in(index, &situation), self.kind(index).sign());
             let band = &mut self.state.bands[index];
             let before = band.followed;
             if turned {

@@ -28,6 +28,7 @@ mod walk;
 use std::{ops::Range, sync::Arc};
 
 use bands::Band;
+use conditions::Basis;
 use holds::Holds;
 use layout::{Dynamics, Entries, Heat, Layout, Switching};
 pub(crate) use linear::LinearModel;
@@ -64,6 +65,8 @@ pub struct Aggregate {
     fixed: Arc<Fixed>,
     /// By cluster, prepared for the conditions last used, because inputs mostly stay as they are.
     dynamics: Vec<Box<dyn Dynamics>>,
+    /// What those conditions followed from, if that is little enough to compare.
+    prepared_for: Option<Basis>,
     /// In the stochastic mode, the matrix of each cluster and the conditions that it is for.
     matrices: Vec<Option<((Heat, Switching), Entries)>>,
     state: AggregateState,
@@ -91,6 +94,8 @@ struct Fixed {
     role: Role,
     /// Each cluster, with its part of the mass.
     parts: Vec<(Layout, Range<usize>)>,
+    /// Whether any cluster has slow state or a schedule.
+    has_memory: bool,
     /// How far the set-point may stray from the middle of the meshes, K.
     travel: f64,
     steps_per_tick: u64,
@@ -180,7 +185,7 @@ impl Aggregate {
     pub(crate) fn check(&self, inputs: &Inputs) -> Result<()> {
         inputs.check()?;
         let confined = matches!(self.fixed.options.method, Method::Bins { .. });
-        if confined && !self.consumption(0, inputs).live {
+        if confined && !self.consumption(0, &self.situation(inputs)).live {
             refuse!(
                 "voltage is {}, an outage, which the method bins cannot represent, as it keeps every device inside the band; \
                  use the default method",
@@ -235,11 +240,16 @@ impl Aggregate {
                 bank.tick(&model.fixed.options.relays, &model.state.calls, per_tick, thermostats)
             });
             self.state.calls.begin_tick();
-            (0..self.dynamics.len())
-                .for_each(|index| self.state.bands[index].shift = self.next_shift(index, inputs));
+            if self.fixed.has_memory {
+                let situation = self.situation(inputs);
+                (0..self.dynamics.len())
+                    .for_each(|index| self.state.bands[index].shift = self.shift_in(index, &situation));
+            }
             self.buffers.mass = std::mem::replace(&mut self.state.mass, next);
             (self.state.inputs, self.state.step) = (*inputs, tick * per_tick);
-            self.relax();
+            if self.fixed.has_memory {
+                self.relax();
+            }
             self.state.exposure = Exposure::default();
             self.follow_switches(true);
         }
@@ -411,7 +421,7 @@ impl Aggregate {
         if sizes(&state) != sizes(&self.state) || !sound || state.step > 1 << 60 {
             refuse!("its distribution does not fit the model's {} states", self.state.mass.len());
         }
-        self.state = state;
+        (self.state, self.prepared_for) = (state, None);
         self.prepare(&{ self.state.inputs });
         Ok(())
     }

@@ -7,7 +7,7 @@ use crate::{
     device::Kind,
     equipment::DROPOUT,
     fleet::{BINS, Boundary, Distribution, Load, by_demand},
-    physics::Consumption,
+    physics::{Consumption, Situation},
 };
 
 impl Aggregate {
@@ -59,10 +59,10 @@ impl Aggregate {
         f64::from(self.fixed.setup.device_count) * consumption.base
     }
 
-    fn cluster_load(&self, index: usize) -> Load {
+    fn cluster_load(&self, index: usize, present: &Situation) -> Load {
         let ((layout, mass), (slope, forced)) = (self.part(index), self.running_line(index));
         let on = slope * layout.running(&mass) + forced * layout.cluster.share;
-        let consumption = self.consumption(index, &self.state.inputs);
+        let consumption = self.consumption(index, present);
         let rated = self.rated_power(layout);
         let [real, reactive] = match consumption.curves {
             Some(curves) => curves.map(|curve| {
@@ -85,18 +85,19 @@ impl Aggregate {
 
     /// What each group of the fleet draws now, W.
     pub fn group_powers(&self) -> impl Iterator<Item = f64> + '_ {
+        let present = self.present();
         let of_group = move |group: usize| {
             (0..self.fixed.parts.len()).filter(move |&index| self.fixed.parts[index].0.group == group)
         };
         (0..self.fixed.setup.fleet.groups.len()).map(move |group| {
-            of_group(group).map(|index| self.cluster_load(index).power).sum::<f64>().max(0.0)
+            of_group(group).map(|index| self.cluster_load(index, &present).power).sum::<f64>().max(0.0)
         })
     }
 
     /// What the fleet draws now.
     pub fn load(&self) -> Load {
-        let mut load = Load::default();
-        for of_cluster in (0..self.fixed.parts.len()).map(|index| self.cluster_load(index)) {
+        let (mut load, present) = (Load::default(), self.present());
+        for of_cluster in (0..self.fixed.parts.len()).map(|index| self.cluster_load(index, &present)) {
             load.power += of_cluster.power;
             load.reactive_power += of_cluster.reactive_power;
             load.on_fraction += of_cluster.on_fraction;

@@ -8,14 +8,15 @@ impl Aggregate {
     /// so that a controller does not work against them.
     pub(super) fn power_after(&mut self, inputs: &Inputs) -> f64 {
         self.prepare(inputs);
+        let situation = self.situation(inputs);
         let power = self.fixed.parts.iter().enumerate().map(|(index, (layout, states))| {
-            let (mass, consumption) = (&self.state.mass[states.clone()], self.consumption(index, inputs));
+            let (mass, consumption) = (&self.state.mass[states.clone()], self.consumption(index, &situation));
             let running = match consumption.curves {
                 Some([real, _]) => {
                     let mut next = vec![0.0; mass.len()];
                     self.dynamics[index].apply(layout, mass, &mut next, &mut Vec::new());
                     let middle =
-                        self.band_middle(index, inputs.setpoint_offset, self.next_shift(index, inputs));
+                        self.band_middle(index, inputs.setpoint_offset, self.shift_in(index, &situation));
                     layout.weighed(&next, real.moved(middle)).0 * self.rated_power(layout)
                 }
                 None => {
@@ -48,8 +49,9 @@ impl Aggregate {
 
     /// The power of the mass in each state, W per unit of mass; with `relays`, as they leave it.
     pub(super) fn power_of_states(&self, relays: bool) -> Vec<f64> {
+        let present = self.present();
         let line = |index: usize| {
-            let consumption = self.consumption(index, &self.state.inputs);
+            let consumption = self.consumption(index, &present);
             let curve = consumption.curves.map(|[real, _]| real.moved(self.last_band_middle(index)));
             (consumption, curve, if relays { self.running_line(index) } else { (1.0, 0.0) })
         };

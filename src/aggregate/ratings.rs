@@ -4,7 +4,7 @@ use super::{Aggregate, layout::Layout};
 use crate::{
     device::Kind,
     fleet::{Inputs, Weather},
-    physics::Consumption,
+    physics::Situation,
 };
 
 /// A fleet as one store of energy, for planning over hours.
@@ -17,8 +17,8 @@ pub(crate) struct Battery {
 }
 
 impl Aggregate {
-    fn nominal_consumption(&self, index: usize, weather: Weather) -> Consumption {
-        self.consumption(index, &Inputs { voltage: 1.0, ..self.state.inputs }.in_weather(weather))
+    fn at_nominal_voltage(&self, weather: Weather) -> Situation {
+        self.situation(&Inputs { voltage: 1.0, ..self.state.inputs }.in_weather(weather))
     }
 
     /// The sum of a value over the clusters, from each one's number and layout.
@@ -32,8 +32,9 @@ impl Aggregate {
     }
 
     pub(crate) fn installed_power_in(&self, weather: Weather) -> f64 {
+        let nominal = self.at_nominal_voltage(weather);
         self.sum(|index, layout| {
-            layout.cluster.share * self.rated_power(layout) * self.nominal_consumption(index, weather).real
+            layout.cluster.share * self.rated_power(layout) * self.consumption(index, &nominal).real
         })
     }
 
@@ -60,20 +61,18 @@ impl Aggregate {
     }
 
     /// The electric energy that moves a joule of heat in every device, were the whole fleet of this cluster.
-    fn effort(&self, index: usize, layout: &Layout, weather: Weather) -> f64 {
-        let consumption = self.nominal_consumption(index, weather);
+    fn effort(&self, index: usize, layout: &Layout, nominal: &Situation) -> f64 {
+        let consumption = self.consumption(index, nominal);
         self.rated_power(layout) * consumption.real
             / (consumption.capacity * layout.cluster.device.thermal_power)
     }
 
     pub(crate) fn stored_energy(&self) -> f64 {
+        let (present, nominal) = (self.present(), self.at_nominal_voltage(self.state.inputs.weather()));
         self.sum(|index, layout| {
-            let missing = layout.cluster.equivalent.missing_heat(
-                &self.situation(&self.state.inputs),
-                self.slow(index),
-                self.mean_demand(index),
-            );
-            -layout.cluster.share * self.effort(index, layout, self.state.inputs.weather()) * missing
+            let missing =
+                layout.cluster.equivalent.missing_heat(&present, self.slow(index), self.mean_demand(index));
+            -layout.cluster.share * self.effort(index, layout, &nominal) * missing
         })
     }
 
@@ -82,10 +81,11 @@ impl Aggregate {
     }
 
     pub(crate) fn battery_in(&self, weather: Weather) -> Battery {
+        let nominal = self.at_nominal_voltage(weather);
         let [capacity, conductance] = [0, 1].map(|which| {
             self.sum(|index, layout| {
                 let both: [f64; 2] = layout.cluster.equivalent.capacitance_and_conductance().into();
-                layout.cluster.share * self.effort(index, layout, weather) * both[which]
+                layout.cluster.share * self.effort(index, layout, &nominal) * both[which]
             })
         });
         Battery { capacity, leakage: conductance / capacity }

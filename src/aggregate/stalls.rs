@@ -94,14 +94,13 @@ impl Aggregate {
         self.fixed.motors[group].as_ref().zip(self.state.stalls.get(group)?.as_ref())
     }
 
-    /// The supply of a cluster in the tick under way, if the rest of that passes at `voltage`.
-    pub(super) fn mains(&self, index: usize, voltage: f64) -> Mains {
-        let mut mains = Mains { voltage, heat: self.state.exposure.mean(voltage), motors: None };
+    /// A supply with what a cluster's motors make of it.
+    pub(super) fn behind_motors(&self, index: usize, mut mains: Mains) -> Mains {
         if let Some((motor, stalls)) = self.stalls_of(index) {
             let ([stalled, free], closed) = (stalls.stalled_and_free(), stalls.closed(motor));
             let starting = closed * free * stalls.inrush.share(motor, self.state.step, self.clock_step());
             let connected = Connected { running: closed * free, stalled: closed * stalled, starting };
-            mains.motors = Some(motor.draw(connected, voltage, self.state.deviation));
+            mains.motors = Some(motor.draw(connected, mains.voltage, self.state.deviation));
             mains.heat.motor *= free;
         }
         mains

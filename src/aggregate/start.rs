@@ -44,6 +44,7 @@ impl Aggregate {
             setup: setup.clone(),
             options,
             role,
+            has_memory: parts.iter().any(|(layout, _)| layout.cluster.equivalent.has_memory()),
             parts,
             travel,
             steps_per_tick,
@@ -56,6 +57,7 @@ impl Aggregate {
             matrices: vec![None; dynamics.len()],
             dynamics,
             state,
+            prepared_for: None,
             buffers: Default::default(),
         };
         model.check(&inputs)?;
@@ -85,7 +87,7 @@ impl Aggregate {
         for (index, (layout, _)) in fixed.parts.iter().enumerate() {
             let slow = layout.cluster.equivalent.start(&inputs.at(self.time()), history, fixed.setup.start);
             (self.state.stores[index], self.state.bands[index].reversed) = (slow.store, slow.reversed);
-            let shift = self.next_shift(index, &inputs);
+            let shift = self.shift_in(index, &self.present());
             self.state.bands[index] = Band { reversed: slow.reversed, shift, followed: shift };
         }
         self.prepare(&inputs);

@@ -135,6 +135,11 @@ pub(crate) trait Equivalent: Debug + Send + Sync {
 
     fn consumption(&self, situation: &Situation, slow: Slow) -> Consumption;
 
+    /// Whether it has anything [`Slow`], or a schedule. Without, its conditions follow from the situation alone.
+    fn has_memory(&self) -> bool {
+        true
+    }
+
     /// At the moment `situation`, which for a kind that is warmed up is where that begins.
     fn start(&self, situation: &Situation, history: &History, start: Start) -> Slow;
 

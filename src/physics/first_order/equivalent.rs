@@ -53,6 +53,10 @@ impl Equivalent for Member {
         }
     }
 
+    fn has_memory(&self) -> bool {
+        self.whole.has_mass()
+    }
+
     fn start(&self, situation: &Situation, _: &History, start: Start) -> Slow {
         let steady = || self.group.drive(situation).settled(&self.whole, situation.offset);
         Slow { store: if start == Start::Steady { steady() } else { 0.0 }, reversed: false }

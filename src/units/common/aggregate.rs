@@ -8,7 +8,7 @@ use super::{
 use crate::{
     aggregate::{Aggregate, Options},
     error::Result,
-    fleet::{Distribution, Setup},
+    fleet::{Boundary, Distribution, Load, Setup},
     table::{Output, Values},
     units::{Cost, Model, Warnings, decode, encode},
 };
@@ -20,7 +20,15 @@ struct Plant {
     weather_watch: WeatherWatch,
     mild_watch: MildWatch,
     heeds_frequency: bool,
+    shown: Shown,
+}
+
+/// The outputs that have been read since the last step. Each takes a pass over the cells, and serves several variables.
+#[derive(Clone, Default)]
+struct Shown {
+    load: Option<Load>,
     distribution: Option<Distribution>,
+    boundary: Option<Boundary>,
 }
 
 pub fn build(
@@ -39,7 +47,7 @@ pub fn build(
         weather_watch: WeatherWatch::new(setup),
         mild_watch: MildWatch::new(setup),
         heeds_frequency: options.relays.share > 0.0 || options.motors.dynamics,
-        distribution: None,
+        shown: Shown::default(),
     }))
 }
 
@@ -58,7 +66,7 @@ impl Model for Plant {
         }
         let ticks = self.model.ticks();
         self.model.pass(&plant::inputs(values), lead, steps)?;
-        self.distribution = None;
+        self.shown = Shown::default();
         if self.model.ticks() == ticks {
             return Ok(());
         }
@@ -81,19 +89,20 @@ impl Model for Plant {
     }
 
     fn output(&mut self, output: Output, index: usize) -> Option<f64> {
-        let model = &self.model;
+        let (model, Shown { load, distribution, boundary }) = (&self.model, &mut self.shown);
+        let mut load = || *load.get_or_insert_with(|| model.load());
         match output {
             Output::MeasuredPower => {
-                Some(self.meter.read(model.load().power, model.inputs(), model.ticks(), model.time()))
+                Some(self.meter.read(load().power, model.inputs(), model.ticks(), model.time()))
             }
             Output::GroupPower => Some(model.group_powers().nth(index).unwrap_or(0.0)),
             _ => plant::distribution_output(
-                || *self.distribution.get_or_insert_with(|| model.distribution()),
+                || *distribution.get_or_insert_with(|| model.distribution()),
                 output,
                 index,
             )
-            .or_else(|| plant::boundary_output(|| model.boundary(), output))
-            .or_else(|| plant::load_output(&model.load(), output)),
+            .or_else(|| plant::boundary_output(|| *boundary.get_or_insert_with(|| model.boundary()), output))
+            .or_else(|| plant::load_output(&load(), output)),
         }
     }
 
@@ -111,6 +120,7 @@ impl Model for Plant {
 
     fn load(&mut self, saved: &[u8]) -> Result<()> {
         self.weather_watch.excuse();
+        self.shown = Shown::default();
         self.model.restore(decode(saved)?)
     }
 }
