@@ -4,9 +4,13 @@
 //! machines, and cannot use the transition matrix's band. These loops work element by element, so they
 //! vectorise and still give the same bits everywhere.
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::{Level, f64x8, prelude::*};
 
-use crate::aggregate::Sparse;
+use crate::{aggregate::Sparse, vector::dispatch};
+
+const LANES: usize = 8;
+/// The vectors of a row that are summed at once: as many as the registers of AVX2 hold.
+const WIDE: usize = 4;
 
 /// Entries below this are dropped before they turn subnormal, which processors handle very slowly.
 const NEGLIGIBLE: f64 = 1e-120;
@@ -53,18 +57,26 @@ impl Covariance {
 
     /// P ← F·P·Fᵀ, as F·(F·P)ᵀ.
     pub fn propagate(&mut self, matrix: &Sparse) {
-        dispatch!(self.level, _simd => multiply(matrix, &self.entries, &mut self.spare));
-        transpose(&self.spare, &mut self.entries, self.size);
-        dispatch!(self.level, _simd => multiply(matrix, &self.entries, &mut self.spare));
+        self.multiply_by(matrix);
+        self.transpose();
+        self.multiply_by(matrix);
+    }
+
+    fn multiply_by(&mut self, matrix: &Sparse) {
+        dispatch!(self.level, simd => multiply(simd, matrix, &self.entries, &mut self.spare));
+        std::mem::swap(&mut self.entries, &mut self.spare);
+    }
+
+    fn transpose(&mut self) {
+        dispatch!(self.level, simd => transpose(simd, &self.entries, &mut self.spare, self.size));
         std::mem::swap(&mut self.entries, &mut self.spare);
     }
 
     /// P ← M·P·Mᵀ for the linear map M that `map` applies to a vector.
     pub fn transform(&mut self, map: impl Fn(&mut [f64])) {
         self.entries.chunks_exact_mut(self.size).for_each(&map);
-        transpose(&self.entries, &mut self.spare, self.size);
-        self.spare.chunks_exact_mut(self.size).for_each(&map);
-        std::mem::swap(&mut self.entries, &mut self.spare);
+        self.transpose();
+        self.entries.chunks_exact_mut(self.size).for_each(&map);
     }
 }
 
@@ -89,36 +101,104 @@ pub(super) fn weigh_rows(entries: &[f64], weights: &[f64], sum: &mut [f64]) {
     }
 }
 
+/// The dense matrix has at least a vector's columns, as any mesh has that many states.
 #[inline(always)]
-pub(super) fn multiply(matrix: &Sparse, dense: &[f64], product: &mut [f64]) {
+pub(super) fn multiply<S: Simd>(simd: S, matrix: &Sparse, dense: &[f64], product: &mut [f64]) {
     let size = matrix.size();
     for (row, product) in product.chunks_exact_mut(size).enumerate() {
-        product.fill(0.0);
-        // A band's entries come in threes, and three at a time saves two passes over the row.
-        let (triples, rest) = matrix.row(row).as_chunks();
-        for &[(a, x), (b, y), (c, z)] in triples {
-            let (a, b, c) =
-                (&dense[a * size..][..size], &dense[b * size..][..size], &dense[c * size..][..size]);
-            for (((product, a), b), c) in product.iter_mut().zip(a).zip(b).zip(c) {
-                *product += x * a + y * b + z * c;
+        let entries = matrix.row(row);
+        if size < WIDE * LANES {
+            for first in starts(size, LANES) {
+                sum_rows::<S, 1>(simd, entries, dense, first, product);
             }
-        }
-        for &(column, value) in rest {
-            for (product, entry) in product.iter_mut().zip(&dense[column * size..]) {
-                *product += value * entry;
+        } else {
+            for first in starts(size, WIDE * LANES) {
+                sum_rows::<S, WIDE>(simd, entries, dense, first, product);
             }
         }
     }
 }
 
-fn transpose(from: &[f64], to: &mut [f64], size: usize) {
-    const TILE: usize = 8;
-    for first in (0..size).step_by(TILE) {
-        let rows = &from[first * size..size.min(first + TILE) * size];
-        for (column, to) in to.chunks_exact_mut(size).enumerate() {
-            for (to, row) in to[first..].iter_mut().zip(rows.chunks_exact(size)) {
-                *to = row[column];
+/// Where runs of `length` begin that cover `size`. The last may overlap the one before.
+#[inline(always)]
+fn starts(size: usize, length: usize) -> impl Iterator<Item = usize> + Clone {
+    (0..size).step_by(length).map(move |first| first.min(size - length))
+}
+
+/// Makes `N` vectors of `sum`, from the column `first` on, the sum of the rows of `dense` that `entries` weigh.
+#[inline(always)]
+fn sum_rows<S: Simd, const N: usize>(
+    simd: S,
+    entries: &[(usize, f64)],
+    dense: &[f64],
+    first: usize,
+    sum: &mut [f64],
+) {
+    let (size, mut sums) = (sum.len(), [f64x8::splat(simd, 0.0); N]);
+    let row = |row: usize| dense[row * size + first..][..N * LANES].as_chunks::<LANES>().0;
+    // A band's entries come in threes.
+    let (triples, rest) = entries.as_chunks();
+    for &[(a, x), (b, y), (c, z)] in triples {
+        let (a, b, c) = (row(a), row(b), row(c));
+        for at in 0..N {
+            sums[at] += f64x8::from_slice(simd, &a[at]) * x
+                + f64x8::from_slice(simd, &b[at]) * y
+                + f64x8::from_slice(simd, &c[at]) * z;
+        }
+    }
+    for &(a, x) in rest {
+        let a = row(a);
+        for at in 0..N {
+            sums[at] += f64x8::from_slice(simd, &a[at]) * x;
+        }
+    }
+    for (at, lanes) in sum[first..][..N * LANES].as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
+        sums[at].store_slice(lanes);
+    }
+}
+
+/// In square tiles of one vector's width, which three rounds of interleaving turn over.
+#[inline(always)]
+fn transpose<S: Simd>(simd: S, from: &[f64], to: &mut [f64], size: usize) {
+    for column in starts(size, LANES) {
+        for row in starts(size, LANES) {
+            let mut tile = [f64x8::splat(simd, 0.0); LANES];
+            for (at, line) in tile.iter_mut().enumerate() {
+                *line = f64x8::from_slice(simd, &from[(row + at) * size + column..][..LANES]);
             }
+            for _ in 0..LANES.ilog2() {
+                let before = tile;
+                for at in 0..LANES / 2 {
+                    (tile[2 * at], tile[2 * at + 1]) = before[at].interleave(before[at + LANES / 2]);
+                }
+            }
+            for (at, line) in tile.into_iter().enumerate() {
+                line.store_slice(&mut to[(column + at) * size + row..][..LANES]);
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use nalgebra::DMatrix;
+
+    use super::*;
+
+    #[test]
+    fn it_propagates_as_dense_matrices_do_at_sizes_between_whole_vectors() {
+        for size in [8, 9, 15, 31, 32, 33, 70] {
+            let value = |row: usize, column: usize| libm::sin((7 * row + column * column) as f64);
+            let band = (0..size).flat_map(|row| (0..row % 8).map(move |step| (row, (row + step) % size)));
+            let entries: Vec<_> = band.map(|(row, column)| (row, column, value(row, column))).collect();
+            let mut dense = DMatrix::zeros(size, size);
+            entries.iter().for_each(|&(row, column, value)| dense[(row, column)] = value);
+            let before = DMatrix::from_fn(size, size, |row, column| value(row.min(column), row.max(column)));
+            let mut covariance = Covariance::zeros(size);
+            covariance.entries.copy_from_slice(before.as_slice());
+            covariance.propagate(&Sparse::new(size, &entries));
+            let expected = &dense * before * dense.transpose();
+            assert!((DMatrix::from_vec(size, size, covariance.entries) - expected).amax() < 1e-12, "{size}");
         }
     }
 }

@@ -5,7 +5,7 @@
 
 use std::{collections::VecDeque, sync::Arc};
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::{Level, Simd, dispatch};
 use serde::{Deserialize, Serialize};
 
 use super::{
@@ -116,7 +116,7 @@ impl Horizon {
         let size = model.state_count();
         let (mut program, mut normal) = (self.prior(), vec![0.0; size * size]);
         let flow =
-            dispatch!(Level::new(), _simd => self.add_readings(size, &mut normal, &mut program.linear));
+            dispatch!(Level::new(), simd => self.add_readings(simd, size, &mut normal, &mut program.linear));
         for (row, column, value) in &mut program.quadratic {
             *value = (*value + normal[*row * size + *column]) * self.sampling;
         }
@@ -141,12 +141,18 @@ impl Horizon {
 
     /// Adds the readings' normal equations, and returns the matrix from the horizon's beginning to now.
     #[inline(always)]
-    fn add_readings(&self, size: usize, normal: &mut [f64], linear: &mut [f64]) -> Vec<f64> {
+    fn add_readings<S: Simd>(
+        &self,
+        simd: S,
+        size: usize,
+        normal: &mut [f64],
+        linear: &mut [f64],
+    ) -> Vec<f64> {
         let mut flow: Vec<f64> = (0..size * size).map(|at| f64::from(at % (size + 1) == 0)).collect();
         let (mut spare, mut seen) = (flow.clone(), vec![0.0; size]);
         for (at, (moment, row)) in self.moments.iter().zip(&self.rows).enumerate() {
             if at > 0 {
-                multiply(&self.matrices[at - 1], &flow, &mut spare);
+                multiply(simd, &self.matrices[at - 1], &flow, &mut spare);
                 std::mem::swap(&mut flow, &mut spare);
             }
             let Some(reading) = moment.reading else { continue };
