@@ -1,6 +1,6 @@
 //! The outputs that cost a pass over the devices.
 
-use fearless_simd::{Level, f32x16, prelude::*};
+use fearless_simd::{Level, f32x16, prelude::*, u32x16};
 
 use super::{
     block::{Block, Flags},
@@ -9,7 +9,7 @@ use super::{
 use crate::{
     device::Kind,
     fleet::{BINS, Boundary, Distribution, Group, by_demand},
-    vector::{dispatch, pack, unpack},
+    vector::{dispatch, unpack},
 };
 
 /// How many devices are away from where their owners set them, set-point offset not counted.
@@ -34,7 +34,7 @@ pub(super) struct Survey {
 struct Counts {
     /// Of the devices that cool, and of those that heat.
     bands: [Band; 2],
-    outside: [u64; 2],
+    outside: [(u64, u64); 2],
     warmth: f64,
 }
 
@@ -84,10 +84,13 @@ impl Survey {
         }
         let devices = (counts.bands[0].all.0 + counts.bands[1].all.0) as f64;
         self.distribution.mean_temperature += (devices * device.setpoint + counts.warmth) / total;
-        self.comfort.outside_band += counts.outside[0] as f64 / total;
-        self.comfort.outside_margin += counts.outside[1] as f64 / total;
+        self.comfort.outside_band += counts.outside[0].0 as f64 / total;
+        self.comfort.outside_margin += counts.outside[1].0 as f64 / total;
     }
 }
+
+/// In a sum of weights, the lower half counts devices and the upper half the running ones.
+const RUNNING: u32 = 1 << 16;
 
 #[inline(always)]
 fn count<S: Simd>(
@@ -98,41 +101,51 @@ fn count<S: Simd>(
     comfort_margin: f32,
     counts: &mut Counts,
 ) {
-    let zero = f32x16::splat(simd, 0.0);
-    let mut warmths = zero;
-    for (word, (&on, &present)) in running.iter().zip(&block.constants.present).enumerate() {
-        let (mut above, mut outside) = ([0; BINS + 1], [0; 2]);
-        for part in 0..4 {
-            let (thermostat, debt) =
-                (block.arrays.thermostat(simd, &tick.physics, word, part), block.debts(simd, word, part));
-            let (position, half_band) = (thermostat.demand + debt - thermostat.offset, thermostat.half_band);
-            for (edge, above) in above.iter_mut().enumerate() {
-                *above |= pack(position.simd_ge(half_band * bin_edge(edge)), part);
-            }
-            let (warmth, discomfort) =
-                block.arrays.warmth_and_discomfort(&tick.physics, word, part, debt, on);
-            outside[0] |= pack(discomfort.simd_gt(half_band), part);
-            outside[1] |= pack(discomfort.simd_gt(half_band + comfort_margin), part);
-            warmths += unpack(simd, present, part).select(warmth, zero);
+    let (zero, none) = (f32x16::splat(simd, 0.0), u32x16::splat(simd, 0));
+    let (resting, both) = (u32x16::splat(simd, 1), u32x16::splat(simd, 1 + RUNNING));
+    let mut is_first = true;
+    // Nearly always a block's devices all cool or all heat, and then it takes one pass.
+    for (band, flip) in counts.bands.iter_mut().zip([u64::MAX, 0]) {
+        let of_kind = |word: usize| block.constants.present[word] & (block.arrays.heating(word) ^ flip);
+        if (0..block.on.len()).all(|word| of_kind(word) == 0) {
+            continue;
         }
-        let heating = block.arrays.heating(word);
-        for (band, devices) in counts.bands.iter_mut().zip([present & !heating, present & heating]) {
-            if devices != 0 {
-                add_count(&mut band.all, devices, on);
-                for (count, mask) in band.above.iter_mut().zip(above) {
-                    add_count(count, mask & devices, on);
+        let (mut warmths, mut all, mut above, mut outside) = (zero, none, [none; BINS + 1], [none; 2]);
+        for (word, &on) in running[..block.on.len()].iter().enumerate() {
+            let (present, devices) = (block.constants.present[word], of_kind(word));
+            for part in 0..4 {
+                let (thermostat, debt) =
+                    (block.arrays.thermostat(simd, &tick.physics, word, part), block.debts(simd, word, part));
+                let (position, half_band) =
+                    (thermostat.demand + debt - thermostat.offset, thermostat.half_band);
+                let weight =
+                    unpack(simd, devices, part).select(unpack(simd, on, part).select(both, resting), none);
+                all += weight;
+                for (edge, above) in above.iter_mut().enumerate() {
+                    *above = position.simd_ge(half_band * bin_edge(edge)).select(*above + weight, *above);
                 }
+                let (warmth, discomfort) =
+                    block.arrays.warmth_and_discomfort(&tick.physics, word, part, debt, on);
+                for (outside, limit) in outside.iter_mut().zip([half_band, half_band + comfort_margin]) {
+                    *outside = discomfort.simd_gt(limit).select(*outside + weight, *outside);
+                }
+                warmths += unpack(simd, present, part).select(warmth, zero);
             }
         }
-        for (count, mask) in counts.outside.iter_mut().zip(outside) {
-            *count += u64::from((mask & present).count_ones());
+        add_count(&mut band.all, all);
+        band.above.iter_mut().zip(above).for_each(|(count, weights)| add_count(count, weights));
+        for (count, weights) in counts.outside.iter_mut().zip(outside) {
+            add_count(count, weights);
+        }
+        if std::mem::take(&mut is_first) {
+            counts.warmth += warmths.iter().map(|&sum| f64::from(sum)).sum::<f64>();
         }
     }
-    counts.warmth += warmths.iter().map(|&sum| f64::from(sum)).sum::<f64>();
 }
 
 #[inline(always)]
-fn add_count((all, running): &mut (u64, u64), devices: u64, on: u64) {
-    *all += u64::from(devices.count_ones());
-    *running += u64::from((devices & on).count_ones());
+fn add_count<S: Simd>((all, running): &mut (u64, u64), weights: u32x16<S>) {
+    let sum: u32 = weights.iter().sum();
+    *all += u64::from(sum % RUNNING);
+    *running += u64::from(sum / RUNNING);
 }
