@@ -4,6 +4,7 @@ mod demand;
 mod dips;
 mod limits;
 mod record;
+mod results;
 mod scoring;
 pub(super) mod system;
 

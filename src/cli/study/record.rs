@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use super::{Run, scoring::Scoring};
+use super::{Run, results::Results, scoring::Scoring};
 use crate::{
     Instance, Result, beta,
     cli::{
@@ -39,7 +39,7 @@ fn with_flags(warning: String) -> String {
 impl Record {
     /// Runs the seeds side by side, and writes a row of the first about `every` seconds.
     pub fn of(mut runs: Vec<Run>, every: Option<f64>, results: impl Write, console: Console) -> Result<Self> {
-        let failed = |cause: csv::Error| cannot_write("results.csv".as_ref(), cause);
+        let failed = |cause: std::io::Error| cannot_write("results.csv".as_ref(), cause);
         let (mut header, rows, count) = (runs[0].header(), runs[0].rows(), runs.len() as f64);
         let banded: Vec<usize> =
             BANDED.iter().filter_map(|name| runs[0].column(name)).filter(|_| count > 1.0).collect();
@@ -51,8 +51,7 @@ impl Record {
         let students_t = if count > 1.0 { beta::students_t(count - 1.0, 0.95) } else { 0.0 };
         let stride = every.map_or(1.0, |every| (every / runs[0].step).round().max(1.0)) as u64;
         let mut scorings = runs.iter_mut().map(Scoring::new).collect::<Result<Vec<_>>>()?;
-        let mut writer = csv::WriterBuilder::new().buffer_capacity(1 << 16).from_writer(results);
-        writer.write_record(&header).map_err(failed)?;
+        let mut writer = Results::new(results, &header).map_err(failed)?;
         header.extend(scorings[0].has_request().then(|| REQUESTED.into()));
         let (mut digest, mut row) = (Digest::new(header, rows), Vec::new());
         let mut warnings = runs[0].system.doubts();
@@ -80,7 +79,7 @@ impl Record {
             }
             row.extend(prices.map(|prices| prices.at(row[0])));
             if is_written {
-                writer.serialize(&row).map_err(failed)?;
+                writer.write(&row).map_err(failed)?;
             }
             row.extend(requested);
             digest.push(&row);
@@ -96,7 +95,7 @@ impl Record {
             }
             progress.advance(1)?;
         }
-        writer.flush().map_err(|cause| failed(cause.into()))?;
+        writer.finish().map_err(failed)?;
         let groups = runs[0]
             .system
             .setup()?
