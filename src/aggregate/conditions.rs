@@ -1,6 +1,6 @@
 //! What the inputs, the time of day and its slow state do to each cluster.
 
-use super::{Aggregate, Heat, Switching};
+use super::{Aggregate, Heat, HeldWeather, Method, Role, Switching};
 use crate::{
     equipment::Mains,
     fleet::{BINS, Inputs},
@@ -35,6 +35,33 @@ impl Aggregate {
         self.situation(&self.state.inputs)
     }
 
+    /// That of the next tick as it moves heat.
+    fn thermal_situation(&self, inputs: &Inputs) -> Situation {
+        let situation = self.situation(inputs);
+        self.state.held_weather.map_or(situation, |HeldWeather { weather, .. }| Situation {
+            weather_before: weather,
+            weather,
+            ..situation
+        })
+    }
+
+    /// Takes in the weather of the next tick. Only where nothing else remakes the chains does it pay to hold it, and a
+    /// filter's are few.
+    pub(super) fn hold_weather(&mut self, inputs: &Inputs) {
+        let (fixed, length) = (&self.fixed, HeldWeather::length(self.fixed.setup.time_step));
+        if !fixed.has_memory
+            && fixed.role == Role::Plant
+            && fixed.options.method == Method::Markov
+            && length > 1
+        {
+            let Situation { weather_before, weather, .. } = self.situation(inputs);
+            self.state
+                .held_weather
+                .get_or_insert_default()
+                .follow(weather_before.towards(weather, 0.5), length);
+        }
+    }
+
     /// A situation as one cluster meets it.
     fn situation_of(&self, index: usize, situation: &Situation) -> Situation {
         Situation { mains: self.behind_motors(index, situation.mains), ..*situation }
@@ -51,7 +78,7 @@ impl Aggregate {
     }
 
     pub(super) fn conditions(&self, index: usize, inputs: &Inputs) -> (Heat, Switching) {
-        self.conditions_in(index, inputs, &self.situation(inputs))
+        self.conditions_in(index, inputs, &self.thermal_situation(inputs))
     }
 
     fn conditions_in(&self, index: usize, inputs: &Inputs, situation: &Situation) -> (Heat, Switching) {
@@ -85,7 +112,7 @@ impl Aggregate {
     }
 
     pub(super) fn prepare(&mut self, inputs: &Inputs) {
-        let (situation, state) = (self.situation(inputs), &self.state);
+        let (situation, state) = (self.thermal_situation(inputs), &self.state);
         let basis =
             (!self.fixed.has_memory && state.banks.is_empty() && state.stalls.is_empty()).then_some(Basis {
                 situation,

@@ -5,6 +5,7 @@ mod bands;
 mod bins;
 pub mod bounds;
 mod conditions;
+mod held_weather;
 mod holds;
 mod jumps;
 mod layout;
@@ -29,6 +30,7 @@ use std::{ops::Range, sync::Arc};
 
 use bands::Band;
 use conditions::Basis;
+use held_weather::HeldWeather;
 use holds::Holds;
 use layout::{Dynamics, Entries, Heat, Layout, Switching};
 pub(crate) use linear::LinearModel;
@@ -137,6 +139,8 @@ pub(crate) struct AggregateState {
     stores: Vec<f64>,
     /// By cluster. States from before there were schedules have none.
     bands: Vec<Band>,
+    /// The weather that moves heat, if that is not the last tick's.
+    held_weather: Option<HeldWeather>,
 }
 
 impl Aggregate {
@@ -229,6 +233,7 @@ impl Aggregate {
         let per_tick = self.fixed.steps_per_tick;
         for tick in self.ticks() + 1..=end / per_tick {
             self.move_motors(tick * per_tick);
+            self.hold_weather(inputs);
             self.follow_setpoint(inputs);
             self.state.calls.book(tick * per_tick);
             self.prepare(inputs);
@@ -408,6 +413,9 @@ impl Aggregate {
             && state.bands.iter().all(|band| band.shift.abs() < 1e3 && band.followed.abs() < 1e3)
             && state.load_error.abs() <= 3.0
             && state.banks.iter().all(Bank::is_sound)
+            && state
+                .held_weather
+                .is_none_or(|held| held.is_sound(HeldWeather::length(self.fixed.setup.time_step)))
             && state.calls.is_sound()
             && state.exposure.is_sound()
             && state.deviation.abs() <= 10.0
