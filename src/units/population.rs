@@ -7,7 +7,8 @@ use super::{
     common::{
         buses, fleet,
         ignored::warn_of_ignored,
-        plant::{self, AT_START, Meter},
+        meter::Meter,
+        plant::{self, AT_START},
         weather_watch::WeatherWatch,
     },
     decode, encode,
@@ -151,7 +152,7 @@ impl Devices {
         let (population, ticks) = (&self.population, self.population.ticks());
         self.meter.read(
             population.load().power,
-            population.inputs(),
+            population.inputs().weather(),
             ticks,
             population.setup().time_after(ticks),
         )

@@ -99,7 +99,7 @@ fn an_old_state_opens_as_it_was_and_then_follows_the_present_equations() {
 #[test]
 fn a_state_is_refused_if_its_parameters_now_give_other_devices() {
     for (unit, from, to) in
-        [("Population", "seed\x01", "seed\x02"), ("MarkovAggregate", "edition\x02", "edition\x09")]
+        [("Population", "seed\x01", "seed\x02"), ("MarkovAggregate", "edition\x03", "edition\x09")]
     {
         let mut bytes = small_run(unit, "").snapshot().to_bytes().unwrap();
         let at = bytes.windows(from.len()).position(|window| window == from.as_bytes()).unwrap();

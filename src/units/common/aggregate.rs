@@ -1,10 +1,6 @@
 //! The running model of the units that play the fleet with a distribution.
 
-use super::{
-    mild_watch::MildWatch,
-    plant::{self, Meter},
-    weather_watch::WeatherWatch,
-};
+use super::{meter::Meter, mild_watch::MildWatch, plant, weather_watch::WeatherWatch};
 use crate::{
     aggregate::{Aggregate, Options},
     error::Result,
@@ -93,7 +89,7 @@ impl Model for Plant {
         let mut load = || *load.get_or_insert_with(|| model.load());
         match output {
             Output::MeasuredPower => {
-                Some(self.meter.read(load().power, model.inputs(), model.ticks(), model.time()))
+                Some(self.meter.read(load().power, model.inputs().weather(), model.ticks(), model.time()))
             }
             Output::GroupPower => Some(model.group_powers().nth(index).unwrap_or(0.0)),
             _ => plant::distribution_output(

@@ -4,6 +4,7 @@ pub(super) mod aggregate;
 pub(super) mod buses;
 pub(super) mod fleet;
 pub(super) mod ignored;
+pub(super) mod meter;
 mod mild_watch;
 pub(super) mod plant;
 pub(super) mod resolution;

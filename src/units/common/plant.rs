@@ -1,9 +1,8 @@
 //! The variables of any unit that plays the fleet, which let one replace another without rewiring.
 
 use crate::{
-    fleet::{Baseline, Boundary, Distribution, Inputs, Load, Motors, Relays, Setup, Side, Weather},
+    fleet::{Boundary, Distribution, Inputs, Load, Motors, Relays, Setup, Side, Weather},
     input::Range,
-    random::{Purpose, Stream},
     table::{Domain, Output, Values, Variable, any, boolean, real},
     units::{Warnings, common::ignored::warn_of_ignored},
 };
@@ -182,28 +181,5 @@ pub fn boundary_output(boundary: impl FnOnce() -> Boundary, output: Output) -> O
         Output::OnSlopeLow => Some(boundary().on_slope[0]),
         Output::OnSlopeHigh => Some(boundary().on_slope[1]),
         _ => None,
-    }
-}
-
-/// A power meter with an error that is drawn anew in each tick.
-#[derive(Clone)]
-pub struct Meter {
-    noise: f64,
-    baseline: Baseline,
-    stream: Stream,
-}
-
-impl Meter {
-    /// Meters with different `number`s err independently.
-    pub fn new(values: &Values, setup: &Setup, number: u64) -> Self {
-        let stream = Stream::new(setup.seed, Purpose::Meter).fork(number);
-        Self { noise: values.real(&METER_NOISE), baseline: Baseline::new(setup), stream }
-    }
-
-    pub fn read(&mut self, power: f64, inputs: &Inputs, tick: u64, time: f64) -> f64 {
-        if self.noise == 0.0 {
-            return power;
-        }
-        power + self.noise * self.baseline.power(inputs.weather(), time) * self.stream.fork(tick).normal()
     }
 }
