@@ -166,7 +166,7 @@ impl Dynamics for Bins {
     }
 
     /// Switches by the command, then applies the natural transitions.
-    fn apply(&self, layout: &Layout, mass: &[f64], next: &mut [f64], _: &mut Vec<f64>) {
+    fn advance(&self, layout: &Layout, mass: &mut [f64], _: &mut Vec<f64>) {
         let cells = layout.mesh.cells();
         let mut state = vec![0.0; 2 * cells];
         for cell in 1..cells - 1 {
@@ -175,12 +175,12 @@ impl Dynamics for Bins {
         }
         state[1] += mass[0] + mass[cells];
         state[2 * cells - 2] += mass[cells - 1] + mass[2 * cells - 1];
-        next.copy_from_slice(&(0..self.repeats).fold(state, |state, _| self.natural.times(&state)));
-        drop_negligible(next);
+        mass.copy_from_slice(&(0..self.repeats).fold(state, |state, _| self.natural.times(&state)));
+        drop_negligible(mass);
     }
 
     fn entries(&self, layout: &Layout) -> Entries {
         let reach = if self.source.is_some() { layout.mesh.cells() } else { self.repeats + 1 };
-        layout.probe(reach, |mass, next| self.apply(layout, mass, next, &mut Vec::new()))
+        layout.probe(reach, |mass| self.advance(layout, mass, &mut Vec::new()))
     }
 }

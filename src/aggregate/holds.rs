@@ -107,26 +107,25 @@ impl Holds {
         self.called = called;
     }
 
-    /// Writes to `next` the cluster's mass a tick after `mass`, and moves its parts on with it.
-    pub fn advance(&mut self, mass: &[f64], next: &mut [f64], tick: &Tick) {
+    /// Moves the cluster's mass on by a tick, and its parts with it.
+    pub fn advance(&mut self, mass: &mut [f64], tick: &Tick) {
         let Tick { layout, dynamics, heat, switching, margin } = *tick;
         let (on, scratch) = (self.called > 0.0, &mut Vec::new());
         let Some((stalled, climbing)) = self.rungs.split_last_mut() else {
-            return dynamics.apply(layout, mass, next, scratch);
+            return dynamics.advance(layout, mass, scratch);
         };
-        stalled.iter_mut().zip(mass).for_each(|(stalled, mass)| *stalled = stalled.min(*mass).max(0.0));
-        let others: Vec<f64> = mass.iter().zip(&*stalled).map(|(mass, stalled)| mass - stalled).collect();
-        dynamics.apply(layout, &others, next, scratch);
-        let mut spare = others;
+        for (stalled, mass) in stalled.iter_mut().zip(&mut *mass) {
+            *stalled = stalled.min(*mass).max(0.0);
+            *mass -= *stalled;
+        }
+        dynamics.advance(layout, mass, scratch);
         let mut drifting = dynamics.clone_dynamics();
         let resting = heat.settles(layout, on) + if on { margin } else { -margin };
         drifting.prepare(layout, Heat { resting, capacity: 0.0, curve: None, ..heat }, switching);
-        drifting.apply(layout, stalled, &mut spare, scratch);
-        std::mem::swap(stalled, &mut spare);
-        next.iter_mut().zip(&*stalled).for_each(|(next, stalled)| *next += stalled);
+        drifting.advance(layout, stalled, scratch);
+        mass.iter_mut().zip(&*stalled).for_each(|(mass, stalled)| *mass += stalled);
         for part in climbing.iter_mut().chain([&mut self.spent]) {
-            dynamics.apply(layout, part, &mut spare, scratch);
-            std::mem::swap(part, &mut spare);
+            dynamics.advance(layout, part, scratch);
         }
         self.climb(tick);
         self.give_back(tick);
@@ -135,7 +134,7 @@ impl Holds {
         let topping_up = (layout.cluster.device.decay(layout.time_step) * margin / tick.work()).min(1.0);
         self.overruled = overruled.iter().sum();
         self.borrowing = self.overruled - (1.0 - topping_up) * overruled[overruled.len() - 1];
-        self.uncalled = self.forbidden(layout, &self.uncalled(next));
+        self.uncalled = self.forbidden(layout, &self.uncalled(mass));
     }
 
     /// A debt grows while its device is overruled, and leaks away all the time.

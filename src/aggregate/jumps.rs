@@ -54,10 +54,10 @@ impl Dynamics for Jumping {
         self.kinds = heat.jumps.into_iter().flatten().map(landings).collect();
     }
 
-    fn apply(&self, layout: &Layout, mass: &[f64], next: &mut [f64], scratch: &mut Vec<f64>) {
-        self.method.apply(layout, mass, next, scratch);
+    fn advance(&self, layout: &Layout, mass: &mut [f64], scratch: &mut Vec<f64>) {
+        self.method.advance(layout, mass, scratch);
         let stays = 1.0 - self.chances(layout).map(|(chance, _)| chance).sum::<f64>();
-        for layer in next.chunks_exact_mut(layout.mesh.cells()) {
+        for layer in mass.chunks_exact_mut(layout.mesh.cells()) {
             let held = occupied(layer);
             scratch.clear();
             scratch.extend_from_slice(&layer[held.clone()]);

@@ -56,18 +56,23 @@ pub(super) trait Dynamics: CloneDynamics + Send + Sync {
     /// Gets ready for ticks under these conditions, redoing only what they change.
     fn prepare(&mut self, layout: &Layout, heat: Heat, switching: Switching);
 
-    /// Writes the distribution a tick after `mass` to `next`. It may keep in `scratch` what saves an allocation.
-    fn apply(&self, layout: &Layout, mass: &[f64], next: &mut [f64], scratch: &mut Vec<f64>);
+    /// Moves a distribution on by a tick. It may keep in `scratch` what saves an allocation.
+    fn advance(&self, layout: &Layout, mass: &mut [f64], scratch: &mut Vec<f64>);
+
+    /// The distribution a tick after `mass`.
+    fn after(&self, layout: &Layout, mass: &[f64]) -> Vec<f64> {
+        let mut next = mass.to_vec();
+        self.advance(layout, &mut next, &mut Vec::new());
+        next
+    }
 
     /// A matrix whose stationary distribution is the method's. For a Markov chain it is that of
-    /// [`Self::apply`].
+    /// [`Self::advance`].
     fn entries(&self, layout: &Layout) -> Entries;
 
     /// The mass that runs after the next tick. A filter's negative masses may be left out of the switching.
     fn running_after(&self, layout: &Layout, mass: &[f64]) -> f64 {
-        let mut next = vec![0.0; mass.len()];
-        self.apply(layout, mass, &mut next, &mut Vec::new());
-        layout.running(&next)
+        layout.running(&self.after(layout, mass))
     }
 
     /// The running devices' density at the band's edges in order of rising demand, if the method holds
@@ -193,16 +198,15 @@ impl Layout {
 
     /// The entries of the linear map `apply`, which moves mass at most `reach` cells. Cells too far apart
     /// to meet are probed together.
-    pub fn probe(&self, reach: usize, mut apply: impl FnMut(&[f64], &mut [f64])) -> Entries {
+    pub fn probe(&self, reach: usize, mut apply: impl FnMut(&mut [f64])) -> Entries {
         let (cells, spacing) = (self.mesh.cells(), 2 * reach + 1);
-        let (mut probe, mut image) = (vec![0.0; self.states()], vec![0.0; self.states()]);
-        let mut entries = Vec::new();
+        let (mut image, mut entries) = (vec![0.0; self.states()], Vec::new());
         for layer in 0..self.layers() {
             for first in 0..spacing.min(cells) {
                 let sources = || (first..cells).step_by(spacing);
-                probe.fill(0.0);
-                sources().for_each(|cell| probe[layer * cells + cell] = 1.0);
-                apply(&probe, &mut image);
+                image.fill(0.0);
+                sources().for_each(|cell| image[layer * cells + cell] = 1.0);
+                apply(&mut image);
                 for source in sources() {
                     for start in (0..self.states()).step_by(cells) {
                         let rows =

@@ -154,14 +154,7 @@ impl LinearModel {
     pub(crate) fn change_per_load(&mut self, inputs: &Inputs) -> Vec<f64> {
         self.per_load(inputs, |model, index| {
             let (layout, states) = &model.fixed.parts[index];
-            let mut next = vec![0.0; states.len()];
-            model.dynamics[index].apply(
-                layout,
-                &model.state.mass[states.clone()],
-                &mut next,
-                &mut Vec::new(),
-            );
-            next
+            model.dynamics[index].after(layout, &model.state.mass[states.clone()])
         })
     }
 

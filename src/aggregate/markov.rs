@@ -6,7 +6,7 @@ use fearless_simd::{Level, Simd};
 
 use super::{
     layout::{Dynamics, Entries, Heat, Layout, Switching, occupied},
-    walk::{Taken, Walk, deliver, padded},
+    walk::Walk,
 };
 use crate::vector::dispatch;
 
@@ -64,37 +64,41 @@ impl Chain {
     /// Devices switch on their old temperature and move in their old mode, as those of a population do. Most cells
     /// are empty, so it visits only the stretch of each layer that holds mass.
     #[inline(always)]
-    fn transit<S: Simd>(
-        &self,
-        simd: S,
-        layout: &Layout,
-        mass: &[f64],
-        next: &mut [f64],
-        scratch: &mut [f64],
-    ) {
-        let cells = layout.mesh.cells();
-        next.fill(0.0);
-        for (layer, mass) in mass.chunks_exact(cells).enumerate() {
-            let (mode, held) = (layer % 2, occupied(mass));
-            let (walk, flips) = (&self.walks[mode], &self.flips[mode]);
-            let parts = match layer < 2 {
-                true => [(Taken::Staying, held.clone()), (Taken::Flipping, overlap(&held, &flips.cells))],
-                false => [(Taken::All, held), (Taken::Flipping, 0..0)],
-            };
-            for (taken, from) in parts.into_iter().filter(|(_, from)| !from.is_empty()) {
-                let reach = walk.reach(from, cells);
-                let source = (&mass[reach.clone()], &flips.chances[reach.clone()]);
-                let moved = walk.carry(simd, reach.start, source, taken, scratch);
-                let (to, share) = match taken {
-                    Taken::Staying => (layer, 1.0),
-                    Taken::Flipping => (layout.after_switch(mode), 1.0),
-                    Taken::All => (layer, 1.0 - layout.release),
-                };
-                deliver(simd, moved, share, &mut next[to * cells + reach.start..]);
-                if let Taken::All = taken {
-                    deliver(simd, moved, layout.release, &mut next[(layer - 2) * cells + reach.start..]);
+    fn transit<S: Simd>(&self, simd: S, layout: &Layout, mass: &mut [f64], flipped: &mut [f64]) {
+        let (cells, mut reaches) = (layout.mesh.cells(), [0..0, 0..0]);
+        for (mode, (free, flipped)) in
+            mass.chunks_exact_mut(cells).zip(flipped.chunks_exact_mut(cells)).enumerate()
+        {
+            let (walk, flips, held) = (&self.walks[mode], &self.flips[mode], occupied(free));
+            let flipping = overlap(&held, &flips.cells);
+            if !flipping.is_empty() {
+                let reach = walk.reach(flipping, cells);
+                let parts = free[reach.clone()].iter_mut().zip(&mut flipped[reach.clone()]);
+                for ((free, flipped), flip) in parts.zip(&flips.chances[reach.clone()]) {
+                    (*free, *flipped) = (*free * (1.0 - flip), *free * flip);
                 }
+                walk.carry(simd, reach.start, &mut flipped[reach.clone()]);
+                reaches[mode] = reach;
             }
+            let reach = walk.reach(held, cells);
+            walk.carry(simd, reach.start, &mut free[reach]);
+        }
+        for layer in 2..layout.layers() {
+            let (earlier, locked) = mass[(layer - 2) * cells..][..3 * cells].split_at_mut(2 * cells);
+            let walk = &self.walks[layer % 2];
+            let reach = walk.reach(occupied(locked), cells);
+            walk.carry(simd, reach.start, &mut locked[reach.clone()]);
+            for (locked, released) in locked[reach.clone()].iter_mut().zip(&mut earlier[reach]) {
+                (*locked, *released) =
+                    ((1.0 - layout.release) * *locked, *released + layout.release * *locked);
+            }
+        }
+        for (mode, reach) in reaches.into_iter().enumerate() {
+            let entered = &mut mass[layout.after_switch(mode) * cells..][reach.clone()];
+            entered
+                .iter_mut()
+                .zip(&flipped[mode * cells..][reach])
+                .for_each(|(mass, flipped)| *mass += flipped);
         }
     }
 }
@@ -114,17 +118,17 @@ impl Dynamics for Chain {
         }
     }
 
-    fn apply(&self, layout: &Layout, mass: &[f64], next: &mut [f64], scratch: &mut Vec<f64>) {
-        let needed = 2 * padded(layout.mesh.cells());
+    fn advance(&self, layout: &Layout, mass: &mut [f64], scratch: &mut Vec<f64>) {
+        let needed = 2 * layout.mesh.cells();
         if scratch.len() < needed {
             scratch.resize(needed, 0.0);
         }
-        dispatch!(Level::new(), simd => self.transit(simd, layout, mass, next, scratch));
+        dispatch!(Level::new(), simd => self.transit(simd, layout, mass, &mut scratch[..needed]));
     }
 
     fn entries(&self, layout: &Layout) -> Entries {
         let mut scratch = Vec::new();
-        layout.probe(self.walks[0].repeats, |mass, next| self.apply(layout, mass, next, &mut scratch))
+        layout.probe(self.walks[0].repeats, |mass| self.advance(layout, mass, &mut scratch))
     }
 
     fn running_after(&self, layout: &Layout, mass: &[f64]) -> f64 {

@@ -72,21 +72,6 @@ pub struct Aggregate {
     /// In the stochastic mode, the matrix of each cluster and the conditions that it is for.
     matrices: Vec<Option<((Heat, Switching), Entries)>>,
     state: AggregateState,
-    buffers: Buffers,
-}
-
-/// Memory that one tick leaves to the next. A copy of the model starts without.
-#[derive(Default)]
-struct Buffers {
-    /// The mass before the last tick.
-    mass: Vec<f64>,
-    scratch: Vec<f64>,
-}
-
-impl Clone for Buffers {
-    fn clone(&self) -> Self {
-        Self::default()
-    }
 }
 
 #[derive(Clone)]
@@ -237,20 +222,23 @@ impl Aggregate {
             self.follow_setpoint(inputs);
             self.state.calls.book(tick * per_tick);
             self.prepare(inputs);
-            let next = self.next_mass(inputs);
             if self.fixed.options.stochastic {
                 self.scatter(inputs, tick);
             }
+            // The relays book the tick on the mass at its beginning.
+            let before = if self.state.banks.is_empty() { Vec::new() } else { self.state.mass.clone() };
+            self.move_mass(inputs);
+            let after = std::mem::replace(&mut self.state.mass, before);
             self.state.repayments = self.each_bank(inputs, |model, bank, thermostats| {
                 bank.tick(&model.fixed.options.relays, &model.state.calls, per_tick, thermostats)
             });
+            self.state.mass = after;
             self.state.calls.begin_tick();
             if self.fixed.has_memory {
                 let situation = self.situation(inputs);
                 (0..self.dynamics.len())
                     .for_each(|index| self.state.bands[index].shift = self.shift_in(index, &situation));
             }
-            self.buffers.mass = std::mem::replace(&mut self.state.mass, next);
             (self.state.inputs, self.state.step) = (*inputs, tick * per_tick);
             if self.fixed.has_memory {
                 self.relax();
@@ -262,10 +250,10 @@ impl Aggregate {
         self.state.step = end;
     }
 
-    fn next_mass(&mut self, inputs: &Inputs) -> Vec<f64> {
-        let (mut next, mut holds) =
-            (std::mem::take(&mut self.buffers.mass), std::mem::take(&mut self.state.holds));
-        next.resize(self.state.mass.len(), 0.0);
+    fn move_mass(&mut self, inputs: &Inputs) {
+        let (mut all, mut holds) =
+            (std::mem::take(&mut self.state.mass), std::mem::take(&mut self.state.holds));
+        let mut scratch = Vec::new();
         let Fixed { options, role, parts, .. } = &*self.fixed;
         let called = options.relays.share * self.state.calls.level;
         // A filter's corrections would part the mass from its parts, and its readings mend what it misses.
@@ -273,9 +261,9 @@ impl Aggregate {
             holds.resize(parts.len(), Holds::default());
         }
         for (index, ((layout, states), dynamics)) in parts.iter().zip(&self.dynamics).enumerate() {
-            let (mass, next) = (&self.state.mass[states.clone()], &mut next[states.clone()]);
+            let mass = &mut all[states.clone()];
             let Some(holds) = holds.get_mut(index).filter(|_| Holds::suit(&layout.cluster.device)) else {
-                dynamics.apply(layout, mass, next, &mut self.buffers.scratch);
+                dynamics.advance(layout, mass, &mut scratch);
                 continue;
             };
             let (heat, switching) = self.conditions(index, inputs);
@@ -287,10 +275,10 @@ impl Aggregate {
                 margin: options.relays.comfort_margin,
             };
             holds.call(called, self.state.banks[index].called_debt(&self.state.calls), mass, &tick);
-            holds.advance(mass, next, &tick);
+            holds.advance(mass, &tick);
         }
         self.state.holds = if called == 0.0 { Vec::new() } else { holds };
-        next
+        self.state.mass = all;
     }
 
     fn each_bank<T>(

@@ -279,18 +279,17 @@ impl Dynamics for Pde {
         self.flips[1][..self.band.0].fill(1.0);
     }
 
-    fn apply(&self, layout: &Layout, mass: &[f64], next: &mut [f64], _: &mut Vec<f64>) {
-        next.copy_from_slice(mass);
-        self.switch(layout, next, layout.release);
-        dispatch!(Level::new(), _simd => self.integrate(layout, next));
+    fn advance(&self, layout: &Layout, mass: &mut [f64], _: &mut Vec<f64>) {
+        self.switch(layout, mass, layout.release);
+        dispatch!(Level::new(), _simd => self.integrate(layout, mass));
     }
 
     /// One of Euler's steps, without the limited correction, which vanishes in a steady flow.
     fn entries(&self, layout: &Layout) -> Entries {
         let part = 1.0 / self.substeps as f64;
-        layout.probe(1, |mass, next| {
-            next.copy_from_slice(mass);
-            self.add_change(layout, mass, part * layout.time_step, false, next, &mut Work::new(layout));
+        layout.probe(1, |next| {
+            let mass = next.to_vec();
+            self.add_change(layout, &mass, part * layout.time_step, false, next, &mut Work::new(layout));
             self.switch(layout, next, part * layout.release);
         })
     }

@@ -13,8 +13,7 @@ impl Aggregate {
             let (mass, consumption) = (&self.state.mass[states.clone()], self.consumption(index, &situation));
             let running = match consumption.curves {
                 Some([real, _]) => {
-                    let mut next = vec![0.0; mass.len()];
-                    self.dynamics[index].apply(layout, mass, &mut next, &mut Vec::new());
+                    let next = self.dynamics[index].after(layout, mass);
                     let middle =
                         self.band_middle(index, inputs.setpoint_offset, self.shift_in(index, &situation));
                     layout.weighed(&next, real.moved(middle)).0 * self.rated_power(layout)

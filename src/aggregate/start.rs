@@ -58,7 +58,6 @@ impl Aggregate {
             dynamics,
             state,
             prepared_for: None,
-            buffers: Default::default(),
         };
         model.check(&inputs)?;
         let warm = model.warmed_up();

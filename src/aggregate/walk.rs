@@ -13,7 +13,7 @@ const LANES: usize = 8;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Walk {
-    /// By cell, the chances of a step. Like the buffers of [`Self::carry`], they have a vector of zeros at each end.
+    /// By cell, the chances of a step. Zeros follow them, to fill a vector.
     up: Vec<f64>,
     down: Vec<f64>,
     pub repeats: usize,
@@ -27,11 +27,6 @@ pub(super) fn repeats(layout: &Layout, heat: Heat) -> usize {
     (1.5 * variance / (width * width) + fastest / width).ceil().max(1.0) as usize
 }
 
-/// The length of an array with an element for each of so many cells, and its zeros.
-pub(super) fn padded(cells: usize) -> usize {
-    cells + 3 * LANES
-}
-
 impl Walk {
     /// The walk has the device's exact mean motion, so no drift is lost however coarse the cells. It has
     /// the exact variance too, unless cells are so wide that keeping the mean forces a larger one.
@@ -42,9 +37,9 @@ impl Walk {
         let decay = cluster.device.decay(layout.time_step / self.repeats as f64);
         let noise = heat.noise * layout.time_step / self.repeats as f64;
         let (cells, widening) = (centres.len(), 1.0 + cluster.rate_variation * self.repeats as f64);
-        self.up.resize(padded(cells), 0.0);
-        self.down.resize(padded(cells), 0.0);
-        let (up, down) = (&mut self.up[LANES..][..cells], &mut self.down[LANES..][..cells]);
+        self.up.resize(cells + LANES, 0.0);
+        self.down.resize(cells + LANES, 0.0);
+        let (up, down) = (&mut self.up[..cells], &mut self.down[..cells]);
         let (centres, lefts, rights) = (&centres[..cells], &gaps[..cells], &gaps[1..][..cells]);
         // Each loop is one that vectorises. At first `up` holds where each cell is heading.
         match heat.curve {
@@ -66,7 +61,7 @@ impl Walk {
 
     /// The chance that a device leaves `cell` in a tick, if it is near enough to the cell's lower or upper edge.
     pub fn leak(&self, cell: usize, downwards: bool) -> f64 {
-        (if downwards { &self.down } else { &self.up }[LANES + cell] * self.repeats as f64).min(1.0)
+        (if downwards { &self.down } else { &self.up }[cell] * self.repeats as f64).min(1.0)
     }
 
     /// The cells that mass in `from` can reach in a tick, widened to whole vectors where the mesh has room.
@@ -78,89 +73,75 @@ impl Walk {
         start..start + length
     }
 
-    /// Walks the mass of the cells from `first` on, which must be all of its [`Self::reach`], and returns where it
-    /// ends up. Of each cell it takes what `taken` makes of that cell's chance of a flip. `scratch` holds two padded arrays.
+    /// Walks the mass of the cells from `first` on, which must be all of its [`Self::reach`], and drops what is negligible.
     #[inline(always)]
-    pub fn carry<'a, S: Simd>(
-        &self,
-        simd: S,
-        first: usize,
-        (mass, flips): (&[f64], &[f64]),
-        taken: Taken,
-        scratch: &'a mut [f64],
-    ) -> &'a [f64] {
-        let (count, (mut from, mut to)) = (mass.len(), scratch.split_at_mut(scratch.len() / 2));
-        let whole = count.next_multiple_of(LANES);
-        for buffer in [&mut *from, &mut *to] {
-            buffer[..LANES].fill(0.0);
-            buffer[count..][..3 * LANES].fill(0.0);
-        }
-        let (constant, slope) = taken.line();
-        let ((masses, rest), (chances, other)) =
-            (mass.as_chunks::<LANES>(), flips[..count].as_chunks::<LANES>());
-        let (vectors, tail) = from[LANES..][..count].as_chunks_mut::<LANES>();
-        for ((moving, mass), flip) in vectors.iter_mut().zip(masses).zip(chances) {
-            (f64x8::from_slice(simd, mass) * (f64x8::from_slice(simd, flip) * slope + constant))
-                .store_slice(moving);
-        }
-        for ((moving, mass), flip) in tail.iter_mut().zip(rest).zip(other) {
-            *moving = mass * (flip * slope + constant);
-        }
-        let (up, down) = (&self.up[first..], &self.down[first..]);
+    pub fn carry<S: Simd>(&self, simd: S, first: usize, mass: &mut [f64]) {
+        let (vectors, rest) = mass.as_chunks_mut::<LANES>();
+        let (ups, downs) =
+            (self.up[first..].as_chunks::<LANES>().0, self.down[first..].as_chunks::<LANES>().0);
+        let (count, zero) = (vectors.len(), f64x8::splat(simd, 0.0));
+        // The cells beyond the last whole vector, or none.
+        let mut last = zero;
+        rest.iter().enumerate().for_each(|(lane, &mass)| last[lane] = mass);
+        let (ups, downs) = (&ups[..=count], &downs[..=count]);
+        let (last_up, last_down) =
+            (f64x8::from_slice(simd, &ups[count]), f64x8::from_slice(simd, &downs[count]));
         for _ in 0..self.repeats {
-            let vectors = |array, offset: usize| vectors_of(simd, array, LANES + offset - 1, whole);
-            let masses = vectors(from, 0).zip(vectors(from, 1)).zip(vectors(from, 2));
-            let chances = vectors(up, 0).zip(vectors(up, 1)).zip(vectors(down, 1).zip(vectors(down, 2)));
-            let results = to[LANES..][..whole].as_chunks_mut::<LANES>().0;
-            for ((to, ((below, here), above)), ((arriving, up), (down, falling))) in
-                results.iter_mut().zip(masses).zip(chances)
-            {
-                let staying = f64x8::splat(simd, 1.0) - up - down;
-                (here * staying + (below * arriving + above * falling)).store_slice(to);
+            // It goes down the mesh, so that what falls from above is known before a vector is overwritten.
+            let mut upper = Parted::new(last, last_up, last_down);
+            let (mut falling, mut place) = (zero, None::<&mut [f64; LANES]>);
+            for ((mass, up), down) in vectors.iter_mut().zip(&ups[..count]).zip(&downs[..count]).rev() {
+                let lower = Parted::new(
+                    f64x8::from_slice(simd, mass),
+                    f64x8::from_slice(simd, up),
+                    f64x8::from_slice(simd, down),
+                );
+                let moved = upper.joined(lower.rising, falling);
+                match place.replace(mass) {
+                    Some(place) => moved.store_slice(place),
+                    None => last = moved,
+                }
+                (falling, upper) = (upper.falling, lower);
             }
-            std::mem::swap(&mut from, &mut to);
+            match place {
+                Some(place) => upper.joined(zero, falling).store_slice(place),
+                None => last = upper.joined(zero, falling),
+            }
         }
-        &from[LANES..][..count]
+        for mass in vectors {
+            kept(f64x8::from_slice(simd, mass)).store_slice(mass);
+        }
+        let last = kept(last);
+        rest.iter_mut().enumerate().for_each(|(lane, mass)| *mass = last[lane]);
     }
 }
 
-/// Which of a cell's devices a walk carries.
+/// The mass of a vector's cells, by where a step takes it.
 #[derive(Clone, Copy)]
-pub(super) enum Taken {
-    All,
-    Staying,
-    Flipping,
+struct Parted<S: Simd> {
+    staying: f64x8<S>,
+    rising: f64x8<S>,
+    falling: f64x8<S>,
 }
 
-impl Taken {
-    /// Their share is the first number plus the second times the chance of a flip.
+impl<S: Simd> Parted<S> {
     #[inline(always)]
-    fn line(self) -> (f64, f64) {
-        match self {
-            Self::All => (1.0, 0.0),
-            Self::Staying => (1.0, -1.0),
-            Self::Flipping => (0.0, 1.0),
+    fn new(mass: f64x8<S>, up: f64x8<S>, down: f64x8<S>) -> Self {
+        Self {
+            staying: mass * (f64x8::splat(mass.simd, 1.0) - up - down),
+            rising: mass * up,
+            falling: mass * down,
         }
     }
-}
 
-#[inline(always)]
-fn vectors_of<S: Simd>(simd: S, array: &[f64], start: usize, count: usize) -> impl Iterator<Item = f64x8<S>> {
-    array[start..][..count].as_chunks::<LANES>().0.iter().map(
-        #[inline(always)]
-        move |lanes| f64x8::from_slice(simd, lanes),
-    )
-}
-
-/// Adds the share `share` of `moved` to `next`, and drops what is negligible.
-#[inline(always)]
-pub(super) fn deliver<S: Simd>(simd: S, moved: &[f64], share: f64, next: &mut [f64]) {
-    let ((moved, rest), (next, tail)) =
-        (moved.as_chunks::<LANES>(), next[..moved.len()].as_chunks_mut::<LANES>());
-    for (next, moved) in next.iter_mut().zip(moved) {
-        let sum = f64x8::from_slice(simd, next) + f64x8::from_slice(simd, moved) * share;
-        sum.abs().simd_lt(NEGLIGIBLE).select(f64x8::splat(simd, 0.0), sum).store_slice(next);
+    /// The mass after the step, given what rises in the vector below and falls in the one above.
+    #[inline(always)]
+    fn joined(self, rising: f64x8<S>, falling: f64x8<S>) -> f64x8<S> {
+        self.staying + (rising.slide::<{ LANES - 1 }>(self.rising) + self.falling.slide::<1>(falling))
     }
-    tail.iter_mut().zip(rest).for_each(|(next, moved)| *next += share * moved);
-    super::layout::drop_negligible(tail);
+}
+
+#[inline(always)]
+fn kept<S: Simd>(mass: f64x8<S>) -> f64x8<S> {
+    mass.abs().simd_lt(NEGLIGIBLE).select(f64x8::splat(mass.simd, 0.0), mass)
 }
