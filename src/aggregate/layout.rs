@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::{mesh::Mesh, sparse::Sparse};
 use crate::{
-    fleet::{BINS, Boundary},
+    fleet::{BINS, Boundary, Setup},
     physics::{Cluster, Curve, JUMP_KINDS, Jump},
 };
 
@@ -24,6 +24,8 @@ pub(super) struct Layout {
     /// a stage for every tick, and otherwise right on average.
     pub stages: usize,
     pub release: f64,
+    /// Whether masses are summed one by one, as the first two editions do, and not in several sums side by side.
+    pub sums_in_turn: bool,
 }
 
 /// What sets the temperatures' motion, as demands from the middle of the mesh.
@@ -129,10 +131,19 @@ impl Heat {
 }
 
 impl Layout {
-    pub fn new(group: usize, cluster: Cluster, mesh: Mesh, time_step: f64, most_stages: usize) -> Self {
+    pub fn new(group: usize, cluster: Cluster, mesh: Mesh, setup: &Setup, most_stages: usize) -> Self {
+        let (time_step, sums_in_turn) = (setup.time_step, setup.edition < 3);
         let blocked_ticks = ((cluster.device.lockout_time / time_step - 1e-9).ceil() - 1.0).max(0.0);
         let stages = most_stages.min(blocked_ticks as usize);
-        Self { group, cluster, mesh, time_step, stages, release: stages as f64 / blocked_ticks.max(1.0) }
+        Self {
+            group,
+            cluster,
+            mesh,
+            time_step,
+            stages,
+            sums_in_turn,
+            release: stages as f64 / blocked_ticks.max(1.0),
+        }
     }
 
     pub fn layers(&self) -> usize {
@@ -151,18 +162,29 @@ impl Layout {
     /// The mass of the running layers.
     pub fn running(&self, mass: &[f64]) -> f64 {
         let layers = mass.chunks_exact(self.mesh.cells()).skip(1).step_by(2);
-        layers.map(|layer| layer[occupied(layer)].iter().sum::<f64>()).sum()
+        layers.map(|layer| self.add_up(0.0, layer, layer, |mass, _| mass)).sum()
     }
 
     /// The sum of each state's mass times its cell's demand.
     pub fn moment(&self, mass: &[f64]) -> f64 {
-        mass.chunks_exact(self.mesh.cells()).fold(0.0, |sum, layer| {
-            let held = occupied(layer);
-            layer[held.clone()]
-                .iter()
-                .zip(&self.mesh.centres[held])
-                .fold(sum, |sum, (mass, centre)| sum + mass * centre)
-        })
+        let layers = mass.chunks_exact(self.mesh.cells());
+        layers
+            .fold(0.0, |sum, layer| self.add_up(sum, layer, &self.mesh.centres, |mass, centre| mass * centre))
+    }
+
+    /// `sum` plus the `term` of each cell's mass and weight.
+    #[inline(always)]
+    fn add_up(&self, sum: f64, layer: &[f64], weights: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
+        const SUMS: usize = 8;
+        let mut sums = [0.0; SUMS];
+        let split = if self.sums_in_turn { 0 } else { layer.len() - layer.len() % SUMS };
+        for (masses, weights) in
+            layer[..split].as_chunks::<SUMS>().0.iter().zip(weights.as_chunks::<SUMS>().0)
+        {
+            (0..SUMS).for_each(|at| sums[at] += term(masses[at], weights[at]));
+        }
+        let rest = layer[split..].iter().zip(&weights[split..]).map(|(&mass, &weight)| term(mass, weight));
+        sums.into_iter().chain(rest).fold(sum, |sum, term| sum + term)
     }
 
     /// The mass of the running layers and that of all, with each cell's weighed by `curve`.
@@ -170,7 +192,7 @@ impl Layout {
         let weights: Vec<f64> = self.mesh.centres.iter().map(|&centre| curve.at(centre)).collect();
         let mut sums = [0.0; 2];
         for (layer, mass) in mass.chunks_exact(weights.len()).enumerate() {
-            sums[layer % 2] += mass.iter().zip(&weights).map(|(mass, weight)| mass * weight).sum::<f64>();
+            sums[layer % 2] += self.add_up(0.0, mass, &weights, |mass, weight| mass * weight);
         }
         (sums[1], sums[0] + sums[1])
     }

@@ -286,7 +286,7 @@ impl Plan<'_> {
             (_, Role::Plant) if self.setup.fleet.groups[group].resolution().is_some() => 2,
             (_, Role::Plant) => 4,
         };
-        Layout::new(group, cluster.clone(), mesh, time_step, stages)
+        Layout::new(group, cluster.clone(), mesh, self.setup, stages)
     }
 
     /// A filter also finds the tick's matrix, and multiplies its covariance by it on both sides.

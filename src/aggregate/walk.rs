@@ -86,7 +86,7 @@ impl Walk {
         let (ups, downs) = (&ups[..=count], &downs[..=count]);
         let (last_up, last_down) =
             (f64x8::from_slice(simd, &ups[count]), f64x8::from_slice(simd, &downs[count]));
-        for _ in 0..self.repeats {
+        for left in (0..self.repeats).rev() {
             // It goes down the mesh, so that what falls from above is known before a vector is overwritten.
             let mut upper = Parted::new(last, last_up, last_down);
             let (mut falling, mut place) = (zero, None::<&mut [f64; LANES]>);
@@ -96,7 +96,7 @@ impl Walk {
                     f64x8::from_slice(simd, up),
                     f64x8::from_slice(simd, down),
                 );
-                let moved = upper.joined(lower.rising, falling);
+                let moved = upper.joined(lower.rising, falling, left == 0);
                 match place.replace(mass) {
                     Some(place) => moved.store_slice(place),
                     None => last = moved,
@@ -104,14 +104,10 @@ impl Walk {
                 (falling, upper) = (upper.falling, lower);
             }
             match place {
-                Some(place) => upper.joined(zero, falling).store_slice(place),
-                None => last = upper.joined(zero, falling),
+                Some(place) => upper.joined(zero, falling, left == 0).store_slice(place),
+                None => last = upper.joined(zero, falling, left == 0),
             }
         }
-        for mass in vectors {
-            kept(f64x8::from_slice(simd, mass)).store_slice(mass);
-        }
-        let last = kept(last);
         rest.iter_mut().enumerate().for_each(|(lane, mass)| *mass = last[lane]);
     }
 }
@@ -134,14 +130,11 @@ impl<S: Simd> Parted<S> {
         }
     }
 
-    /// The mass after the step, given what rises in the vector below and falls in the one above.
+    /// The mass after the step, given what rises in the vector below and falls in the one above. It `drops` what is negligible, or not.
     #[inline(always)]
-    fn joined(self, rising: f64x8<S>, falling: f64x8<S>) -> f64x8<S> {
-        self.staying + (rising.slide::<{ LANES - 1 }>(self.rising) + self.falling.slide::<1>(falling))
+    fn joined(self, rising: f64x8<S>, falling: f64x8<S>, drops: bool) -> f64x8<S> {
+        let mass =
+            self.staying + (rising.slide::<{ LANES - 1 }>(self.rising) + self.falling.slide::<1>(falling));
+        if drops { mass.abs().simd_lt(NEGLIGIBLE).select(f64x8::splat(mass.simd, 0.0), mass) } else { mass }
     }
-}
-
-#[inline(always)]
-fn kept<S: Simd>(mass: f64x8<S>) -> f64x8<S> {
-    mass.abs().simd_lt(NEGLIGIBLE).select(f64x8::splat(mass.simd, 0.0), mass)
 }

@@ -9,7 +9,7 @@ use crate::random::Purpose;
 /// | Edition | Differs from the one before |
 /// |---|---|
 /// | 2 | The limits on a filter's resolution and horizon count its work. An aggregate of devices with jumps has finer cells |
-/// | 3 | The meter's error is scaled by a baseline that follows the weather and the time in steps |
+/// | 3 | The meter's error is scaled by a baseline that follows the weather and the time in steps. An aggregate sums its mass in another order |
 pub(crate) const EDITION: u32 = 3;
 
 #[derive(Default)]
