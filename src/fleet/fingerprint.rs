@@ -1,8 +1,5 @@
 //! A checksum of drawn devices, which lets a saved state notice that they are not the ones that it left.
 
-use super::Setup;
-use crate::random::Purpose;
-
 /// The rules by which devices are drawn and aggregates are laid out. A saved state names its edition and
 /// is built again by that edition's rules, so a change to them is a new edition, and the old ones stay.
 ///
@@ -27,18 +24,5 @@ impl Fingerprint {
 
     pub fn finish(self) -> u32 {
         self.0.finalize()
-    }
-}
-
-impl Setup {
-    /// Of each group's size and its first devices. All devices are drawn alike, so those stand for the rest.
-    pub(crate) fn fingerprint(&self) -> u32 {
-        let mut fingerprint = Fingerprint::default();
-        let counts = self.fleet.apportion(self.device_count.into());
-        for (index, (group, count)) in self.fleet.groups.iter().zip(counts).enumerate() {
-            fingerprint.add("count", count as f64);
-            fingerprint.add_all(&group.first_drawn(self.seeds(index).stream(Purpose::Parameters)));
-        }
-        fingerprint.finish()
     }
 }

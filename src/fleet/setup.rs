@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use super::{EDITION, Fleet, Inputs};
+use super::{EDITION, Fingerprint, Fleet, Inputs};
 use crate::{
     error::Result,
     input::Range,
     physics::{Seeds, Situation, Start},
+    random::Purpose,
     weather::{History, Weather},
 };
 
@@ -66,6 +67,17 @@ impl Setup {
 
     pub(crate) fn seeds(&self, group: usize) -> Seeds {
         Seeds { seed: self.seed, group }
+    }
+
+    /// Of each group's size and its first devices. All devices are drawn alike, so those stand for the rest.
+    pub(crate) fn fingerprint(&self) -> u32 {
+        let mut fingerprint = Fingerprint::default();
+        let counts = self.fleet.apportion(self.device_count.into());
+        for (index, (group, count)) in self.fleet.groups.iter().zip(counts).enumerate() {
+            fingerprint.add("count", count as f64);
+            fingerprint.add_all(&group.first_drawn(self.seeds(index).stream(Purpose::Parameters)));
+        }
+        fingerprint.finish()
     }
 
     pub(crate) fn check(&self) -> Result<()> {

@@ -10,6 +10,7 @@ pub(crate) mod first_order;
 mod group;
 mod house;
 mod local;
+mod situation;
 mod sums;
 mod tank;
 mod warm_up;
@@ -23,10 +24,11 @@ pub(crate) use equivalent::{
 };
 use fearless_simd::{Level, f32x16, prelude::*};
 use first_order::FirstOrder;
-pub use group::Start;
-pub(crate) use group::{Fineness, GroupPhysics, Situation, SteadyPower};
+pub(crate) use group::{Fineness, GroupPhysics, SteadyPower};
 use house::House;
 pub(crate) use local::Local;
+pub(crate) use situation::Situation;
+pub use situation::Start;
 use tank::Tank;
 
 use crate::{

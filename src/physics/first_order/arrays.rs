@@ -4,48 +4,12 @@ use std::{ops::Range, slice, sync::Arc};
 
 use fearless_simd::{f32x16, prelude::*};
 
-use super::{
-    FirstOrder,
-    surroundings::{Habits, Surroundings},
-};
+use super::{constants::Constants, tick::Tick};
 use crate::{
     device::Kind,
-    physics::{self, AnyArrays, CHANNELS, Local, Pass, Seeds, Situation, Thermostat},
-    random::{LaneKey, Purpose},
+    physics::{self, AnyArrays, CHANNELS, Local, Pass, Thermostat},
     vector::{Dither, Field, WORD, mask_of, pack, prefetch, slots, unpack, words_of},
 };
-
-/// What never changes about a block's devices. Copies of a population share it.
-pub(super) struct Constants {
-    pub kind: Kind,
-    /// The share of the way to its equilibrium that a device covers in a tick.
-    pub decay: Field,
-    /// How much running for a tick lowers the demand, K.
-    pub gain: Field,
-    /// The rated electric power, and the rated thermal power if there is a backup heater; in power units.
-    pub power: Vec<u32>,
-    pub thermal_power: Vec<u32>,
-    pub thermostat: Thermostats,
-    pub surroundings: Surroundings,
-}
-
-/// Set-points, bands and noise, which are mostly the same across a group.
-pub(super) struct Thermostats {
-    pub half_band: Field,
-    /// The standard deviation that a tick adds.
-    pub noise: Field,
-    /// The device's set-point as a demand on the group's median device.
-    pub shift: Field,
-}
-
-impl Constants {
-    /// A field that all devices share has one word, however many the block has.
-    #[inline(always)]
-    pub fn thermostats_may_differ(&self) -> bool {
-        let Thermostats { half_band, noise, shift } = &self.thermostat;
-        [half_band, noise, shift].iter().any(|field| field.0.len() == self.decay.0.len())
-    }
-}
 
 #[derive(Clone)]
 pub(crate) struct Arrays {
@@ -55,62 +19,6 @@ pub(crate) struct Arrays {
     /// The same for each second thermal mass; empty without one.
     pub(super) mass: Field,
     pub(super) local: Local,
-}
-
-/// What the devices of one group share in one tick, as demands on the group's median device.
-#[derive(Clone, Copy)]
-pub(crate) struct Tick {
-    /// Where a resting device settles.
-    pub(super) resting: f32,
-    /// The share of its thermal power that a running device gives, and the backup heater's part of that.
-    capacity: f32,
-    backup: f32,
-    /// The middle of the band.
-    offset: f32,
-    /// The demand for each kelvin of warmth.
-    sign: f32,
-    noisy: bool,
-    noise: LaneKey,
-    habits: Option<Habits>,
-    pub dither: Dither,
-}
-
-impl Tick {
-    pub(super) fn new(group: &FirstOrder, situation: &Situation, seeds: Seeds, number: u64) -> Self {
-        let (device, drive) = (&group.median, group.drive(situation));
-        let slowest = device.resistance * (device.capacitance + device.mass_capacitance);
-        Self {
-            resting: device.demand(drive.ambient(device)) as f32,
-            capacity: drive.output.capacity as f32,
-            offset: (device.kind.sign() * situation.offset) as f32,
-            backup: drive.output.backup as f32,
-            sign: device.kind.sign() as f32,
-            noisy: device.noise_variance > 0.0,
-            noise: LaneKey::new(seeds.stream(Purpose::Noise).fork(number)),
-            habits: Habits::new(
-                group,
-                &drive,
-                situation.time_step,
-                seeds.stream(Purpose::Events).fork(number),
-            ),
-            dither: Dither::new(situation.time_step / slowest, number),
-        }
-    }
-
-    pub fn has_varying_power(&self) -> bool {
-        self.backup > 0.0
-    }
-
-    #[inline(always)]
-    fn offset_with<S: Simd>(&self, local: f32x16<S>) -> f32x16<S> {
-        local * self.sign + self.offset
-    }
-
-    /// Written so that it is exact both at nominal voltage and in an outage.
-    #[inline(always)]
-    fn capacity_with<S: Simd>(&self, drive: f32x16<S>, element: f32x16<S>) -> f32x16<S> {
-        drive * self.capacity + (element - drive) * self.backup
-    }
 }
 
 impl physics::Arrays for Arrays {

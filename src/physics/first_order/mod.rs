@@ -2,18 +2,21 @@
 //! and meet random events. `docs/methods/population.md` gives the equations.
 
 mod arrays;
+mod constants;
 mod drive;
 mod equivalent;
 mod file;
 mod household;
 mod start;
 mod surroundings;
+mod tick;
 
 use std::sync::Arc;
 
-pub(crate) use arrays::{Arrays, Tick};
+pub(crate) use arrays::Arrays;
 pub(super) use file::keys;
 use household::{Event, Room};
+pub(crate) use tick::Tick;
 
 use super::{
     AnyTick, CHANNELS, Cluster, Drawn, GroupPhysics, Likeness, Order, Seeds, Situation, SteadyPower,

@@ -5,9 +5,8 @@ use std::sync::Arc;
 
 use super::{
     Arrays, FirstOrder,
-    arrays::{Constants, Thermostats},
+    constants::{Constants, Surroundings, Thermostats},
     drive::Drive,
-    surroundings::Surroundings,
 };
 use crate::{
     device::{Device, Operation, decay, parameter},

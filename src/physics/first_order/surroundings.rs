@@ -3,111 +3,15 @@
 use fearless_simd::{f32x16, prelude::*};
 
 use super::{
-    Arrays, FirstOrder, Tick,
-    drive::Drive,
-    household::{EVENT_KINDS, Effect},
+    Arrays,
+    constants::Surroundings,
+    household::EVENT_KINDS,
+    tick::{Habits, Tick},
 };
 use crate::{
-    device::Device,
-    physics::GroupPhysics,
-    random::{LaneDraws, LaneKey, Stream},
-    time::DAY,
-    vector::{Coarse, Dither, Field, prefetch},
+    random::LaneDraws,
+    vector::{Dither, Field, prefetch},
 };
-
-/// What differs between the surroundings of a block's devices. What is unused is empty.
-pub(super) struct Surroundings {
-    /// Each room's unheated and heated temperature, in kelvin above the median set-point.
-    rooms: Option<[Coarse; 2]>,
-    events_per_day: Vec<Coarse>,
-    /// The share of their difference that the air and the mass each take on in a tick.
-    exchange: [Field; 2],
-}
-
-/// What the households of one group share in one tick.
-#[derive(Clone, Copy)]
-pub(super) struct Habits {
-    sign: f32,
-    /// The weather's part in each room, and how far the heating has lifted it.
-    indoors: Option<(f32, f32)>,
-    /// `None` for a kind that the group lacks, or that never happens at this hour.
-    events: [Option<EventTick>; EVENT_KINDS],
-}
-
-#[derive(Clone, Copy)]
-struct EventTick {
-    /// How many fall in the tick, on average, for a household that has one a day.
-    chance: f32,
-    /// One takes a device the share `by_decay`·(its decay) + `fixed` of the way to `target`, or to its ambient.
-    by_decay: f32,
-    fixed: f32,
-    target: Option<f32>,
-    key: LaneKey,
-}
-
-impl Surroundings {
-    pub fn new(group: &FirstOrder, words: usize) -> Self {
-        let [least, greatest] = [0.0, 1.0].map(|share| group.at_quantile(share).household);
-        let room = |least: f64, greatest: f64| {
-            Coarse::new(least - group.median.setpoint, greatest - group.median.setpoint, words)
-        };
-        let rate =
-            |kind: usize| Coarse::new(least.events_per_day[kind], greatest.events_per_day[kind], words);
-        Self {
-            rooms: group
-                .room
-                .as_ref()
-                .map(|_| [room(least.unheated, greatest.unheated), room(least.heated, greatest.heated)]),
-            events_per_day: (0..group.events.len()).map(rate).collect(),
-            exchange: [(); 2].map(|()| Field::zeros(if group.median.has_mass() { words } else { 0 })),
-        }
-    }
-
-    #[inline(always)]
-    pub fn fill(&mut self, slot: usize, device: &Device, group: &FirstOrder, time_step: f64) {
-        if let Some([unheated, heated]) = &mut self.rooms {
-            unheated.set(slot, device.household.unheated - group.median.setpoint);
-            heated.set(slot, device.household.heated - group.median.setpoint);
-        }
-        for (field, count) in self.events_per_day.iter_mut().zip(device.household.events_per_day) {
-            field.set(slot, count);
-        }
-        if device.has_mass() {
-            let (air, mass) = device.exchange(time_step);
-            (self.exchange[0][slot], self.exchange[1][slot]) = (air as f32, mass as f32);
-        }
-    }
-}
-
-impl Habits {
-    /// `None` for a group that has none. `stream` is that of the group's events in this tick.
-    pub fn new(group: &FirstOrder, drive: &Drive, time_step: f64, stream: Stream) -> Option<Self> {
-        let event = |kind: usize| {
-            let (effect, rate) = drive.events[kind].filter(|&(_, rate)| rate > 0.0)?;
-            let (by_decay, fixed, target) = match effect {
-                Effect::Leak(share) => {
-                    (share * DAY / (group.median.decay(time_step) * group.median.time_constant()), 0.0, None)
-                }
-                Effect::Exchange(share, temperature) => {
-                    (0.0, share, Some(group.median.demand(temperature) as f32))
-                }
-            };
-            let key = LaneKey::new(stream.fork(kind as u64));
-            Some(EventTick {
-                chance: (rate * time_step) as f32,
-                by_decay: by_decay as f32,
-                fixed: fixed as f32,
-                target,
-                key,
-            })
-        };
-        group.has_habits().then(|| Self {
-            sign: group.median.kind.sign() as f32,
-            indoors: drive.indoors.map(|indoors| (indoors.weather as f32, indoors.heating as f32)),
-            events: std::array::from_fn(event),
-        })
-    }
-}
 
 impl Arrays {
     /// Adds to a tick what each device's own room and events do. The main pass has given it the median's room.

@@ -5,8 +5,9 @@ use std::{ops::Range, slice, sync::Arc};
 use fearless_simd::{f32x16, prelude::*};
 
 use super::{
-    BACKUP, House, Served, TAP_WATER, Tick,
+    BACKUP, House, Served, TAP_WATER,
     home::{COOLING, HEATING, Home, SIGNS},
+    tick::{Tick, Zone},
 };
 use crate::{
     physics::{
@@ -83,25 +84,6 @@ pub(crate) struct Arrays {
     /// Which are recharging their cylinders; empty without tap water.
     pub(super) charging: Vec<u64>,
     pub(super) local: Local,
-}
-
-/// The thermostats of sixteen houses, on the side that each appliance works on.
-pub(super) struct Zone<S: Simd> {
-    /// 1 for cooling and −1 for heating.
-    pub sign: f32x16<S>,
-    pub thermostat: Thermostat<S>,
-    /// The demand at which the set-point of the other side lies.
-    pub opposite: f32x16<S>,
-    /// The shares of the tick's heat that the compressor and the backup give.
-    pub supplied: [f32x16<S>; 2],
-}
-
-impl<S: Simd> Zone<S> {
-    /// The demand from the middle of the band.
-    #[inline(always)]
-    pub fn position(&self) -> f32x16<S> {
-        self.thermostat.demand - self.thermostat.offset
-    }
 }
 
 impl Arrays {

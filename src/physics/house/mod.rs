@@ -9,14 +9,15 @@ mod home;
 mod pass;
 mod schedule;
 mod start;
+mod tick;
 
 use std::sync::Arc;
 
 pub(crate) use arrays::Arrays;
 pub(super) use file::keys;
 use home::{COOLING, HEATING, Home, SIGNS, THERMAL_POWER};
-pub(crate) use pass::Tick;
 use schedule::Setback;
+pub(crate) use tick::Tick;
 
 use super::{
     AnyTick, CHANNELS, Cluster, Drawn, Fineness, GroupPhysics, Likeness, Order, Seeds, Situation, SteadyPower,
