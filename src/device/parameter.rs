@@ -54,22 +54,13 @@ pub(crate) const EVENTS_PER_DAY: [Parameter; 3] = [
     Parameter { name: "eventsPerDay3", field: |d| &mut d.household.events_per_day[2], ..PER_DAY },
 ];
 
-// A file may give these in place of the resistance, the capacitance and the thermal power. They are drawn
-// into those fields, and the group's `Form` then converts them.
-pub(crate) const ON_TIME: Parameter =
-    Parameter { key: "on_time_min", range: Range::new(30.0, 864_000.0, "s"), scale: 60.0, ..RESISTANCE };
-pub(crate) const OFF_TIME: Parameter =
-    Parameter { key: "off_time_min", range: ON_TIME.range, scale: 60.0, ..CAPACITANCE };
-pub(crate) const LOSS_RATE: Parameter = Parameter {
-    key: "loss_rate_per_min",
-    range: Range::new(1e-6 / 60.0, 1.0 / 60.0, "1/s"),
-    scale: 1.0 / 60.0,
-    ..RESISTANCE
-};
-pub(crate) const SPAN: Parameter =
-    Parameter { key: "span_K", range: Range::new(0.1, 10_000.0, "K"), scale: 1.0, ..CAPACITANCE };
-pub(crate) const ELECTRIC_POWER: Parameter =
-    Parameter { key: "electric_power_W", scale: 1.0, ..THERMAL_POWER };
+/// For the types that have one; a device has its thermal power and its COP.
+pub(crate) const fn electric_power<T: Parameters>(
+    name: &'static str,
+    field: fn(&mut T) -> &mut f64,
+) -> crate::laws::Parameter<T> {
+    crate::laws::Parameter::new(name, "electric_power_W", THERMAL_POWER.range, 1.0, field)
+}
 
 pub(crate) const ALL: [Parameter; 16] = [
     SETPOINT,

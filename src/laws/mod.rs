@@ -1,9 +1,11 @@
 //! How the parameters of a group's appliances vary, whatever kind of appliance they are.
 
+mod lattice;
 mod law;
 mod parameter;
 mod profile;
 
+pub(crate) use lattice::Lattice;
 pub(crate) use law::Law;
 pub(crate) use parameter::{Parameter, Parameters, read_celsius};
 pub(crate) use profile::Profile;
@@ -53,11 +55,16 @@ impl<T: Parameters> Laws<T> {
         self.varying.iter().any(|&(index, _)| index == parameter.position())
     }
 
-    /// With the nth varying parameter at the quantile `share(n)`.
-    fn at(&self, share: impl Fn(usize) -> f64) -> T {
+    /// The numbers of the draws that its varying parameters take.
+    pub fn draws(&self) -> impl Iterator<Item = usize> {
+        self.varying.iter().map(|(index, _)| T::FIRST_DRAW + index)
+    }
+
+    /// With the parameter of each draw at the quantile that `share` gives for its number.
+    pub fn at(&self, share: impl Fn(usize) -> f64) -> T {
         let mut drawn = self.median;
-        for (nth, (index, law)) in self.varying.iter().enumerate() {
-            *(T::ALL[*index].field)(&mut drawn) = law.quantile(share(nth));
+        for (index, law) in &self.varying {
+            *(T::ALL[*index].field)(&mut drawn) = law.quantile(share(T::FIRST_DRAW + index));
         }
         drawn
     }
@@ -73,7 +80,7 @@ impl<T: Parameters> Laws<T> {
         let mut values = [0.0; N];
         drawn.fill(self.median);
         for (index, law) in &self.varying {
-            let stream = stream.fork(*index as u64);
+            let stream = stream.fork((T::FIRST_DRAW + index) as u64);
             for (value, number) in values.iter_mut().zip(first..) {
                 *value = stream.fork(number).uniform();
             }
@@ -93,34 +100,8 @@ impl<T: Parameters> Laws<T> {
         drawn
     }
 
-    /// Up to `count` that cover the laws evenly (a Hammersley set), for taking means.
+    /// Up to `count` that cover the laws evenly, for taking means.
     pub fn sample(&self, count: usize) -> Vec<T> {
-        let count = if self.varying.is_empty() { 1 } else { count };
-        let mut primes = (2..).filter(|&number| (2..number).all(|factor| number % factor != 0));
-        // Ranks, not the radical inverses themselves, so that each parameter's own law is met exactly.
-        let shares: Vec<Vec<f64>> = (0..self.varying.len())
-            .map(|nth| {
-                let mut order: Vec<usize> = (0..count).collect();
-                if let Some(base) = (nth > 0).then(|| primes.next()).flatten() {
-                    order.sort_by_cached_key(|&point| radical_inverse(point, base).to_bits());
-                }
-                let mut shares = vec![0.0; count];
-                for (rank, point) in order.into_iter().enumerate() {
-                    shares[point] = (rank as f64 + 0.5) / count as f64;
-                }
-                shares
-            })
-            .collect();
-        (0..count).map(|point| self.at(|nth| shares[nth][point])).collect()
+        Lattice::new(self.draws(), count).points().map(|point| self.at(point)).collect()
     }
-}
-
-fn radical_inverse(mut index: usize, base: usize) -> f64 {
-    let (mut inverse, mut place) = (0.0, 1.0);
-    while index > 0 {
-        place /= base as f64;
-        inverse += (index % base) as f64 * place;
-        index /= base;
-    }
-    inverse
 }

@@ -17,6 +17,8 @@ pub(crate) fn read_celsius(node: &Node) -> Result<f64> {
 pub(crate) trait Parameters: Copy + 'static {
     /// The order fixes which random number each parameter gets, so new ones go last.
     const ALL: &'static [Parameter<Self>];
+    /// The number of the first one's draw, if they stand in for some of another type's.
+    const FIRST_DRAW: usize = 0;
     /// What holds where a fleet file says nothing.
     const DEFAULT: Self;
 

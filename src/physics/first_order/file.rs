@@ -1,7 +1,7 @@
 //! A first-order group's keys in the fleet file, described in `docs/fleets.md`.
 
 use super::{
-    FirstOrder, Form,
+    FirstOrder, form::{Form, Rated, Timed},
     household::{EVENT_KINDS, Effect, Event, Room},
 };
 use crate::{
@@ -12,30 +12,29 @@ use crate::{
         Range,
         json::{Node, Object},
     },
-    laws::{Parameter, Profile, read_celsius},
+    laws::{Parameter, Parameters, Profile, read_celsius},
 };
 
 type Laws = crate::laws::Laws<Device>;
 
+const CYCLE_AMBIENT: &str = "cycle_ambient_degC";
+const CIRCUIT: [Parameter<Device>; 3] = [RESISTANCE, CAPACITANCE, THERMAL_POWER];
 const OPTIONAL: [Parameter<Device>; 3] = [NOISE_VARIANCE, LOCKOUT_TIME, IDLE_POWER];
 
 pub(crate) fn keys() -> Vec<&'static str> {
-    let laws = [
-        SETPOINT,
-        DEADBAND,
-        COP,
-        RESISTANCE,
-        CAPACITANCE,
-        THERMAL_POWER,
-        ON_TIME,
-        OFF_TIME,
-        LOSS_RATE,
-        SPAN,
-        ELECTRIC_POWER,
-    ];
+    let laws = [SETPOINT, DEADBAND, COP].map(|parameter| parameter.key).into_iter().chain(form_keys());
     let others =
-        ["kind", "voltage_response", "performance", "backup", "room", "events", "mass", "cycle_ambient_degC"];
-    laws.iter().chain(&OPTIONAL).map(|parameter| parameter.key).chain(others).collect()
+        ["kind", "voltage_response", "performance", "backup", "room", "events", "mass", CYCLE_AMBIENT];
+    laws.chain(keys_of(&OPTIONAL)).chain(others).collect()
+}
+
+fn keys_of<T>(parameters: &[Parameter<T>]) -> Vec<&'static str> {
+    parameters.iter().map(|parameter| parameter.key).collect()
+}
+
+/// Those of all forms. The last two share their power's.
+fn form_keys() -> Vec<&'static str> {
+    [keys_of(&CIRCUIT), keys_of(&Timed::ALL[..2]), keys_of(Rated::ALL)].concat()
 }
 
 impl FirstOrder {
@@ -56,7 +55,7 @@ impl FirstOrder {
         let room = object.get("room").map(|room| read_room(room, &mut laws)).transpose()?;
         let events = object.get("events").map_or(Ok(Vec::new()), |events| read_events(events, &mut laws))?;
         let mut group = Self { room, events, ..Self::new(laws, form) };
-        if let (Form::Cycle { ambient }, Some(node)) = (form, object.get("cycle_ambient_degC")) {
+        if let (&Form::Cycle { ambient, .. }, Some(node)) = (&group.form, object.get(CYCLE_AMBIENT)) {
             let ends = [0.001, 0.999].map(|share| group.at_quantile(share));
             if ends.iter().any(|device| device.demand(ambient) <= 0.5 * device.deadband) {
                 return Err(node.error(
@@ -87,32 +86,31 @@ impl FirstOrder {
 
 /// A group gives its thermal behaviour in exactly one of three ways.
 fn read_form(object: &Object, laws: &mut Laws) -> Result<Form> {
-    let has = |parameters: [Parameter<Device>; 2]| {
-        parameters.iter().any(|parameter| object.get(parameter.key).is_some())
-    };
-    let (form, used) = if has([ON_TIME, OFF_TIME]) {
-        (
-            Form::Cycle { ambient: read_celsius(object.require("cycle_ambient_degC")?)? },
-            [ON_TIME, OFF_TIME, ELECTRIC_POWER],
-        )
-    } else if has([LOSS_RATE, SPAN]) {
-        (Form::RateAndSpan, [LOSS_RATE, SPAN, ELECTRIC_POWER])
+    let is_given = |keys: &[&str]| keys[..2].iter().any(|key| object.get(key).is_some());
+    let (timed, rated) = (keys_of(Timed::ALL), keys_of(Rated::ALL));
+    if is_given(&timed) {
+        let ambient = read_celsius(object.require(CYCLE_AMBIENT)?)?;
+        refuse_other_forms(object, &timed, None)?;
+        Ok(Form::Cycle { laws: read_all(object)?, ambient })
+    } else if is_given(&rated) {
+        refuse_other_forms(object, &rated, Some(CYCLE_AMBIENT))?;
+        read_all(object).map(Form::RateAndSpan)
     } else {
-        (Form::Circuit, [RESISTANCE, CAPACITANCE, THERMAL_POWER])
-    };
-    let all = [RESISTANCE, CAPACITANCE, THERMAL_POWER, ELECTRIC_POWER, LOSS_RATE, SPAN]
-        .map(|parameter| parameter.key);
-    let stray = all.into_iter().chain((!matches!(form, Form::Cycle { .. })).then_some("cycle_ambient_degC"));
-    if let Some(node) =
-        stray.filter(|key| used.iter().all(|parameter| parameter.key != *key)).find_map(|key| object.get(key))
-    {
-        return Err(node.error(format_args!(
-            "does not go with {}; remove it, or those",
-            used.map(|parameter| parameter.key).join(", ")
-        )));
+        refuse_other_forms(object, &keys_of(&CIRCUIT), Some(CYCLE_AMBIENT))?;
+        laws.read(object, &CIRCUIT).map(|()| Form::Circuit)
     }
-    laws.read(object, &used)?;
-    Ok(form)
+}
+
+fn refuse_other_forms(object: &Object, used: &[&str], stray: Option<&'static str>) -> Result<()> {
+    let mut others = form_keys().into_iter().chain(stray).filter(|key| !used.contains(key));
+    others.find_map(|key| object.get(key)).map_or(Ok(()), |node| {
+        Err(node.error(format_args!("does not go with {}; remove it, or those", used.join(", "))))
+    })
+}
+
+fn read_all<T: Parameters>(object: &Object) -> Result<crate::laws::Laws<T>> {
+    let mut laws = crate::laws::Laws::fixed(T::DEFAULT);
+    laws.read(object, T::ALL).map(|()| laws)
 }
 
 fn read_room(node: &Node, laws: &mut Laws) -> Result<Room> {

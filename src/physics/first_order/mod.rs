@@ -6,6 +6,7 @@ mod constants;
 mod drive;
 mod equivalent;
 mod file;
+mod form;
 mod household;
 mod start;
 mod surroundings;
@@ -15,6 +16,7 @@ use std::sync::Arc;
 
 pub(crate) use arrays::Arrays;
 pub(super) use file::keys;
+use form::Form;
 use household::{Event, Room};
 pub(crate) use tick::Tick;
 
@@ -22,9 +24,9 @@ use super::{
     AnyTick, CHANNELS, Cluster, Drawn, GroupPhysics, Likeness, Order, Seeds, Situation, SteadyPower,
 };
 use crate::{
-    device::{Cycle, Device},
+    device::Device,
     equipment::{Backup, Equipment, Performance, VoltageResponse},
-    laws::{Laws, Parameters},
+    laws::{Lattice, Laws, Parameters},
     random::Stream,
     vector::WORD,
 };
@@ -45,31 +47,6 @@ pub(crate) struct FirstOrder {
     frozen: Option<(f64, f64)>,
 }
 
-/// How a group's laws describe its devices' thermal behaviour.
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Form {
-    /// By resistance, capacitance and thermal power.
-    Circuit,
-    /// By the rate of heat loss, the span and the electric power.
-    RateAndSpan,
-    /// By the times on and off at this ambient temperature, and the electric power.
-    Cycle { ambient: f64 },
-}
-
-impl Form {
-    #[inline]
-    fn apply(self, drawn: Device) -> Device {
-        let powered = Device { thermal_power: drawn.thermal_power * drawn.cop, ..drawn };
-        match self {
-            Self::Circuit => drawn,
-            Self::RateAndSpan => powered.with_rate_and_span(drawn.resistance, drawn.capacitance),
-            Self::Cycle { ambient } => {
-                powered.cycling(Cycle { on_time: drawn.resistance, off_time: drawn.capacitance }, ambient)
-            }
-        }
-    }
-}
-
 impl FirstOrder {
     /// Devices with no more than their resistance, capacitance and thermal power.
     pub fn plain(laws: Laws<Device>) -> Self {
@@ -77,7 +54,7 @@ impl FirstOrder {
     }
 
     fn new(laws: Laws<Device>, form: Form) -> Self {
-        let median = form.apply(laws.median);
+        let median = form.at(laws.median, |_| 0.5);
         Self {
             median,
             air: median.air().0,
@@ -93,28 +70,32 @@ impl FirstOrder {
     }
 
     #[inline(always)]
-    fn finish(&self, drawn: Device) -> Device {
-        let device = self.form.apply(drawn);
+    fn finish(&self, device: Device) -> Device {
         if self.frozen.is_some() { Device { mass_capacitance: 0.0, ..device.air().0 } } else { device }
     }
 
     /// The device with every parameter at the same quantile.
     fn at_quantile(&self, share: f64) -> Device {
-        self.finish(self.laws.at_quantile(share))
+        self.at(|_| share)
+    }
+
+    fn at(&self, share: impl Fn(usize) -> f64 + Copy) -> Device {
+        self.finish(self.form.at(self.laws.at(share), share))
     }
 
     /// The random devices from number `first` on.
     #[inline(always)]
     pub fn draw_devices<const N: usize>(&self, stream: Stream, first: u64, devices: &mut [Device; N]) {
         self.laws.draw(stream, first, devices);
-        if self.form != Form::Circuit || self.frozen.is_some() {
+        self.form.draw(stream, first, devices);
+        if self.frozen.is_some() {
             devices.iter_mut().for_each(|device| *device = self.finish(*device));
         }
     }
 
     /// Up to `count` devices that cover the laws evenly.
     pub fn sample(&self, count: usize) -> Vec<Device> {
-        self.laws.sample(count).into_iter().map(|drawn| self.finish(drawn)).collect()
+        Lattice::new(self.laws.draws().chain(self.form.draws()), count).points().map(|point| self.at(point)).collect()
     }
 
     /// The group as an aggregate sees it at one moment: under an ambient and a capacity that never change,

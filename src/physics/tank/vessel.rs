@@ -36,8 +36,7 @@ pub(super) const SETPOINT: Parameter = Parameter::like(device::SETPOINT, "setpoi
 pub(super) const DEADBAND: Parameter = Parameter::like(device::DEADBAND, "deadband", |v| &mut v.deadband);
 pub(super) const ELEMENT: Parameter =
     Parameter::new("element", "element_kW", Range::new(0.0, 1e5, "W"), 1e3, |v| &mut v.element);
-pub(super) const COMPRESSOR: Parameter =
-    Parameter::like(device::ELECTRIC_POWER, "compressor", |v| &mut v.compressor);
+pub(super) const COMPRESSOR: Parameter = device::electric_power("compressor", |v| &mut v.compressor);
 pub(super) const COP: Parameter = Parameter::like(device::COP, "cop", |v| &mut v.cop);
 pub(super) const ROOM: Parameter = Parameter::like(device::UNHEATED, "room", |v| &mut v.room);
 pub(super) const USAGE: Parameter =
