@@ -5,7 +5,7 @@ use super::{
     event::Phase,
     price::{Outlook, PERIOD, Stage},
 };
-use crate::{error::Result, fleet::Weather, input::series::year::DAY};
+use crate::{error::Result, fleet::Weather, time::DAY};
 
 /// How long the baseline stays as far from its forecast as it is now, s.
 const FORECAST_MEMORY: f64 = 7200.0;

@@ -7,12 +7,10 @@ use crate::{
     error::{Result, number, refuse},
     input::{
         Signal,
-        series::{
-            Hints, Quantity, Series, Timing, usual_step,
-            year::{Axis, DAY},
-        },
+        series::{Hints, Quantity, Series, Timing, usual_step, year::Axis},
     },
     qp::Program,
+    time::DAY,
 };
 
 /// The length of a plan's steps, and the time between two plans, s.

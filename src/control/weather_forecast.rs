@@ -13,9 +13,10 @@ use crate::{
         Signal,
         series::{
             Hints, Quantity, Series, Timing, usual_step,
-            year::{Axis, DAY, YEAR},
+            year::{Axis, YEAR},
         },
     },
+    time::DAY,
 };
 
 /// The weather over time, as a plan expects it.

@@ -30,7 +30,9 @@ impl Lattice {
     /// Each gives the quantile for the number of a draw.
     pub fn points(&self) -> impl Iterator<Item = impl Fn(usize) -> f64 + Copy> {
         (0..self.count).map(move |point| {
-            move |draw| self.shares.iter().find(|(of, _)| *of == draw).map_or(0.5, |(_, shares)| shares[point])
+            move |draw| {
+                self.shares.iter().find(|(of, _)| *of == draw).map_or(0.5, |(_, shares)| shares[point])
+            }
         })
     }
 }

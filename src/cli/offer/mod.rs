@@ -29,10 +29,8 @@ use super::{console::Console, output::Staging, report::html, run::StudyFlags, se
 use crate::{
     Result, Value,
     error::{quoted, refuse},
-    input::{
-        Range,
-        series::{stamp::Start, year::DAY},
-    },
+    input::{Range, series::stamp::Start},
+    time::DAY,
 };
 
 const BLOCK: Range = Range::new(60.0, 7.0 * DAY, "s");

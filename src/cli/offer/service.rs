@@ -10,9 +10,9 @@ use crate::{
     input::{
         Range,
         json::{self, Node, Object},
-        series::year::DAY,
         text,
     },
+    time::DAY,
 };
 
 const VERSION: u32 = 1;

@@ -15,8 +15,8 @@ use super::{
 use crate::{
     Result,
     cli::console::Progress,
-    input::series::year::DAY,
     random::{Purpose, Stream},
+    time::DAY,
 };
 
 /// While the energy is measured, commands switch a device in about this time, s. That uses part of its band, at few starts.

@@ -24,9 +24,10 @@ use crate::{
         Range, Signal,
         series::{
             WEATHER,
-            year::{Axis, DAY, YEAR, shown_moment},
+            year::{Axis, YEAR, shown_moment},
         },
     },
+    time::DAY,
     units::Unit,
 };
 

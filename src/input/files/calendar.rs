@@ -13,10 +13,11 @@ use crate::{
             samples::{Stamping, shown_length},
             stamp::Start,
             usual_step,
-            year::{Axis, DAY, HOUR, YEAR, date_at, shown_moment, shown_time},
+            year::{Axis, YEAR, date_at, shown_moment, shown_time},
             zone::{Basis, Zone, shown_offset},
         },
     },
+    time::{DAY, HOUR},
 };
 
 /// The year whose summer time counts where no signal has a year.

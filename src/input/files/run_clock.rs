@@ -1,8 +1,8 @@
 //! The clock of a run: the one on the wall when it starts, which then runs on evenly.
 
-use crate::input::series::{
-    year::{DAY, HOUR},
-    zone::{Basis, Clock, Zone},
+use crate::{
+    input::series::zone::{Basis, Clock, Zone},
+    time::{DAY, HOUR},
 };
 
 #[derive(Clone, Copy, Debug, Default)]

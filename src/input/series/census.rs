@@ -4,9 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::{
     heading::Heading, hints::Hints, numbers, records::Record, rows::LABEL_LIMIT, sheet::Sheet,
-    value_column::listed, year::HOUR,
+    value_column::listed,
 };
-use crate::error::{Result, quoted, refuse};
+use crate::{
+    error::{Result, quoted, refuse},
+    time::HOUR,
+};
 
 /// At how many times the rows are compared.
 const PROBES: usize = 64;

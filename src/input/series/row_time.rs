@@ -9,9 +9,10 @@ use super::{
     records::Record,
     sheet::Sheet,
     stamp::{DateOrder, Stamp, Written, clock_digits, month_named},
-    year::{DAY, HOUR, midnight},
+    year::midnight,
     zone::{Offset, Zone},
 };
+use crate::time::{DAY, HOUR};
 
 /// Days from a spreadsheet's day 0 to 1970.
 const SERIAL_1970: f64 = 25_569.0;

@@ -2,11 +2,11 @@
 
 use jiff_core::civil::Date;
 
-pub(crate) use super::year::DAY;
 use super::{
-    year::{ANY_YEAR, HOUR, date_of, day_start},
+    year::{ANY_YEAR, date_of, day_start},
     zone::Offset,
 };
+use crate::time::{DAY, HOUR};
 
 /// How the months' names begin, in English and its neighbours.
 const MONTHS: [&[&str]; 12] = [

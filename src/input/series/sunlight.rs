@@ -12,10 +12,12 @@ use super::{
     sheet::Sheet,
     time_columns::TimeColumns,
     value_column,
-    year::{DAY, HOUR},
     zone::shown_offset,
 };
-use crate::error::{Result, refuse};
+use crate::{
+    error::{Result, refuse},
+    time::{DAY, HOUR},
+};
 
 /// Written as [`Quantity::keywords`] are.
 const DIFFUSE: [&str; 4] = ["diffus", "difus", "=dhi", "=df"];

@@ -10,9 +10,12 @@ use super::{
     samples::{Findings, Stamping, shown_length},
     sheet::Sheet,
     stamp::{DateOrder, Stamp, Written},
-    year::{DAY, HOUR, midnight},
+    year::midnight,
 };
-use crate::error::{Result, quoted, refuse};
+use crate::{
+    error::{Result, quoted, refuse},
+    time::{DAY, HOUR},
+};
 
 pub(crate) const DATE_ORDERS: [(&str, DateOrder); 3] =
     [("day-first", DateOrder::Day), ("month-first", DateOrder::Month), ("year-first", DateOrder::Year)];

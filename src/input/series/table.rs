@@ -17,10 +17,13 @@ use super::{
     time_columns::TimeColumns,
     timeline::{self, Offsets, Stated},
     value_column,
-    year::{DAY, HOUR, midnight},
+    year::midnight,
     zone::Offset,
 };
-use crate::error::{Error, Result, quoted};
+use crate::{
+    error::{Error, Result, quoted},
+    time::{DAY, HOUR},
+};
 
 /// How many lines below a table may explain it.
 const FOOTER_LIMIT: usize = 100;

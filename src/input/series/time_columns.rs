@@ -8,9 +8,11 @@ use super::{
     sheet::Sheet,
     time_roles::{Role, role},
     time_sources::Finder,
-    year::{DAY, HOUR},
 };
-use crate::error::{Error, Result, quoted, refuse, suggestion};
+use crate::{
+    error::{Error, Result, quoted, refuse, suggestion},
+    time::{DAY, HOUR},
+};
 
 pub(super) struct TimeColumns {
     pub source: Source,

@@ -10,9 +10,10 @@ use super::{
     records::Record,
     samples::{Series, Stamping, Timing, usual_step},
     sheet::Sheet,
-    year::{Axis, DAY, HOUR, YEAR, date_at, shown_moment},
+    year::{Axis, YEAR, date_at, shown_moment},
     zone::{Basis, Clock, Offset, Zone, shown_offset},
 };
+use crate::time::{DAY, HOUR};
 
 /// What a table says of its clock.
 pub(super) enum Stated {

@@ -11,9 +11,11 @@ use super::{
     sheet::Sheet,
     stamp::Stamp,
     time_columns::TimeColumns,
-    year::DAY,
 };
-use crate::error::{Result, quoted, refuse, suggestion};
+use crate::{
+    error::{Result, quoted, refuse, suggestion},
+    time::DAY,
+};
 
 /// Words for a column that tells of another one's values.
 pub(super) const REMARKS: [&str; 10] =

@@ -6,10 +6,13 @@ use super::{
     quantity::{WEATHER, Weather},
     records::{Lines, Records, Text},
     samples::{Series, Stamping, Statement, Timing},
-    year::{HOUR, YEAR, day_start},
+    year::{YEAR, day_start},
     zone::{Clock, shown_offset},
 };
-use crate::error::{Result, quoted, refuse};
+use crate::{
+    error::{Result, quoted, refuse},
+    time::HOUR,
+};
 
 /// The delimiter, if a file that begins with these lines is an EPW.
 pub(super) fn epw_delimiter(head: &[String]) -> Option<u8> {

@@ -4,7 +4,8 @@
 
 use jiff_core::civil::{Date, date};
 
-pub(crate) use crate::time::{DAY, HOUR};
+use crate::time::DAY;
+
 /// Without a leap day, s.
 pub(crate) const YEAR: f64 = 365.0 * DAY;
 /// The year of a date that has none. It has a 29 February.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use jiff_core::{Timestamp, tz::tzif::TimeZone};
 
-use super::year::{DAY, HOUR};
+use crate::time::{DAY, HOUR};
 
 /// Each with its hours ahead of UTC, and whether it is a summer time.
 const NAMES: [(&str, f64, bool); 35] = [

@@ -1,7 +1,8 @@
 //! A first-order group's keys in the fleet file, described in `docs/fleets.md`.
 
 use super::{
-    FirstOrder, form::{Form, Rated, Timed},
+    FirstOrder,
+    form::{Form, Rated, Timed},
     household::{EVENT_KINDS, Effect, Event, Room},
 };
 use crate::{

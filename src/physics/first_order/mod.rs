@@ -95,7 +95,10 @@ impl FirstOrder {
 
     /// Up to `count` devices that cover the laws evenly.
     pub fn sample(&self, count: usize) -> Vec<Device> {
-        Lattice::new(self.laws.draws().chain(self.form.draws()), count).points().map(|point| self.at(point)).collect()
+        Lattice::new(self.laws.draws().chain(self.form.draws()), count)
+            .points()
+            .map(|point| self.at(point))
+            .collect()
     }
 
     /// The group as an aggregate sees it at one moment: under an ambient and a capacity that never change,
