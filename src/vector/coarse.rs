@@ -1,8 +1,8 @@
 //! A parameter in sixteen bits a device, for those whose precision matters less than their memory traffic.
 
-use fearless_simd::{f32x16, i32x16, prelude::*};
+use fearless_simd::{f32x16, i32x16, prelude::*, u32x16};
 
-use super::{WORD, prefetch::fetch_ahead};
+use super::{Lanes, WORD, prefetch::fetch_ahead};
 
 /// Each lane holds two devices, sixteen slots apart.
 #[derive(Clone, Copy)]
@@ -43,6 +43,21 @@ impl Coarse {
         let Some(levels) = self.words.get(word) else { return f32x16::splat(simd, self.least) };
         let level = (i32x16::load_array_ref(simd, &levels.0[part / 2]) >> (16 * (part as u32 % 2))) & 0xffff;
         level.to_float::<f32x16<S>>() * self.step + self.least
+    }
+
+    /// The values of a word. A pass that reads many parameters takes half the instructions if it unpacks each so,
+    /// and not vector by vector.
+    #[inline(always)]
+    pub fn lanes<S: Simd>(&self, simd: S, word: usize) -> Lanes {
+        let levels = self.words.get(word).unwrap_or(&Levels([[0; 16]; 2]));
+        let mut values = Lanes::ZERO;
+        for (half, levels) in levels.0.iter().enumerate() {
+            let both = i32x16::load_array_ref(simd, levels);
+            let (low, high) = (both & 0xffff, (both.bitcast::<u32x16<S>>() >> 16).bitcast::<i32x16<S>>());
+            values.store(2 * half, low.to_float::<f32x16<S>>() * self.step + self.least);
+            values.store(2 * half + 1, high.to_float::<f32x16<S>>() * self.step + self.least);
+        }
+        values
     }
 
     pub fn at(&self, slot: usize) -> f32 {

@@ -12,6 +12,13 @@ use super::{WORD, prefetch::fetch_ahead, words_of};
 pub(crate) struct Lanes(pub [[f32; 16]; 4]);
 
 impl Lanes {
+    pub const ZERO: Self = Self([[0.0; 16]; 4]);
+
+    #[inline(always)]
+    pub fn store<S: Simd>(&mut self, part: usize, values: f32x16<S>) {
+        values.store_array(&mut self.0[part]);
+    }
+
     #[inline(always)]
     pub fn vector<S: Simd>(&self, simd: S, part: usize) -> f32x16<S> {
         f32x16::load_array_ref(simd, &self.0[part])
@@ -25,7 +32,7 @@ pub(crate) struct Field(pub Vec<Lanes>);
 
 impl Field {
     pub fn zeros(words: usize) -> Self {
-        Self(vec![Lanes([[0.0; 16]; 4]); words])
+        Self(vec![Lanes::ZERO; words])
     }
 
     pub fn of_parameter(varies: bool, words: usize, median: f64) -> Self {
@@ -49,7 +56,7 @@ impl Field {
 
     #[inline(always)]
     pub fn store<S: Simd>(&mut self, word: usize, part: usize, values: f32x16<S>) {
-        values.store_array(&mut self.0[word].0[part]);
+        self.0[word].store(part, values);
     }
 
     /// Lengthens it to `words` words with `value`.

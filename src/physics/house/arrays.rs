@@ -14,7 +14,7 @@ use crate::{
         self, AnyArrays, CHANNELS, Local, Pass, Thermostat,
         sums::{PowerSum, in_power_units},
     },
-    vector::{Coarse, Dither, Field, greater, mask_of, parts_of, prefetch, unpack, words_of},
+    vector::{Coarse, Dither, Field, Lanes, greater, mask_of, parts_of, prefetch, unpack, words_of},
 };
 
 /// What never changes about a block's houses. Temperatures count from the median's set-point.
@@ -86,7 +86,62 @@ pub(crate) struct Arrays {
     pub(super) local: Local,
 }
 
+/// The dead bands of a word of houses, as their owners want them now.
+pub(super) struct Bands {
+    cooling: Lanes,
+    heating: Lanes,
+    half_band: Lanes,
+}
+
+/// What a pass may take for granted about a block in a tick. Each case is compiled by itself.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Case {
+    General,
+    /// Appliances that only cool and are either on or off, with no noise, dither or debts, and with one supply and
+    /// offset for all. It takes half the instructions.
+    OnlyCooling,
+}
+
 impl Arrays {
+    #[inline(always)]
+    fn setpoints<S: Simd>(&self, simd: S, tick: &Tick, side: usize, word: usize) -> Lanes {
+        let (constants, levels) = (&*self.constants, &tick.setbacks[side]);
+        let mut setpoints = constants.setpoints[side].lanes(simd, word);
+        if levels.is_in_force() {
+            let (depths, levels) = (
+                constants.setbacks[side].lanes(simd, word),
+                levels.of_word(simd, &constants.schedule_shift.lanes(simd, word)),
+            );
+            for (part, level) in levels.into_iter().enumerate() {
+                setpoints.store(part, setpoints.vector(simd, part) + depths.vector(simd, part) * level);
+            }
+        }
+        setpoints
+    }
+
+    #[inline(always)]
+    pub(super) fn bands<S: Simd>(&self, simd: S, tick: &Tick, word: usize) -> Bands {
+        Bands {
+            cooling: self.setpoints(simd, tick, COOLING, word),
+            heating: self.setpoints(simd, tick, HEATING, word),
+            half_band: self.constants.half_band.lanes(simd, word),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn zone_in<S: Simd>(
+        &self,
+        simd: S,
+        tick: &Tick,
+        case: Case,
+        bands: &Bands,
+        word: usize,
+        part: usize,
+    ) -> Zone<S> {
+        let setpoints = [bands.cooling.vector(simd, part), bands.heating.vector(simd, part)];
+        self.zone_with(tick, case, setpoints, bands.half_band.vector(simd, part), word, part)
+    }
+
     #[inline(always)]
     fn setpoint<S: Simd>(&self, simd: S, tick: &Tick, side: usize, word: usize, part: usize) -> f32x16<S> {
         let (constants, levels) = (&*self.constants, &tick.setbacks[side]);
@@ -106,18 +161,52 @@ impl Arrays {
     }
 
     #[inline(always)]
-    pub(super) fn zone<S: Simd>(&self, simd: S, tick: &Tick, word: usize, part: usize) -> Zone<S> {
-        let (cooling, heating) =
-            (self.setpoint(simd, tick, COOLING, word, part), self.setpoint(simd, tick, HEATING, word, part));
-        let (sign, air) = (self.signs(simd, word, part), self.air.vector(simd, word, part));
-        let thermostat = Thermostat {
-            demand: sign.simd_lt(0.0).select(heating - air, air - cooling),
-            offset: sign * (self.local.offset.vector(simd, word, part) + tick.offset),
-            half_band: self.constants.half_band.vector(simd, word, part),
+    fn zone<S: Simd>(&self, simd: S, tick: &Tick, word: usize, part: usize) -> Zone<S> {
+        let setpoints =
+            [self.setpoint(simd, tick, COOLING, word, part), self.setpoint(simd, tick, HEATING, word, part)];
+        self.zone_with(
+            tick,
+            Case::General,
+            setpoints,
+            self.constants.half_band.vector(simd, word, part),
+            word,
+            part,
+        )
+    }
+
+    #[inline(always)]
+    fn zone_with<S: Simd>(
+        &self,
+        tick: &Tick,
+        case: Case,
+        [cooling, heating]: [f32x16<S>; 2],
+        half_band: f32x16<S>,
+        word: usize,
+        part: usize,
+    ) -> Zone<S> {
+        let (simd, Local { offset, drive, element }) = (half_band.simd, &self.local);
+        let (offset, supplied) = match case {
+            Case::General => (
+                offset.vector(simd, word, part),
+                [drive.vector(simd, word, part), element.vector(simd, word, part)],
+            ),
+            Case::OnlyCooling => (offset.common(simd), [drive.common(simd), element.common(simd)]),
         };
-        let supplied =
-            [self.local.drive.vector(simd, word, part), self.local.element.vector(simd, word, part)];
-        Zone { sign, thermostat, opposite: heating - cooling, supplied }
+        let heats = unpack(
+            simd,
+            if case == Case::OnlyCooling { 0 } else { physics::Arrays::heating(self, word) },
+            part,
+        );
+        let (sign, air) = (
+            heats.select(f32x16::splat(simd, -1.0), f32x16::splat(simd, 1.0)),
+            self.air.vector(simd, word, part),
+        );
+        let thermostat = Thermostat {
+            demand: heats.select(heating - air, air - cooling),
+            offset: sign * (offset + tick.offset),
+            half_band,
+        };
+        Zone { heats, sign, thermostat, opposite: heating - cooling, supplied }
     }
 
     /// The houses of a word whose compressors are at work on their cylinders.
@@ -216,27 +305,34 @@ impl physics::Arrays for Arrays {
             let (heating, counted) = (physics::Arrays::heating(self, word), mask_of(&slots, word));
             let (on, diverted) = (on[word] & counted, self.diverted(word, barred) & counted);
             let by_side = [on & !diverted & !heating, on & !diverted & heating];
-            for part in parts_of(counted) {
-                let mut level = f32x16::splat(simd, 1.0);
-                if tick.varies() {
-                    let zone = self.zone(simd, tick, word, part);
-                    level = tick.compressor_level(&zone);
-                    let backup = constants.thermal_power.vector(simd, word, part) * tick.backup_level(&zone);
+            if on | diverted == 0 {
+                continue;
+            }
+            let mut levels = Lanes([[1.0; 16]; 4]);
+            if tick.varies() {
+                let (bands, thermal_power) =
+                    (self.bands(simd, tick, word), constants.thermal_power.lanes(simd, word));
+                for part in parts_of(counted) {
+                    let zone = self.zone_in(simd, tick, Case::General, &bands, word, part);
+                    levels.store(part, tick.compressor_level(&zone));
+                    let backup = thermal_power.vector(simd, part) * tick.backup_level(&zone);
                     sums[BACKUP].add(unpack(simd, on & heating, part), backup);
                 }
-                for side in [COOLING, HEATING] {
-                    if by_side[side] != 0 {
-                        sums[side].add(
-                            unpack(simd, by_side[side], part),
-                            constants.rated_powers[side].vector(simd, word, part) * level,
-                        );
-                    }
+            }
+            for side in [COOLING, HEATING] {
+                let tapping = if side == HEATING { diverted } else { 0 };
+                if by_side[side] | tapping == 0 {
+                    continue;
                 }
-                if diverted != 0 {
-                    sums[TAP_WATER].add(
-                        unpack(simd, diverted, part),
-                        constants.rated_powers[HEATING].vector(simd, word, part),
+                let rated = constants.rated_powers[side].lanes(simd, word);
+                for part in parts_of(counted) {
+                    sums[side].add(
+                        unpack(simd, by_side[side], part),
+                        rated.vector(simd, part) * levels.vector(simd, part),
                     );
+                    if tapping != 0 {
+                        sums[TAP_WATER].add(unpack(simd, tapping, part), rated.vector(simd, part));
+                    }
                 }
             }
         }

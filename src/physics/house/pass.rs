@@ -7,64 +7,104 @@ use fearless_simd::{f32x16, prelude::*};
 
 use super::{
     Arrays, Served,
+    arrays::Case,
     home::{COOLING, HEATING},
     tick::{TapWater, Tick},
 };
 use crate::{
     physics::Pass,
-    vector::{Dither, greater, lesser, pack, unpack},
+    vector::{Dither, Lanes, greater, lesser, pack, unpack},
 };
 
 impl Arrays {
     #[inline(always)]
     pub(super) fn pass<S: Simd>(&mut self, simd: S, tick: &Tick, pass: Pass, following: Option<&Self>) {
+        let is_plain =
+            tick.noise.0 == 0.0 && !tick.dither.is_active() && pass.debt.is_none() && !self.local.differs();
+        if is_plain && tick.has_fixed_power {
+            self.pass_in(simd, tick, Case::OnlyCooling, pass, following);
+        } else {
+            self.pass_in(simd, tick, Case::General, pass, following);
+        }
+    }
+
+    #[inline(always)]
+    fn pass_in<S: Simd>(&mut self, simd: S, tick: &Tick, case: Case, pass: Pass, following: Option<&Self>) {
         let (zero, mut draws) = (f32x16::splat(simd, 0.0), tick.noise.1.draws(simd, pass.first));
-        let has_floor = self.constants.served.contains(&Served::Other);
+        let (has_floor, is_general) = (self.constants.served.contains(&Served::Other), case == Case::General);
+        let dither = if is_general { tick.dither } else { Dither::default() };
         for word in 0..pass.next.len() {
-            following.inspect(|following| self.fetch_ahead(following, tick, word));
-            let (modes, diverted) = (pass.modes[word], self.diverted(word, pass.barred));
-            let normals = if tick.noise.0 > 0.0 { draws.normal() } else { [zero; 4] };
+            if let Some(following) = following {
+                self.fetch_ahead(following, tick, word);
+            }
+            let (constants, bands, modes) =
+                (&*self.constants, self.bands(simd, tick, word), pass.modes[word]);
+            let diverted = if is_general { self.diverted(word, pass.barred) } else { 0 };
+            let (airs, masses) = (self.air.0[word], self.mass.0[word]);
+            // It goes in short loops, whose rounds the processor can overlap. `changes` begin as heat flows, W.
+            let (mut changes, mut free_heat) = (Lanes::ZERO, Lanes::ZERO);
+            let (gains, aperture) = (constants.gains.lanes(simd, word), constants.aperture.lanes(simd, word));
+            let (outer, inner) = (constants.outer.lanes(simd, word), constants.inner.lanes(simd, word));
+            for part in 0..4 {
+                let (air, mass) = (airs.vector(simd, part), masses.vector(simd, part));
+                let (gains, aperture) = (gains.vector(simd, part), aperture.vector(simd, part));
+                let conducted = outer.vector(simd, part) * (-air + tick.outdoor)
+                    + inner.vector(simd, part) * (mass - air);
+                changes.store(part, conducted + (gains * tick.gains[0] + aperture * tick.sun[0]));
+                free_heat.store(part, gains * tick.gains[1] + aperture * tick.sun[1]);
+            }
+            let (thermal_power, air_step) =
+                (constants.thermal_power.lanes(simd, word), constants.air_step.lanes(simd, word));
+            for part in 0..4 {
+                let zone = self.zone_in(simd, tick, case, &bands, word, part);
+                let output = match case {
+                    Case::OnlyCooling => zone.supplied[0] * tick.capacity[COOLING],
+                    Case::General => tick.output(&zone, unpack(simd, diverted, part)),
+                };
+                let moved = unpack(simd, modes, part)
+                    .select(thermal_power.vector(simd, part) * output * zone.sign, zero);
+                changes.store(part, (changes.vector(simd, part) - moved) * air_step.vector(simd, part));
+            }
+            if is_general && tick.noise.0 > 0.0 {
+                for (part, normal) in draws.normal().into_iter().enumerate() {
+                    changes.store(part, changes.vector(simd, part) + normal * tick.noise.0);
+                }
+            }
             let (mut above, mut below, mut turning) = (0, 0, 0);
-            for (part, normal) in normals.into_iter().enumerate() {
-                let (constants, zone) = (&*self.constants, self.zone(simd, tick, word, part));
+            for part in 0..4 {
+                let (zone, mut change) =
+                    (self.zone_in(simd, tick, case, &bands, word, part), changes.vector(simd, part));
                 let (position, half_band) = (zone.position(), zone.thermostat.half_band);
                 turning |= pack((position + position).simd_lt(zone.opposite), part);
-
-                let (air, mass) = (self.air.vector(simd, word, part), self.mass.vector(simd, word, part));
-                let (gains, aperture) =
-                    (constants.gains.vector(simd, word, part), constants.aperture.vector(simd, word, part));
-                let inner = constants.inner.vector(simd, word, part);
-                let moved = constants.thermal_power.vector(simd, word, part)
-                    * tick.output(&zone, unpack(simd, diverted, part));
-                let inflow = constants.outer.vector(simd, word, part) * (-air + tick.outdoor)
-                    + inner * (mass - air)
-                    + (gains * tick.gains[0] + aperture * tick.sun[0])
-                    - unpack(simd, modes, part).select(moved * zone.sign, zero);
-                let mut change = inflow * constants.air_step.vector(simd, word, part) + normal * tick.noise.0;
                 if has_floor {
                     let floor = lesser(zone.opposite, zone.thermostat.offset - (half_band + half_band));
                     change = greater(change * zone.sign, floor - zone.thermostat.demand) * zone.sign;
+                    changes.store(part, change);
                 }
                 // Air is so light that a tick's delay would widen the band markedly, so the thermostat has none.
                 let reached = position + change * zone.sign;
                 above |= pack(reached.simd_gt(half_band), part);
                 below |= pack(reached.simd_lt(-half_band), part);
+            }
+            let mass_step = constants.mass_step.lanes(simd, word);
+            for part in 0..4 {
+                let (air, mass, change) =
+                    (airs.vector(simd, part), masses.vector(simd, part), changes.vector(simd, part));
                 let mut gap = air - mass + change * tick.late_share;
-                if let Some(debt) = pass.debt {
-                    gap += debt.vector(simd, word, part) * zone.sign;
+                if let Some(debt) = pass.debt.filter(|_| is_general) {
+                    gap += debt.vector(simd, word, part) * self.signs(simd, word, part);
                 }
-                let into_mass = inner * gap + (gains * tick.gains[1] + aperture * tick.sun[1]);
-                let mass = tick.dither.add(mass, into_mass * constants.mass_step.vector(simd, word, part));
-                self.air.store(word, part, tick.dither.add(air, change));
-                self.mass.store(word, part, mass);
+                let into_mass = inner.vector(simd, part) * gap + free_heat.vector(simd, part);
+                self.air.store(word, part, dither.add(air, change));
+                self.mass.store(word, part, dither.add(mass, into_mass * mass_step.vector(simd, part)));
             }
             pass.next[word] = (pass.next[word] | above) & !below & pass.present[word];
             // An appliance changes sides only at rest, so that it cannot chatter between the two.
-            if let Some(heating) = self.heating.get_mut(word) {
+            if let Some(heating) = self.heating.get_mut(word).filter(|_| is_general) {
                 *heating ^= turning & !modes & !pass.next[word];
             }
-            if let Some(tap_water) = &tick.tap_water {
-                self.draw_water(simd, tap_water, word, diverted, tick.dither);
+            if let Some(tap_water) = tick.tap_water.as_ref().filter(|_| is_general) {
+                self.draw_water(simd, tap_water, word, diverted, dither);
                 self.charging[word] &= pass.present[word];
             }
         }

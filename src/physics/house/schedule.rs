@@ -3,7 +3,7 @@
 use fearless_simd::{f32x16, prelude::*};
 
 use super::home::GREATEST_SHIFT;
-use crate::{laws::Profile, time::HOUR};
+use crate::{laws::Profile, time::HOUR, vector::Lanes};
 
 /// The most changes of the hour that lie within the shifts of a group.
 const EDGES: usize = 2 * (GREATEST_SHIFT / HOUR) as usize;
@@ -53,5 +53,16 @@ impl Levels {
             level = shift.simd_le(greatest).select(level + change, level);
         }
         level
+    }
+
+    #[inline(always)]
+    pub fn of_word<S: Simd>(&self, simd: S, shifts: &Lanes) -> [f32x16<S>; 4] {
+        let mut levels = [f32x16::splat(simd, self.latest); 4];
+        for &(greatest, change) in &self.changes[..self.count] {
+            for (part, level) in levels.iter_mut().enumerate() {
+                *level = shifts.vector(simd, part).simd_le(greatest).select(*level + change, *level);
+            }
+        }
+        levels
     }
 }

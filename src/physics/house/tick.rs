@@ -24,11 +24,12 @@ pub(crate) struct Tick {
     pub(super) sun: [f32; 2],
     pub(super) late_share: f32,
     /// The heat at full output on each side, as a share of the thermal power.
-    capacity: [f32; 2],
+    pub(super) capacity: [f32; 2],
     least_output: f32,
     /// 0 unless the drive is an inverter.
     modulation: f32,
-    /// The backup's heat, likewise, and half its droop.
+    per_modulation: f32,
+    /// The backup's heat, likewise, and one over half its droop.
     backup: Option<(f32, f32)>,
     pub(super) tap_water: Option<TapWater>,
     /// The standard deviation that the tick adds, and its key.
@@ -47,6 +48,7 @@ pub(super) struct TapWater {
 
 /// The thermostats of sixteen houses, on the side that each appliance works on.
 pub(super) struct Zone<S: Simd> {
+    pub heats: mask32x16<S>,
     /// 1 for cooling and −1 for heating.
     pub sign: f32x16<S>,
     pub thermostat: Thermostat<S>,
@@ -90,10 +92,11 @@ impl Tick {
             capacity: [heat(COOLING) as f32, heat(HEATING) as f32],
             least_output: house.equipment.least_output() as f32,
             modulation: if house.equipment.least_output() < 1.0 { house.modulation as f32 } else { 0.0 },
+            per_modulation: 1.0 / house.modulation as f32,
             backup: house
                 .backup
                 .filter(|_| heat(BACKUP) > 0.0)
-                .map(|backup| (heat(BACKUP) as f32, 0.5 * backup.droop as f32)),
+                .map(|backup| (heat(BACKUP) as f32, 1.0 / (0.5 * backup.droop as f32))),
             tap_water: house.tap_water.as_ref().map(|tap| TapWater {
                 drawn: (moment.tap_water * time_step) as f32,
                 charged: (heat(TAP_WATER) * time_step) as f32,
@@ -126,22 +129,22 @@ impl Tick {
         if self.least_output >= 1.0 {
             return f32x16::splat(zone.sign.simd, 1.0);
         }
-        saturate((zone.position() + zone.thermostat.half_band) * (1.0 / self.modulation))
+        saturate((zone.position() + zone.thermostat.half_band) * self.per_modulation)
             * (1.0 - self.least_output)
             + self.least_output
     }
 
     #[inline(always)]
     pub(super) fn backup_level<S: Simd>(&self, zone: &Zone<S>) -> f32x16<S> {
-        let Some((_, width)) = self.backup else { return f32x16::splat(zone.sign.simd, 0.0) };
+        let Some((_, per_width)) = self.backup else { return f32x16::splat(zone.sign.simd, 0.0) };
         let full = greater(zone.thermostat.half_band, -zone.thermostat.half_band + self.modulation);
-        saturate((zone.position() - full) * (1.0 / width) - 1.0)
+        saturate((zone.position() - full) * per_width - 1.0)
     }
 
     /// The heat that a running appliance moves in the house, as a share of its thermal power.
     #[inline(always)]
     pub(super) fn output<S: Simd>(&self, zone: &Zone<S>, diverted: mask32x16<S>) -> f32x16<S> {
-        let (simd, heats) = (zone.sign.simd, zone.sign.simd_lt(0.0));
+        let (simd, heats) = (zone.sign.simd, zone.heats);
         let zero = f32x16::splat(simd, 0.0);
         let capacity = heats
             .select(f32x16::splat(simd, self.capacity[HEATING]), f32x16::splat(simd, self.capacity[COOLING]));

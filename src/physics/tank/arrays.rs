@@ -17,7 +17,8 @@ use crate::{
     random::{LaneKey, Purpose},
     time::DAY,
     vector::{
-        Coarse, Dither, Field, greater, lesser, mask_of, pack, parts_of, prefetch, set_bit, unpack, words_of,
+        Coarse, Dither, Field, Lanes, greater, lesser, mask_of, pack, parts_of, prefetch, set_bit, unpack,
+        words_of,
     },
 };
 
@@ -180,24 +181,26 @@ impl Arrays {
         ]
     }
 
-    /// The litres that leave the tap in the tick. `uniform` decides which draws begin.
+    /// The litres that leave a word's taps in the tick. `uniforms` decide which draws begin.
     #[inline(always)]
-    fn tap<S: Simd>(&mut self, tick: &Tick, word: usize, part: usize, uniform: f32x16<S>) -> f32x16<S> {
-        let simd = uniform.simd;
-        let (usage, mut pending) = (
-            self.constants.usage.vector(simd, word, part),
-            self.pending.vector(simd, word, part) + tick.timetabled,
-        );
-        let mut uniform = uniform;
-        for &(chance, litres) in &tick.draws {
-            // Rounding at random keeps the mean, even when a long tick holds several draws.
-            pending += (usage * chance + tick.dither.for_chance() + uniform).trunc() * litres;
-            // Each kind begins on its own quarter of the same random number.
-            uniform = uniform.simd_lt(0.25).select(uniform + 0.75, uniform - 0.25);
+    fn tap<S: Simd>(&mut self, tick: &Tick, word: usize, uniforms: [f32x16<S>; 4]) -> Lanes {
+        let simd = uniforms[0].simd;
+        let (usages, waiting, mut flowing) =
+            (self.constants.usage.lanes(simd, word), &mut self.pending.0[word], Lanes::ZERO);
+        for (part, mut uniform) in uniforms.into_iter().enumerate() {
+            let (usage, mut pending) =
+                (usages.vector(simd, part), waiting.vector(simd, part) + tick.timetabled);
+            for &(chance, litres) in &tick.draws {
+                // Rounding at random keeps the mean, even when a long tick holds several draws.
+                pending += (usage * chance + tick.dither.for_chance() + uniform).trunc() * litres;
+                // Each kind begins on its own quarter of the same random number.
+                uniform = uniform.simd_lt(0.25).select(uniform + 0.75, uniform - 0.25);
+            }
+            let litres = lesser(pending, f32x16::splat(simd, tick.flow));
+            waiting.store(part, pending - litres);
+            flowing.store(part, litres);
         }
-        let litres = lesser(pending, f32x16::splat(simd, tick.flow));
-        self.pending.store(word, part, pending - litres);
-        litres
+        flowing
     }
 
     #[inline(always)]
@@ -233,54 +236,63 @@ impl physics::Arrays for Arrays {
     fn heat<S: Simd>(&mut self, simd: S, tick: &Tick, pass: Pass, following: Option<&Self>) {
         let (zero, upper_share) = (f32x16::splat(simd, 0.0), self.constants.upper_share);
         let (lower_share, mut draws) = (1.0 - upper_share, tick.key.draws(simd, pass.first));
+        let (per_lower, per_upper) = (1.0 / lower_share, 1.0 / upper_share);
         for word in 0..pass.next.len() {
-            following.inspect(|following| self.fetch_ahead(following, word));
+            if let Some(following) = following {
+                self.fetch_ahead(following, word);
+            }
+            // It goes in short loops, whose rounds the processor can overlap.
+            let (litres, constants) = (self.tap(tick, word, draws.uniform()), &*self.constants);
+            let (lowers, uppers) = (self.lower.0[word], self.upper.0[word]);
+            let (setpoints, half_bands) =
+                (constants.setpoint.lanes(simd, word), constants.half_band.lanes(simd, word));
+            let per_litre = constants.per_litre.lanes(simd, word);
             let (mut above, mut below, mut cold_top, mut hot_top) = (0, 0, 0, 0);
-            for (part, uniform) in draws.uniform().into_iter().enumerate() {
-                let litres = self.tap(tick, word, part, uniform);
-                let constants = &*self.constants;
-                let (lower, upper) =
-                    (self.lower.vector(simd, word, part), self.upper.vector(simd, word, part));
-                let (setpoint, half_band) = (
-                    constants.setpoint.vector(simd, word, part),
-                    constants.half_band.vector(simd, word, part),
-                );
-                let offset = self.local.offset.vector(simd, word, part) + tick.offset;
+            let (mut from_lowers, mut from_uppers) = (Lanes::ZERO, Lanes::ZERO);
+            for part in 0..4 {
+                let (lower, upper) = (lowers.vector(simd, part), uppers.vector(simd, part));
+                let (half_band, offset) =
+                    (half_bands.vector(simd, part), self.local.offset.vector(simd, word, part) + tick.offset);
                 above |= pack(lower.simd_lt(-half_band + offset), part);
                 below |= pack(lower.simd_gt(half_band + offset), part);
                 cold_top |= pack(upper.simd_lt(offset - tick.upper_drop), part);
                 hot_top |= pack(upper.simd_gt(offset), part);
 
                 // Heat counts in kelvin of the whole tank, and from the inlet's temperature.
-                let (inlet, per_litre) =
-                    (-setpoint + tick.inlet, constants.per_litre.vector(simd, word, part));
+                let inlet = -setpoints.vector(simd, part) + tick.inlet;
                 let (in_lower, in_upper) =
                     (greater(lower - inlet, zero), greater(upper - inlet, f32x16::splat(simd, 1e-6)));
-                let taken = litres * per_litre * lesser(in_upper, f32x16::splat(simd, tick.mixed));
+                let taken = litres.vector(simd, part)
+                    * per_litre.vector(simd, part)
+                    * lesser(in_upper, f32x16::splat(simd, tick.mixed));
                 // What rises into the upper layer is no hotter than the lower thermostat makes it.
                 let rising = lesser(
                     lesser(in_upper, in_lower * SHARPNESS as f32),
                     greater(in_lower, half_band + offset - inlet),
                 );
                 let from_lower = lesser(taken * rising / in_upper, in_lower * lower_share);
-                let from_upper = lesser(taken - from_lower, in_upper * upper_share);
-
+                from_lowers.store(part, from_lower);
+                from_uppers.store(part, lesser(taken - from_lower, in_upper * upper_share));
+            }
+            let (rooms, loss_rates) =
+                (constants.room.lanes(simd, word), constants.loss_rate.lanes(simd, word));
+            let (mut new_lowers, mut new_uppers) = (Lanes::ZERO, Lanes::ZERO);
+            for part in 0..4 {
+                let (lower, upper) = (lowers.vector(simd, part), uppers.vector(simd, part));
                 let [to_lower, to_upper] = self.heat_by_layer(simd, tick, word, part);
-                let running = unpack(simd, pass.modes[word], part).select(per_litre, zero);
-                let room = constants.room.vector(simd, word, part) - setpoint + tick.room_excess;
-                let loss = lesser(
-                    constants.loss_rate.vector(simd, word, part) * tick.time_step,
-                    f32x16::splat(simd, 1.0),
-                );
-                let lower = tick.dither.add(
-                    lower,
-                    (to_lower * running - from_lower) * (1.0 / lower_share) + loss * (room - lower),
-                );
-                let upper = tick.dither.add(
-                    upper,
-                    (to_upper * running - from_upper) * (1.0 / upper_share) + loss * (room - upper),
-                );
+                let running = unpack(simd, pass.modes[word], part).select(per_litre.vector(simd, part), zero);
+                let room = rooms.vector(simd, part) - setpoints.vector(simd, part) + tick.room_excess;
+                let loss = lesser(loss_rates.vector(simd, part) * tick.time_step, f32x16::splat(simd, 1.0));
+                let into_lower =
+                    (to_lower * running - from_lowers.vector(simd, part)) * per_lower + loss * (room - lower);
+                let into_upper =
+                    (to_upper * running - from_uppers.vector(simd, part)) * per_upper + loss * (room - upper);
+                new_lowers.store(part, tick.dither.add(lower, into_lower));
+                new_uppers.store(part, tick.dither.add(upper, into_upper));
+            }
+            for part in 0..4 {
                 // Warmer water below rises and mixes.
+                let (lower, upper) = (new_lowers.vector(simd, part), new_uppers.vector(simd, part));
                 let excess = greater(lower - upper, zero);
                 self.lower.store(word, part, tick.dither.add(lower, excess * -upper_share));
                 self.upper.store(word, part, tick.dither.add(upper, excess * lower_share));
