@@ -147,12 +147,12 @@ impl Population {
     }
 
     fn survey(&mut self) -> &Survey {
+        if let Some(ref survey) = self.survey {
+            return survey;
+        }
         let (groups, margin) = (&self.setup.fleet.groups, self.options.relays.comfort_margin);
         let blocks = self.blocks.iter().map(|block| (block, self.running(block)));
-        let survey = self
-            .survey
-            .unwrap_or_else(|| Survey::new(self.level, blocks, groups, &self.last_ticks(), margin));
-        self.survey.insert(survey)
+        self.survey.insert(Survey::new(self.level, blocks, groups, &self.last_ticks(), margin))
     }
 
     /// Where the devices are in their bands. This, [`Self::boundary`] and [`Self::comfort`] share one

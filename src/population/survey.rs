@@ -34,7 +34,7 @@ pub(super) struct Survey {
 struct Counts {
     /// Of the devices that cool, and of those that heat.
     bands: [Band; 2],
-    outside: [(u64, u64); 2],
+    outside: [u64; 2],
     warmth: f64,
 }
 
@@ -84,13 +84,18 @@ impl Survey {
         }
         let devices = (counts.bands[0].all.0 + counts.bands[1].all.0) as f64;
         self.distribution.mean_temperature += (devices * device.setpoint + counts.warmth) / total;
-        self.comfort.outside_band += counts.outside[0].0 as f64 / total;
-        self.comfort.outside_margin += counts.outside[1].0 as f64 / total;
+        self.comfort.outside_band += counts.outside[0] as f64 / total;
+        self.comfort.outside_margin += counts.outside[1] as f64 / total;
     }
 }
 
-/// In a sum of weights, the lower half counts devices and the upper half the running ones.
-const RUNNING: u32 = 1 << 16;
+/// Devices are counted in the four bytes of each lane: all above the middle of the band, the running ones among them,
+/// and the same two below it. The edges lie evenly about the middle, so one comparison serves two of them.
+const RUNNING: u32 = 1 << 8;
+const BELOW: u32 = 16;
+/// The most words whose counts a byte holds.
+const WORDS_IN_A_SUM: usize = 63;
+const HALF: usize = BINS / 2;
 
 #[inline(always)]
 fn count<S: Simd>(
@@ -101,41 +106,54 @@ fn count<S: Simd>(
     comfort_margin: f32,
     counts: &mut Counts,
 ) {
-    let (zero, none) = (f32x16::splat(simd, 0.0), u32x16::splat(simd, 0));
+    let (zero, none, words) = (f32x16::splat(simd, 0.0), u32x16::splat(simd, 0), block.on.len());
     let (resting, both) = (u32x16::splat(simd, 1), u32x16::splat(simd, 1 + RUNNING));
     let mut is_first = true;
     // Nearly always a block's devices all cool or all heat, and then it takes one pass.
     for (band, flip) in counts.bands.iter_mut().zip([u64::MAX, 0]) {
         let of_kind = |word: usize| block.constants.present[word] & (block.arrays.heating(word) ^ flip);
-        if (0..block.on.len()).all(|word| of_kind(word) == 0) {
+        if (0..words).all(|word| of_kind(word) == 0) {
             continue;
         }
-        let (mut warmths, mut all, mut above, mut outside) = (zero, none, [none; BINS + 1], [none; 2]);
-        for (word, &on) in running[..block.on.len()].iter().enumerate() {
-            let (present, devices) = (block.constants.present[word], of_kind(word));
-            for part in 0..4 {
-                let (thermostat, debt) =
-                    (block.arrays.thermostat(simd, &tick.physics, word, part), block.debts(simd, word, part));
-                let (position, half_band) =
-                    (thermostat.demand + debt - thermostat.offset, thermostat.half_band);
-                let weight =
-                    unpack(simd, devices, part).select(unpack(simd, on, part).select(both, resting), none);
-                all += weight;
-                for (edge, above) in above.iter_mut().enumerate() {
-                    *above = position.simd_ge(half_band * bin_edge(edge)).select(*above + weight, *above);
+        let mut warmths = zero;
+        for first in (0..words).step_by(WORDS_IN_A_SUM) {
+            // By the distance from the middle, in bins.
+            let (mut beyond, mut outside) = ([none; HALF + 1], [none; 2]);
+            for (word, &on) in running.iter().enumerate().take(words.min(first + WORDS_IN_A_SUM)).skip(first)
+            {
+                let (present, devices) = (block.constants.present[word], of_kind(word));
+                for part in 0..4 {
+                    let (thermostat, debt) = (
+                        block.arrays.thermostat(simd, &tick.physics, word, part),
+                        block.debts(simd, word, part),
+                    );
+                    let (position, half_band) =
+                        (thermostat.demand + debt - thermostat.offset, thermostat.half_band);
+                    let (is_below, distance) =
+                        (position.simd_lt(zero), position.abs().bitcast::<u32x16<S>>());
+                    // A device on an edge counts above it, so those below the middle are taken to be one rounding nearer.
+                    let distance = is_below.select(distance - 1, distance).bitcast::<f32x16<S>>();
+                    let weight = unpack(simd, devices, part)
+                        .select(unpack(simd, on, part).select(both, resting), none);
+                    let weight = is_below.select(weight << BELOW, weight);
+                    beyond[0] += weight;
+                    for (bins, beyond) in beyond.iter_mut().enumerate().skip(1) {
+                        *beyond = distance
+                            .simd_ge(half_band * bin_edge(HALF + bins))
+                            .select(*beyond + weight, *beyond);
+                    }
+                    let (warmth, discomfort) =
+                        block.arrays.warmth_and_discomfort(&tick.physics, word, part, debt, on);
+                    for (outside, limit) in outside.iter_mut().zip([half_band, half_band + comfort_margin]) {
+                        *outside = discomfort.simd_gt(limit).select(*outside + weight, *outside);
+                    }
+                    warmths += unpack(simd, present, part).select(warmth, zero);
                 }
-                let (warmth, discomfort) =
-                    block.arrays.warmth_and_discomfort(&tick.physics, word, part, debt, on);
-                for (outside, limit) in outside.iter_mut().zip([half_band, half_band + comfort_margin]) {
-                    *outside = discomfort.simd_gt(limit).select(*outside + weight, *outside);
-                }
-                warmths += unpack(simd, present, part).select(warmth, zero);
             }
-        }
-        add_count(&mut band.all, all);
-        band.above.iter_mut().zip(above).for_each(|(count, weights)| add_count(count, weights));
-        for (count, weights) in counts.outside.iter_mut().zip(outside) {
-            add_count(count, weights);
+            band.add(beyond.map(totals));
+            for (count, [above, below]) in counts.outside.iter_mut().zip(outside.map(totals)) {
+                *count += above.0 + below.0;
+            }
         }
         if std::mem::take(&mut is_first) {
             counts.warmth += warmths.iter().map(|&sum| f64::from(sum)).sum::<f64>();
@@ -143,9 +161,23 @@ fn count<S: Simd>(
     }
 }
 
+/// The counts above the middle of the band, and those below.
 #[inline(always)]
-fn add_count<S: Simd>((all, running): &mut (u64, u64), weights: u32x16<S>) {
-    let sum: u32 = weights.iter().sum();
-    *all += u64::from(sum % RUNNING);
-    *running += u64::from(sum / RUNNING);
+fn totals<S: Simd>(weights: u32x16<S>) -> [(u64, u64); 2] {
+    let [all, running] =
+        [0, 8].map(|shift| weights.iter().map(|weight| weight >> shift & 0x00ff_00ff).sum::<u32>());
+    [0, BELOW].map(|shift| (u64::from(all >> shift & 0xffff), u64::from(running >> shift & 0xffff)))
+}
+
+impl Band {
+    /// Adds the [`totals`] of the devices that are so many bins or more from the middle.
+    fn add(&mut self, beyond: [[(u64, u64); 2]; HALF + 1]) {
+        let plus = |a: (u64, u64), b: (u64, u64)| (a.0 + b.0, a.1 + b.1);
+        let all = plus(beyond[0][0], beyond[0][1]);
+        self.all = plus(self.all, all);
+        for (edge, count) in self.above.iter_mut().enumerate() {
+            let [above, below] = beyond[edge.abs_diff(HALF)];
+            *count = plus(*count, if edge >= HALF { above } else { (all.0 - below.0, all.1 - below.1) });
+        }
+    }
 }
