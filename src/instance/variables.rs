@@ -83,6 +83,15 @@ impl Instance {
     /// Sets all the values or, if one is refused, none. With `as_start`, inputs set before the first tick
     /// count as if they had been set during initialisation.
     pub(crate) fn set_all(&mut self, values: Vec<(u32, Value)>, as_start: bool) -> Result<()> {
+        // A master's usual call, in every step.
+        if let [(reference, value @ Value::Real(_))] = &values[..]
+            && self.now.clock.steps > 0
+            && let variable = self.variable(*reference)?
+            && variable.causality == Causality::Input
+            && variable.length != Length::Buses
+        {
+            return variable.check(*reference, value).map(|_| self.now.values.put(*reference, value.clone()));
+        }
         let checked = values.into_iter().map(|(reference, value)| {
             let variable = self.variable(reference)?;
             variable.check(reference, &value)?;
@@ -159,6 +168,19 @@ impl Instance {
         value.ok_or_else(|| {
             Error::new(format!("{} has no value with these parameters", variable.element_name(reference)))
         })
+    }
+
+    /// As [`Self::get_at`], for one who has the variable at hand and wants a number. Strings give NaN.
+    #[cfg(feature = "cli")]
+    pub(crate) fn number_at(&mut self, variable: &Variable, reference: u32) -> Result<f64> {
+        let known = match (variable.domain, &mut self.now.model) {
+            (Domain::Computed { output, .. }, Some(model)) => {
+                model.output(output, (reference - variable.reference) as usize)
+            }
+            _ if variable.length == Length::Buses => None,
+            _ => self.now.values.get(reference).and_then(Value::as_number),
+        };
+        known.map_or_else(|| Ok(self.get_at(reference)?.as_number().unwrap_or(f64::NAN)), Ok)
     }
 
     /// The array called `name`, and its length.

@@ -5,7 +5,8 @@ pub(in crate::cli) struct Digest {
     header: Vec<String>,
     rows_per_point: u64,
     rows: u64,
-    columns: Vec<Vec<[f64; 3]>>,
+    /// The means, the least and the greatest values, each by point and then by column.
+    parts: [Vec<f64>; 3],
 }
 
 impl Digest {
@@ -13,27 +14,21 @@ impl Digest {
     pub const POINTS: u64 = 4000;
 
     pub fn new(header: Vec<String>, rows: u64) -> Self {
-        Self {
-            columns: vec![Vec::new(); header.len()],
-            header,
-            rows_per_point: rows.div_ceil(Self::POINTS),
-            rows: 0,
-        }
+        Self { parts: Default::default(), header, rows_per_point: rows.div_ceil(Self::POINTS), rows: 0 }
     }
 
+    /// Takes in a value for each column.
     pub fn push(&mut self, row: &[f64]) {
         let earlier = self.rows % self.rows_per_point;
-        let weight = 1.0 / (earlier + 1) as f64;
-        for (column, &value) in self.columns.iter_mut().zip(row) {
-            match column.last_mut() {
-                Some([mean, low, high]) if earlier > 0 => {
-                    (*mean, *low, *high) =
-                        (*mean + (value - *mean) * weight, low.min(value), high.max(value));
-                }
-                _ => column.push([value; 3]),
-            }
-        }
         self.rows += 1;
+        if earlier == 0 {
+            return self.parts.iter_mut().for_each(|part| part.extend_from_slice(row));
+        }
+        let (weight, last) = (1.0 / (earlier + 1) as f64, self.parts[0].len() - row.len());
+        let [means, lows, highs] = self.parts.each_mut().map(|part| &mut part[last..]);
+        for (((mean, low), high), &value) in means.iter_mut().zip(lows).zip(highs).zip(row) {
+            (*mean, *low, *high) = (*mean + (value - *mean) * weight, low.min(value), high.max(value));
+        }
     }
 
     /// Whether a point stands for several rows.
@@ -43,8 +38,12 @@ impl Digest {
 
     /// The means, the least and the greatest values of a column.
     pub fn column(&self, name: &str) -> Option<[Vec<f64>; 3]> {
-        let column = &self.columns[self.header.iter().position(|heading| heading == name)?];
-        Some([0, 1, 2].map(|part| column.iter().map(|point| point[part]).collect()))
+        let column = self.header.iter().position(|heading| heading == name)?;
+        Some(
+            self.parts
+                .each_ref()
+                .map(|part| part.iter().skip(column).step_by(self.header.len()).copied().collect()),
+        )
     }
 
     /// The least and the greatest value of a column.

@@ -163,7 +163,7 @@ impl System {
     }
 
     pub fn get(&mut self, port: &Port) -> Result<f64> {
-        Ok(self.instances[port.unit].get_at(port.reference)?.as_number().unwrap_or(f64::NAN))
+        self.instances[port.unit].number_at(port.variable, port.reference)
     }
 
     /// Each input and output once, under its own name, or as `Unit.name` if an earlier one has that.
