@@ -25,8 +25,8 @@ pub(super) struct Block {
     pub power: f64,
     pub baseline: f64,
     pub limit: Limit,
-    /// When the call begins that limits it, and what that is.
-    pub hardest: (f64, &'static str),
+    /// When the call begins that limits it.
+    pub hardest_call: f64,
     /// For each device.
     pub starts: f64,
     pub kelvin_hours: f64,
@@ -55,11 +55,11 @@ impl Block {
         let (ticks, costs) = (rig.period.ticks_of(index), offer.trials.first().map(|(_, passed)| passed));
         Self {
             time: rig.period.time(ticks.start),
-            // Whole watts, rounded down so that what is written has passed.
+            // Whole watts.
             power: offer.size.floor(),
             baseline: rig.left_alone.mean_baseline(ticks).round(),
             limit: offer.limit,
-            hardest: (rig.period.time(offer.binding.start), offer.binding.title()),
+            hardest_call: rig.period.time(offer.binding.start),
             starts: costs.map_or(0.0, |costs| costs.starts),
             kelvin_hours: costs.map_or(0.0, |costs| costs.kelvin_hours),
             battery: None,

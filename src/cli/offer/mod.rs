@@ -110,7 +110,7 @@ pub(super) fn run(arguments: &Arguments, console: Console) -> Result<Start> {
     let mut staging = Staging::new(&arguments.output)?;
     let is_storage = matches!(service.kind, Kind::Storage { .. });
     // A battery's blocks are measured, and then tested together.
-    let parts = (prepared.study.duration / block - 1e-9).ceil() as u64 * if is_storage { 2 } else { 1 };
+    let parts = period::ticks_in(prepared.study.duration, block) as u64 * if is_storage { 2 } else { 1 };
     let progress = console.progress(parts);
     let period = Period::new(&service, prepared.study, block, &progress)?;
     warnings.extend_from_slice(&period.warnings);

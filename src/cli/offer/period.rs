@@ -79,7 +79,8 @@ impl<'a> Period<'a> {
             );
         }
         let (ticks, block) = (ticks_in(study.duration, time_step), blocks_ticks.round() as usize);
-        let (setup, weather, mut warnings) = watch(&study, ticks, ticks_in(overrun, time_step), progress)?;
+        let Watched { setup, simulated, weather, mut warnings } =
+            watch(&study, ticks, ticks_in(overrun, time_step), progress)?;
         warnings.extend(study.remarks());
         let last_start = study.start + (ticks.div_ceil(block) - 1) as f64 * block as f64 * time_step;
         warnings.extend(warn_of_overrun(
@@ -88,10 +89,6 @@ impl<'a> Period<'a> {
         ));
         let course =
             BaselineCourse::new(&setup, weather.iter().map(|weather| progress.check().map(|()| *weather)))?;
-        let simulated = match plant.get_real("sampleSize")? as u32 {
-            0 => setup.device_count,
-            sample => sample.min(setup.device_count),
-        };
         let controller = plant.controller_options()?;
         Ok(Self {
             service,
@@ -136,13 +133,15 @@ impl<'a> Period<'a> {
     }
 }
 
-/// Runs the fleet's unit through the period for its set-up, its weather in each tick, and its warnings.
-fn watch(
-    study: &Study,
-    ticks: usize,
-    overrun: usize,
-    progress: &Progress,
-) -> Result<(Setup, Vec<Weather>, Vec<String>)> {
+struct Watched {
+    setup: Setup,
+    simulated: u32,
+    weather: Vec<Weather>,
+    warnings: Vec<String>,
+}
+
+/// Runs the fleet's unit through the period.
+fn watch(study: &Study, ticks: usize, overrun: usize, progress: &Progress) -> Result<Watched> {
     let mut run = study.run(0)?;
     let setup = run.first_unit().setup()?;
     let (stride, mut weather) = (ticks_in(WATCH_PERIOD, setup.time_step), Vec::new());
@@ -154,7 +153,8 @@ fn watch(
         }
     }
     run.first_unit().conclude();
-    Ok((setup, weather, run.first_unit().take_warnings()))
+    let simulated = run.first_unit().population()?.device_count();
+    Ok(Watched { setup, simulated, weather, warnings: run.first_unit().take_warnings() })
 }
 
 fn warn_of_overrun(study: &Study, end: f64) -> Option<String> {

@@ -23,7 +23,7 @@ fn cells(block: &Block) -> Vec<(&'static str, Value)> {
             ("energy_max", json!(battery.energy[1])),
             ("standing_loss", json!((battery.standing_loss * 1e6).round() / 1e6)),
         ]),
-        None => cells.push(("hardest_call", json!(block.hardest.0))),
+        None => cells.push(("hardest_call", json!(block.hardest_call))),
     }
     cells.extend([
         ("starts", rounded(block.starts)),

@@ -13,7 +13,10 @@ use super::{
 use crate::{
     Result,
     cli::console::Progress,
-    control::{Command, Controller, Feedback, Method, Observation, score::PjmScore},
+    control::{
+        Command, Controller, Feedback, Method, Observation,
+        score::{self, PjmScore},
+    },
     fleet::{BINS, Inputs},
     population::Population,
     random::{Purpose, Stream},
@@ -252,19 +255,18 @@ impl Trial<'_> {
 
     /// Whether a signal or a schedule has been followed well enough.
     fn judge_whole(&mut self) -> bool {
-        let (period, points) = (self.rig.period, &self.passed.points);
+        let period = self.rig.period;
+        let (due, response): (Vec<f64>, Vec<f64>) =
+            self.passed.points.iter().map(|point| (point.due, point.response)).unzip();
         match (&self.call.shape, &period.service.kind) {
             (Shape::Signal, Kind::Regulation { least_score, least_precision }) => {
-                let (due, response): (Vec<f64>, Vec<f64>) =
-                    points.iter().map(|point| (point.due, point.response)).unzip();
                 self.passed.score = PjmScore::new(&due, &response, period.time_step());
                 self.passed
                     .score
                     .is_none_or(|score| score.total() >= *least_score && score.precision >= *least_precision)
             }
             (Shape::Schedules(_), Kind::Storage { rms_error }) => {
-                let squares = points.iter().map(|point| (point.response - point.due).powi(2)).sum::<f64>();
-                let error = (squares / points.len() as f64).sqrt()
+                let error = score::rms_error(&due, &response)
                     / self.rig.left_alone.mean_baseline(self.call.start..self.call.end());
                 self.passed.rms_error = Some(error);
                 error <= *rms_error
