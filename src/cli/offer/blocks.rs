@@ -8,9 +8,9 @@ use super::{
     limit::Limit,
     parallel,
     period::Period,
-    search::{Offer, Search},
+    search::{Offer, Search, Trials},
     signal::Signals,
-    trial::{Passed, Rig},
+    trial::Rig,
 };
 use crate::{Result, cli::console::Progress};
 
@@ -46,13 +46,13 @@ pub(super) struct Battery {
 #[derive(Default)]
 pub(super) struct Offers {
     pub blocks: Vec<Block>,
-    /// The largest offer so far, and its trials, each with its title.
-    pub shown: (f64, Vec<(&'static str, Passed)>),
+    /// The largest offer so far, and its trials.
+    pub shown: (f64, Trials),
 }
 
 impl Block {
-    pub fn new(rig: Rig, index: usize, offer: &Offer) -> Self {
-        let (ticks, costs) = (rig.period.ticks_of(index), offer.trials.first().map(|(_, passed)| passed));
+    pub fn new(rig: Rig, index: usize, offer: &Offer, trials: &Trials) -> Self {
+        let (ticks, costs) = (rig.period.ticks_of(index), trials.first().map(|(_, passed)| passed));
         Self {
             time: rig.period.time(ticks.start),
             // Whole watts.
@@ -69,10 +69,9 @@ impl Block {
 
 impl Offers {
     /// Keeps an offer's trials for the report, if `size` is the largest so far.
-    pub fn show(&mut self, size: f64, offer: Offer) {
+    pub fn show(&mut self, size: f64, trials: Trials) {
         if size > self.shown.0 {
-            self.shown =
-                (size, offer.trials.into_iter().map(|(call, passed)| (call.title(), passed)).collect());
+            self.shown = (size, trials);
         }
     }
 }
@@ -106,12 +105,14 @@ pub(super) fn find(
             period.threads.div_ceil(blocks.len()),
         );
         let found = parallel::map(period.threads, &tests, |calls| {
-            let offer = Search { rig, calls, seeds, threads }.run()?;
-            progress.advance(1).map(|()| offer)
+            let search = Search { rig, calls, seeds, threads };
+            let offer = search.run()?;
+            let trials = search.trials(&offer)?;
+            progress.advance(1).map(|()| (offer, trials))
         })?;
-        for (block, offer) in blocks.zip(found) {
-            offers.blocks.push(Block::new(rig, block, &offer));
-            offers.show(offer.size, offer);
+        for (block, (offer, trials)) in blocks.zip(found) {
+            offers.blocks.push(Block::new(rig, block, &offer, &trials));
+            offers.show(offer.size, trials);
         }
     }
     Ok(offers)

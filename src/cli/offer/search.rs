@@ -28,9 +28,12 @@ pub(super) struct Offer {
     pub limit: Limit,
     /// The call that a larger size fails, or that is nearest to it.
     pub binding: Call,
-    /// Trials at that size, of the first seed that passes: of the first sort of call, and of the binding one if that is another.
-    pub trials: Vec<(Call, Passed)>,
+    /// Those whose trials show it: the first sort of call, and the binding one if that is another.
+    shown: Vec<Call>,
 }
+
+/// Each with the title of its call.
+pub(super) type Trials = Vec<(&'static str, Passed)>;
 
 pub(super) struct Search<'a> {
     pub rig: Rig<'a>,
@@ -42,6 +45,14 @@ pub(super) struct Search<'a> {
 
 /// A failure: why, and in which sort of call at which moment.
 type Failure = (Limit, [usize; 2]);
+
+/// Scatter fails only the sizes below this rung, which is 6 % of the ceiling.
+const SMALL: usize = RUNGS / 2;
+
+/// A large size that is missed with devices to spare was asked for too fast.
+fn limit_at(rung: usize, blamed: Limit) -> Limit {
+    if blamed == Limit::Scatter && rung < SMALL { Limit::Saturation } else { blamed }
+}
 
 /// The first rung below `failed` at which `test` finds no failure, and the failure on the rung above it. Its
 /// strides double from `stride` until one passes.
@@ -55,7 +66,7 @@ fn descend(
         let rung = passed.map_or((failed + stride).min(RUNGS), |passed| usize::midpoint(failed, passed));
         match test(rung)? {
             // Once the size drowns in scatter, what has kept it so small says more.
-            Some((Limit::Scatter, _)) if passed.is_none() && rung > RUNGS / 2 => failed = rung,
+            Some((Limit::Scatter, _)) if passed.is_none() && rung > SMALL => failed = rung,
             Some(found) => (failed, failure) = (rung, found),
             None => passed = Some(rung),
         }
@@ -107,60 +118,114 @@ impl Search<'_> {
     }
 
     /// `failure` is that of more than the ceiling, and `hardest` a guess at the hardest moment of each sort.
-    fn below(&self, ceiling: f64, mut failure: Failure, mut hardest: Vec<usize>) -> Result<Offer> {
-        let size = |rung: usize| ceiling * SHRINKING_IN_A_STRIDE.powf(rung as f64 / STRIDE as f64);
-        let try_call = |seed: usize, [sort, moment]: [usize; 2], rung: usize| {
-            Ok(self
-                .rig
-                .trial(seed, &self.calls[sort][moment], size(rung))?
-                .err()
-                .map(|limit| (limit, [sort, moment])))
+    fn below(&self, ceiling: f64, failure: Failure, hardest: Vec<usize>) -> Result<Offer> {
+        let mut ladder = Ladder { search: self, ceiling, hardest };
+        let found = if ceiling > 0.0 { ladder.climb_down(failure)? } else { Err(failure) };
+        let (size, (limit, [sort, moment])) = match found {
+            Ok((rung, (limit, call))) => (ladder.size(rung), (limit_at(rung, limit), call)),
+            Err(failure) => (0.0, failure),
         };
-        let nothing = |(limit, [sort, moment]): Failure| {
-            Ok(Offer { size: 0.0, limit, binding: self.calls[sort][moment].clone(), trials: Vec::new() })
-        };
-        if ceiling <= 0.0 {
-            return nothing(failure);
+        let binding = self.calls[sort][moment].clone();
+        let mut shown = vec![self.calls[0][ladder.hardest[0]].clone()];
+        shown.extend((sort > 0).then(|| binding.clone()));
+        Ok(Offer { size, limit, binding, shown: if size > 0.0 { shown } else { Vec::new() } })
+    }
+
+    /// Trials at the offer's size, each of the first seed that passes.
+    pub fn trials(&self, offer: &Offer) -> Result<Trials> {
+        let mut trials = Vec::new();
+        for call in &offer.shown {
+            let mut passes = (0..self.seeds).filter_map(|seed| {
+                self.rig.trial(seed, call, offer.size).map(|verdict| verdict.ok()).transpose()
+            });
+            trials.extend(passes.next().transpose()?.map(|passed| (call.title(), passed)));
         }
-        // The last sorts are the shortest, and bring the size down at the least cost.
+        Ok(trials)
+    }
+}
+
+/// The sizes of one search.
+struct Ladder<'a> {
+    search: &'a Search<'a>,
+    ceiling: f64,
+    /// For each sort of call, the moment that has been the hardest.
+    hardest: Vec<usize>,
+}
+
+/// A rung that passes and the failure of the one above it, or else the failure of all.
+type Found = std::result::Result<(usize, Failure), Failure>;
+
+impl Ladder<'_> {
+    fn size(&self, rung: usize) -> f64 {
+        self.ceiling * SHRINKING_IN_A_STRIDE.powf(rung as f64 / STRIDE as f64)
+    }
+
+    fn try_call(&self, seed: usize, [sort, moment]: [usize; 2], rung: usize) -> Result<Option<Failure>> {
+        let verdict = self.search.rig.trial(seed, &self.search.calls[sort][moment], self.size(rung))?;
+        Ok(verdict.err().map(|limit| (limit, [sort, moment])))
+    }
+
+    fn climb_down(&mut self, failure: Failure) -> Result<Found> {
+        let (first_rung, failure) = match self.of_first_seed(failure)? {
+            Ok(found) => found,
+            failed => return Ok(failed),
+        };
+        // Where seeds differ, the weakest of them is itself a matter of chance.
+        let with_margin = |rung: usize| rung + ((rung - first_rung) / 2).min(TRUSTED_RUNGS / 2);
+        Ok(self.of_all_seeds(first_rung, failure)?.map(|(rung, failure)| (with_margin(rung), failure)))
+    }
+
+    fn of_first_seed(&mut self, mut failure: Failure) -> Result<Found> {
         let mut rung = 0;
-        for (sort, calls) in self.calls.iter().enumerate().rev() {
+        // The last sorts are the shortest, and bring the size down at the least cost.
+        for (sort, calls) in self.search.calls.iter().enumerate().rev() {
             for call in (0..calls.len()).map(|moment| [sort, moment]) {
-                let Some(found) = try_call(0, call, rung)? else { continue };
+                let Some(found) = self.try_call(0, call, rung)? else { continue };
                 let (passed, found) = descend((rung, found), if rung == 0 { STRIDE } else { 4 }, |rung| {
-                    try_call(0, call, rung)
+                    self.try_call(0, call, rung)
                 })?;
-                let Some(passed) = passed else { return nothing(found) };
-                (rung, failure, hardest[sort]) = (passed, found, call[1]);
+                let Some(passed) = passed else { return Ok(Err(found)) };
+                (rung, failure, self.hardest[sort]) = (passed, found, call[1]);
             }
         }
+        Ok(Ok((rung, failure)))
+    }
+
+    /// From the first seed's `rung` down.
+    fn of_all_seeds(&self, mut rung: usize, mut failure: Failure) -> Result<Found> {
         // One seed can mistake the hardest moment, and where the fleet drifts that is the block's first or last.
-        let mut confirmed = Vec::new();
-        for (sort, calls) in self.calls.iter().enumerate().rev() {
+        let (mut confirmed, seeds) = (Vec::new(), self.search.seeds);
+        for (sort, calls) in self.search.calls.iter().enumerate().rev() {
             confirmed.extend(
-                BTreeSet::from([0, hardest[sort], calls.len() - 1]).into_iter().map(|moment| [sort, moment]),
+                BTreeSet::from([0, self.hardest[sort], calls.len() - 1])
+                    .into_iter()
+                    .map(|moment| [sort, moment]),
             );
         }
         let try_seed = |seed: usize, rung: usize| {
-            confirmed.iter().filter_map(|&call| try_call(seed, call, rung).transpose()).next().transpose()
+            confirmed
+                .iter()
+                .filter_map(|&call| self.try_call(seed, call, rung).transpose())
+                .next()
+                .transpose()
         };
-        let spare = FailureChance::spare_seeds(self.seeds as u32);
-        let (mut passed_at, mut failed) = (vec![None; self.seeds], Vec::<(usize, Failure)>::new());
+        let spare = FailureChance::spare_seeds(seeds as u32);
+        let (mut passed_at, mut failed) = (vec![None; seeds], Vec::<(usize, Failure)>::new());
         passed_at[0] = Some(rung);
-        let first_rung = rung;
         loop {
             let is_open = |seed: &usize| {
                 passed_at[*seed].is_none_or(|at| rung - at > TRUSTED_RUNGS)
                     && failed.iter().all(|(failed, _)| failed != seed)
             };
-            let mut open: Vec<usize> = (0..self.seeds).filter(is_open).collect();
+            let mut open: Vec<usize> = (0..seeds).filter(is_open).collect();
             if open.is_empty() {
                 break;
             }
             // New seeds may push the size further down, so they go before those that must confirm it again.
             open.sort_by_key(|&seed| passed_at[seed].is_some());
             open.truncate(SEEDS_AT_A_TIME);
-            for (seed, found) in parallel::map(self.threads, open, |seed| Ok((seed, try_seed(seed, rung)?)))?
+            for (seed, found) in
+                parallel::map(self.search.threads, open, |seed| Ok((seed, try_seed(seed, rung)?)))?
             {
                 passed_at[seed] = found.is_none().then_some(rung);
                 failed.extend(found.map(|found| (seed, found)));
@@ -174,24 +239,10 @@ impl Search<'_> {
                     .map(|failures| failures.get(spare).copied())
             };
             let (passed, found) = descend((rung, found), 1, one_too_many)?;
-            let Some(passed) = passed else { return nothing(found) };
+            let Some(passed) = passed else { return Ok(Err(found)) };
             (rung, failure) = (passed, found);
             failed.drain(..).for_each(|(seed, _)| passed_at[seed] = (spare == 0).then_some(rung));
         }
-        // Where seeds differ, the weakest of them is itself a matter of chance.
-        rung += ((rung - first_rung) / 2).min(TRUSTED_RUNGS / 2);
-        let (limit, [sort, moment]) = failure;
-        let mut shown = vec![&self.calls[0][hardest[0]]];
-        shown.extend((sort > 0).then(|| &self.calls[sort][moment]));
-        let mut trials = Vec::new();
-        for call in shown {
-            let mut passes = (0..self.seeds).filter_map(|seed| {
-                self.rig.trial(seed, call, size(rung)).map(|verdict| verdict.ok()).transpose()
-            });
-            trials.extend(passes.next().transpose()?.map(|passed| (call.clone(), passed)));
-        }
-        // Scatter fails small sizes. A large one that is missed with devices to spare was asked for too fast.
-        let limit = if limit == Limit::Scatter && rung < RUNGS / 2 { Limit::Saturation } else { limit };
-        Ok(Offer { size: size(rung), limit, binding: self.calls[sort][moment].clone(), trials })
+        Ok(Ok((rung, failure)))
     }
 }

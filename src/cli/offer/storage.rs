@@ -130,15 +130,17 @@ pub(super) fn find(
         let schedules = (0..seeds).map(|seed| schedule(&batteries, block_length, seed)).collect();
         let calls = &[vec![day_call(day.clone(), schedules)]];
         progress.label("testing schedules");
-        let followed = Search { rig, calls, seeds, threads: period.threads }.factor()?;
+        let search = Search { rig, calls, seeds, threads: period.threads };
+        let followed = search.factor()?;
+        let trials = search.trials(&followed)?;
         progress.label("");
         progress.advance(day.len() as u64)?;
         let shrunk = |limits: [f64; 2]| limits.map(|limit| (followed.size * limit).trunc());
-        let costs = Block::new(rig, day.start, &followed);
+        let costs = Block::new(rig, day.start, &followed, &trials);
         for ((block, sides), battery) in day.clone().zip(measured.chunks(2)).zip(&batteries) {
             let battery =
                 Battery { power: shrunk(battery.power), energy: shrunk(battery.energy), ..*battery };
-            let row = Block::new(rig, block, &sides[0].0);
+            let row = Block::new(rig, block, &sides[0].0, &Vec::new());
             offers.blocks.push(Block {
                 power: 0.0 - battery.power[0],
                 limit: if followed.size > 0.0 || row.power == 0.0 { row.limit } else { followed.limit },
@@ -149,7 +151,7 @@ pub(super) fn find(
             });
         }
         let largest = batteries.iter().map(|battery| battery.power[1] - battery.power[0]).fold(0.0, f64::max);
-        offers.show(followed.size * largest, followed);
+        offers.show(followed.size * largest, trials);
     }
     Ok(offers)
 }
