@@ -1,4 +1,6 @@
 //! What a controller learns of its loop from the meter, and the commands that follow from that alone.
+//!
+//! Its constants were tuned on RegD, on the made-up signal and on the presets' days; see `docs/validation.md`.
 
 mod response;
 mod sketch;
@@ -21,19 +23,23 @@ const LATENESS: f64 = 12.0;
 const MEMORY: f64 = 1000.0;
 /// The greatest chance of switching, in a second and in a tick. More would lock out the whole fleet at once, and
 /// commands on their way would count the same devices.
-const MOST_CHANCE: (f64, f64) = (0.2, 0.5);
-/// The furthest that the set-point moves in a tick, in bands, without blur and with a blur of 1 or more. A leap
-/// towards a sharp front would rest on knowing just where that is, so it is held to the longest move in 2 s,
-/// times the root of the tick, unless it is a share of the way across a gap.
-const LONGEST_MOVE: (f64, f64) = (0.2, 0.35);
-const SHARP_MOVE: f64 = 0.03;
+const MOST_CHANCE_PER_SECOND: f64 = 0.2;
+const MOST_CHANCE_PER_TICK: f64 = 0.5;
+/// The furthest that the set-point moves in a tick, in bands, without blur and with a blur of 1 or more.
+const LONGEST_SHARP_MOVE: f64 = 0.2;
+const LONGEST_BLURRED_MOVE: f64 = 0.35;
+/// A leap towards a sharp front would rest on knowing just where that is. So a move is held to this many bands in 2 s,
+/// times the root of the tick, unless it is the share `APPROACH` of the way across a gap.
+const USUAL_SHARP_MOVE: f64 = 0.03;
 const APPROACH: f64 = 0.2;
-/// How freely the gains change: with a sketch, and without, when they must stand for all that it would know.
-const WANDER: (f64, f64) = (0.2, 0.5);
-/// A miss of this share of the baseline shortens those moves by the first factor, and any other lets them grow
-/// again by the second. So a loop that begins to swing is soon too gentle to.
+/// How freely the gains change. Without a sketch they must stand for all that it would know.
+const WANDER_WITH_SKETCH: f64 = 0.2;
+const WANDER_WITHOUT_SKETCH: f64 = 0.5;
+/// A miss of this share of the baseline shortens the moves by the factor `BRAKING`, and any other lets them grow
+/// again by `RECOVERY`. So a loop that begins to swing is soon too gentle to.
 const BAD_MISS: f64 = 0.03;
-const BRAKING: (f64, f64) = (0.7, 1.03);
+const BRAKING: f64 = 0.7;
+const RECOVERY: f64 = 1.03;
 const HARDEST_BRAKING: f64 = 0.15;
 /// The share of its full power that an inverter is first taken to add for a band of the set-point.
 const DROOP: f64 = 0.2;
@@ -191,7 +197,7 @@ impl Learning {
         }
         let misses = |index: &usize| self.candidates[*index].misses;
         self.best = (0..self.candidates.len()).min_by(|a, b| misses(a).total_cmp(&misses(b))).unwrap_or(0);
-        let factor = if best_miss.abs() > self.bad_miss(guess, variance) { BRAKING.0 } else { BRAKING.1 };
+        let factor = if best_miss.abs() > self.bad_miss(guess, variance) { BRAKING } else { RECOVERY };
         self.freedom = (self.freedom * factor).clamp(HARDEST_BRAKING, self.freedom.max(1.0));
         best_miss
     }
@@ -239,9 +245,9 @@ impl Learning {
     pub fn stride(&self, guess: &Guess, distance: f64) -> f64 {
         let freedom = self.freedom.min(1.0);
         let sharpness = BLURS.get(self.best / BANDS.len()).map_or(0.0, |blur| (1.0 - blur).max(0.0));
-        let between = |sharp: f64| LONGEST_MOVE.1 + sharpness * (sharp - LONGEST_MOVE.1);
-        let usual = between(SHARP_MOVE) * (0.5 * guess.time_step).sqrt() * guess.band;
-        freedom * usual.max(APPROACH * freedom * distance).min(between(LONGEST_MOVE.0) * guess.band)
+        let between = |sharp: f64| LONGEST_BLURRED_MOVE + sharpness * (sharp - LONGEST_BLURRED_MOVE);
+        let usual = between(USUAL_SHARP_MOVE) * (0.5 * guess.time_step).sqrt() * guess.band;
+        freedom * usual.max(APPROACH * freedom * distance).min(between(LONGEST_SHARP_MOVE) * guess.band)
     }
 
     /// Forgets what was true only of the model's commands, as its own take over.
@@ -258,7 +264,7 @@ impl Learning {
         let after = self.power_after(guess);
         let (free, way) = (after(0.0), (target - after(0.0)).signum());
         way * ((target - free) / (after(way) - free))
-            .min((MOST_CHANCE.0 * guess.time_step).min(MOST_CHANCE.1))
+            .min((MOST_CHANCE_PER_SECOND * guess.time_step).min(MOST_CHANCE_PER_TICK))
     }
 
     /// Moves on by the tick in which this value of the lever is sent.
@@ -270,7 +276,8 @@ impl Learning {
             let pace = (guess.time_step / 1800.0).min(0.2);
             let effect =
                 sketch.as_mut().map_or(plain, |sketch| sketch.step(value * per_kelvin, motion, pace));
-            response.predict(effect, if sketch.is_some() { WANDER.0 } else { WANDER.1 }, &setting);
+            let wander = if sketch.is_some() { WANDER_WITH_SKETCH } else { WANDER_WITHOUT_SKETCH };
+            response.predict(effect, wander, &setting);
         }
         self.last = value;
     }

@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::time::HOUR;
+
 /// The most ticks over which a command's effect may be spread.
 pub(super) const LAGS: usize = 8;
 const SIZE: usize = 4 + LAGS;
@@ -19,10 +21,13 @@ const GAIN_DOUBT: f64 = 0.7;
 /// How far from its first guess a gain may be found, as a logarithm.
 const GAIN_LIMIT: f64 = 2.5;
 /// A gain that falls as its devices run out is back once they have had a rest. So it returns within this time to
-/// its usual value, which follows it within the second, s.
-const GAIN_TIMES: (f64, f64) = (200.0, 3600.0);
+/// its usual value, s.
+const GAIN_RETURN_TIME: f64 = 200.0;
+/// The time within which the usual value follows the gain, s.
+const USUAL_GAIN_TIME: f64 = 3600.0;
 /// The doubt in the share that comes at a lag: at the start, and its growth while the power moves by its own size.
-const LAG_DOUBT: (f64, f64) = (0.12, 0.01);
+const LAG_DOUBT: f64 = 0.12;
+const LAG_DOUBT_GROWTH: f64 = 0.01;
 /// How long a drift lasts, s.
 const DRIFT_TIME: f64 = 150.0;
 
@@ -63,7 +68,7 @@ impl Response {
         response.state[SHARES + setting.told - setting.lags.start] = 1.0;
         response.covariance[LEVEL][LEVEL] = 1.0;
         response.forget_gains();
-        response.doubt_lags(setting, LAG_DOUBT.0 * LAG_DOUBT.0);
+        response.doubt_lags(setting, LAG_DOUBT * LAG_DOUBT);
         response
     }
 
@@ -177,17 +182,17 @@ impl Response {
             * setting.turnover.max(0.002 * setting.time_step).min(0.5);
         self.covariance[DRIFT][DRIFT] += (1.0 - kept * kept) * (pull * pull + setting.rise * setting.rise);
         let [back, along] =
-            [GAIN_TIMES.0, GAIN_TIMES.1].map(|time| 1.0 - libm::exp(-setting.time_step / time));
+            [GAIN_RETURN_TIME, USUAL_GAIN_TIME].map(|time| 1.0 - libm::exp(-setting.time_step / time));
         for (usual, at) in self.usual.iter_mut().zip(GAINS..) {
             let room = (1.0 - self.covariance[at][at] / (GAIN_DOUBT * GAIN_DOUBT)).max(0.0);
-            let wear = (slopes[at].abs() / (gains[at - GAINS].min(1.0) * size)).min(0.2)
-                + setting.time_step / 3600.0;
+            let wear =
+                (slopes[at].abs() / (gains[at - GAINS].min(1.0) * size)).min(0.2) + setting.time_step / HOUR;
             self.covariance[at][at] += wander * wander * wear * room;
             let lack = *usual - self.state[at];
             self.state[at] += back * lack.max(0.0);
             *usual -= along * lack;
         }
-        self.doubt_lags(setting, LAG_DOUBT.1 * LAG_DOUBT.1 * (moved / size).min(0.2));
+        self.doubt_lags(setting, LAG_DOUBT_GROWTH * LAG_DOUBT_GROWTH * (moved / size).min(0.2));
     }
 
     pub fn is_like(&self, other: &Self) -> bool {

@@ -6,13 +6,14 @@ use serde::{Deserialize, Serialize};
 
 /// The evidence, as a log-likelihood, at which the verdict changes, and the most from one reading.
 const PROOF: f64 = 30.0;
-const MOST: f64 = 8.0;
+const MOST_EVIDENCE: f64 = 8.0;
 /// Whichever is in charge stays so unless its squared misses are this much the greater.
 const TENURE: f64 = 1.15;
 /// A promise is broken if it is missed by so many bad misses, times the root of the ticks that it looked ahead.
 const BROKEN: f64 = 2.0;
-/// Each time that the model fails, it needs this many times the proof to return, up to the second.
-const GRUDGE: (f64, f64) = (4.0, 256.0);
+/// Each time that the model fails, it needs this many times the proof to return, up to `MOST_GRUDGE` times.
+const GRUDGE_GROWTH: f64 = 4.0;
+const MOST_GRUDGE: f64 = 256.0;
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -51,14 +52,14 @@ impl Trust {
         let ticks = self.promises.len() as f64;
         let is_broken = |promise: &f64| (promise - power).abs() > BROKEN * bad * ticks.sqrt();
         if !self.is_lost && self.promises.back().copied().flatten().as_ref().is_some_and(is_broken) {
-            against = against.max(2.0 * MOST / ticks);
+            against = against.max(2.0 * MOST_EVIDENCE / ticks);
         }
-        self.evidence = (self.evidence + against.clamp(-MOST, MOST)).max(0.0);
+        self.evidence = (self.evidence + against.clamp(-MOST_EVIDENCE, MOST_EVIDENCE)).max(0.0);
         self.usual += 0.02 * (incumbent.min(rival) - self.usual);
         if self.evidence > PROOF * if self.is_lost { self.grudge } else { 1.0 } {
             (self.evidence, self.is_lost) = (0.0, !self.is_lost);
             if self.is_lost {
-                self.grudge = (GRUDGE.0 * self.grudge).clamp(1.0, GRUDGE.1);
+                self.grudge = (GRUDGE_GROWTH * self.grudge).clamp(1.0, MOST_GRUDGE);
             }
         }
     }
