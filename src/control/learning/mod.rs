@@ -131,15 +131,15 @@ impl Guess {
         Setting {
             time_step: self.time_step,
             lags: self.loop_delay.saturating_sub(1)..self.loop_delay + late + 1,
-            told: self.loop_delay,
+            stated_lag: self.loop_delay,
             baseline: rest.power / self.installed,
             rise: rest.rise / self.installed,
-            device: 1.0 / self.device_count,
+            device_power: 1.0 / self.device_count,
             turnover: (2.0 * duty * (1.0 - duty) * self.speed * self.time_step / self.band).min(1.0),
         }
     }
 
-    /// A candidate's motion, and the bands that its own moves for a kelvin of offset.
+    /// A candidate's motion, and how many of its bands a kelvin of offset is.
     fn motion(&self, index: usize, rest: &Rest) -> (Motion, f64) {
         let band = self.band * BANDS[index % BANDS.len()];
         let duty = 0.5 + 0.7 * (rest.duty() - 0.5);
@@ -205,9 +205,9 @@ impl Learning {
     /// The miss, W, that is too great to be the meter's or chance, for a reading with this variance.
     pub fn bad_miss(&self, guess: &Guess, variance: f64) -> f64 {
         let setting = guess.setting(&self.rest);
-        let chance = variance + setting.device * setting.turnover * guess.installed * guess.installed;
+        let scatter = variance + setting.device_power * setting.turnover * guess.installed * guess.installed;
         let size = BAD_MISS * (self.rest.power + 0.1 * self.rest.installed);
-        (16.0 * chance + size * size).sqrt()
+        (16.0 * scatter + size * size).sqrt()
     }
 
     /// The ticks until a command is obeyed, in the mean.

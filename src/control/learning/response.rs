@@ -39,11 +39,11 @@ pub(super) struct Setting {
     pub time_step: f64,
     /// The ticks after which the effect may come, and the one that the user has named.
     pub lags: std::ops::Range<usize>,
-    pub told: usize,
+    pub stated_lag: usize,
     /// The baseline, its change in this tick, and one device's power.
     pub baseline: f64,
     pub rise: f64,
-    pub device: f64,
+    pub device_power: f64,
     /// The share of the devices that switch in a tick when left alone.
     pub turnover: f64,
 }
@@ -65,7 +65,7 @@ impl Response {
     pub fn new(setting: &Setting) -> Self {
         let mut response = Self { effects: vec![[0.0; 2]; setting.lags.end], ..Self::default() };
         response.state[LEVEL] = setting.baseline;
-        response.state[SHARES + setting.told - setting.lags.start] = 1.0;
+        response.state[SHARES + setting.stated_lag - setting.lags.start] = 1.0;
         response.covariance[LEVEL][LEVEL] = 1.0;
         response.forget_gains();
         response.doubt_lags(setting, LAG_DOUBT * LAG_DOUBT);
@@ -85,10 +85,10 @@ impl Response {
 
     /// What a lag gains, the one that the user has named loses, so that the shares' sum stays 1.
     fn doubt_lags(&mut self, setting: &Setting, variance: f64) {
-        let told = SHARES + setting.told - setting.lags.start;
-        for lag in (SHARES..SHARES + setting.lags.len()).filter(|&lag| lag != told) {
+        let stated = SHARES + setting.stated_lag - setting.lags.start;
+        for lag in (SHARES..SHARES + setting.lags.len()).filter(|&lag| lag != stated) {
             for (row, column, sign) in
-                [(lag, lag, 1.0), (told, told, 1.0), (lag, told, -1.0), (told, lag, -1.0)]
+                [(lag, lag, 1.0), (stated, stated, 1.0), (lag, stated, -1.0), (stated, lag, -1.0)]
             {
                 self.covariance[row][column] += sign * variance;
             }
@@ -176,11 +176,25 @@ impl Response {
 
         let size = setting.baseline.max(0.01);
         self.covariance[LEVEL][LEVEL] +=
-            setting.device * (setting.turnover + moved) + (MISFIT * moved).powi(2);
+            setting.device_power * (setting.turnover + moved) + (MISFIT * moved).powi(2);
         // A fleet that is held away from its baseline drifts back, within about the time of a cycle.
         let pull = ((self.state[LEVEL] - setting.baseline).abs() + 0.03 * size)
             * setting.turnover.max(0.002 * setting.time_step).min(0.5);
         self.covariance[DRIFT][DRIFT] += (1.0 - kept * kept) * (pull * pull + setting.rise * setting.rise);
+        self.age_gains(&slopes, gains, size, wander, setting);
+        self.doubt_lags(setting, LAG_DOUBT_GROWTH * LAG_DOUBT_GROWTH * (moved / size).min(0.2));
+    }
+
+    /// Doubts each gain by how far it has moved the power, against a baseline of `size`, and lets one that has fallen
+    /// return to its usual value.
+    fn age_gains(
+        &mut self,
+        slopes: &[f64; SIZE],
+        gains: [f64; 2],
+        size: f64,
+        wander: f64,
+        setting: &Setting,
+    ) {
         let [back, along] =
             [GAIN_RETURN_TIME, USUAL_GAIN_TIME].map(|time| 1.0 - libm::exp(-setting.time_step / time));
         for (usual, at) in self.usual.iter_mut().zip(GAINS..) {
@@ -192,7 +206,6 @@ impl Response {
             self.state[at] += back * lack.max(0.0);
             *usual -= along * lack;
         }
-        self.doubt_lags(setting, LAG_DOUBT_GROWTH * LAG_DOUBT_GROWTH * (moved / size).min(0.2));
     }
 
     pub fn is_like(&self, other: &Self) -> bool {
