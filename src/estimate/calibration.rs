@@ -11,25 +11,36 @@ use crate::{
     aggregate::{AggregateState, LinearModel},
     error::{Result, refuse},
     fleet::Inputs,
+    time::HOUR,
 };
 
 /// How long a fleet's chance departures from its baseline last, and the errors in its answer, s.
 const SCATTER_TIME: f64 = 600.0;
-/// The standard deviation of the baseline's error at the start. Then its growth in an hour, and while the
-/// baseline changes by its own size.
-const DOUBT: (f64, f64, f64) = (0.3, 0.003, 0.02);
-/// The share by which the answer may be off. With nothing asked, one of up to the second share of the baseline
-/// only holds the fleet against its scatter or against an error, and doubting it would hide that error.
-const ANSWER_DOUBT: (f64, f64) = (0.5, 0.05);
+/// The standard deviation of the baseline's error at the start.
+const START_DOUBT: f64 = 0.3;
+/// Its growth in an hour, and while the baseline changes by its own size.
+const DOUBT_PER_HOUR: f64 = 0.003;
+const DOUBT_PER_CHANGE: f64 = 0.02;
+/// The least and the greatest error that the baseline is found to have, as a share of it.
+const LEAST_ERROR: f64 = -0.9;
+const GREATEST_ERROR: f64 = 9.0;
+/// The share by which the answer may be off.
+const ANSWER_DOUBT: f64 = 0.5;
+/// With nothing asked, an answer of up to this share of the baseline only holds the fleet against its scatter or
+/// against an error, and doubting it would hide that error.
+const HOLDING_ANSWER: f64 = 0.05;
 /// The share by which a twin that follows the weather may be off for a while, though its parameters are right.
 const TWIN_DOUBT: f64 = 0.02;
 /// An error is believed from this many of its standard deviations, wholly from one more, and for good beyond that.
 const SIGNIFICANT: f64 = 3.0;
-/// After this long, s, an error that matters is believed from the first share and wholly from the second, if it is
-/// more than so many standard deviations. Less will do once the model has failed in other ways.
+/// After this long, s, an error is also believed if it matters and is suspect.
 const PATIENCE: f64 = 1800.0;
-const MATTERING: (f64, f64) = (0.015, 0.022);
-const SUSPECT: (f64, f64) = (1.8, 0.5);
+/// The shares of the baseline from which an error begins to matter, and wholly does.
+const MATTERS_FROM: f64 = 0.015;
+const MATTERS_WHOLLY: f64 = 0.022;
+/// The standard deviations from which it is suspect. Fewer will do once the model has failed in other ways.
+const SUSPECT: f64 = 1.8;
+const SUSPECT_IF_DOUBTED: f64 = 0.5;
 
 #[derive(Clone)]
 pub(crate) struct Calibration {
@@ -76,7 +87,7 @@ impl Calibration {
         } else {
             model.rebuilt_for(&alone)?
         };
-        let filter = Filter { variances: [DOUBT.0 * DOUBT.0, 0.0], ..Filter::default() };
+        let filter = Filter { variances: [START_DOUBT * START_DOUBT, 0.0], ..Filter::default() };
         Ok(Self { pair: [commanded, free], filter })
     }
 
@@ -85,9 +96,9 @@ impl Calibration {
     pub fn scale(&self, is_doubted: bool) -> f64 {
         let Filter { error, variances, belief, age, .. } = self.filter;
         let deviations = error.abs() / variances[0].sqrt();
-        let matters =
-            (error.abs() * if is_doubted { 1.5 } else { 1.0 } - MATTERING.0) / (MATTERING.1 - MATTERING.0);
-        let suspect = if is_doubted { SUSPECT.1 } else { SUSPECT.0 };
+        let matters = (error.abs() * if is_doubted { 1.5 } else { 1.0 } - MATTERS_FROM)
+            / (MATTERS_WHOLLY - MATTERS_FROM);
+        let suspect = if is_doubted { SUSPECT_IF_DOUBTED } else { SUSPECT };
         let suspicion = (deviations - suspect).min(matters).min(age / PATIENCE - 1.0);
         1.0 + belief.max(suspicion).max(deviations - SIGNIFICANT).min(1.0) * error
     }
@@ -115,7 +126,7 @@ impl Calibration {
         let scatter =
             1.2 * baseline * (installed - baseline).max(0.5 * baseline) * super::sampling(model.setup());
         let of_twin = if twin.is_steady() { 0.0 } else { TWIN_DOUBT * (baseline + 0.1 * installed) };
-        let answer = ANSWER_DOUBT.0 * self.filter.activity;
+        let answer = ANSWER_DOUBT * self.filter.activity;
         scatter.max(self.filter.swinging) + of_twin * of_twin + answer * answer
     }
 
@@ -136,7 +147,7 @@ impl Calibration {
         let cross = [baseline * variances[0] + *covariance, baseline * *covariance + variances[1]];
         let total = (baseline * cross[0] + cross[1] + variance).max(f64::MIN_POSITIVE);
         let miss = power - answer - baseline * (1.0 + *error) - *departure;
-        *error = (*error + cross[0] * miss / total).clamp(-0.9, 9.0);
+        *error = (*error + cross[0] * miss / total).clamp(LEAST_ERROR, GREATEST_ERROR);
         *departure += cross[1] * miss / total;
         *variances = [0, 1].map(|which| (variances[which] - cross[which] * cross[which] / total).max(0.0));
         *covariance -= cross[0] * cross[1] / total;
@@ -145,7 +156,8 @@ impl Calibration {
         *swinging += pace * ((*departure - *lasting) * (*departure - *lasting) - *swinging);
         // A lasting departure far beyond the usual shows that the fleet has changed, or did not start as it was said to.
         if *lasting * *lasting > 9.0 * usual && baseline > 0.0 {
-            let more = (*departure / baseline * (*departure / baseline)).min(DOUBT.0 * DOUBT.0) * pace;
+            let more =
+                (*departure / baseline * (*departure / baseline)).min(START_DOUBT * START_DOUBT) * pace;
             *variances = [variances[0] + more, variances[1] + more * baseline * baseline];
             *covariance -= more * baseline;
         }
@@ -159,11 +171,12 @@ impl Calibration {
         self.pair[1].step(&Inputs::NOMINAL.in_weather(inputs.weather()));
         let time_step = self.pair[1].setup().time_step;
         let kept = libm::exp(-time_step / SCATTER_TIME);
-        let answer = self.answer().abs() - ANSWER_DOUBT.1 * twin.power() * (1.0 + self.filter.error);
+        let answer = self.answer().abs() - HOLDING_ANSWER * twin.power() * (1.0 + self.filter.error);
         self.filter.activity = (kept * self.filter.activity).max(answer).max(asked.abs());
         let (usual, filter) = (self.departure_variance(twin), &mut self.filter);
         let change = (twin.slope() / twin.power().max(1e-9)).abs().min(1.0);
-        filter.variances[0] += DOUBT.1 * DOUBT.1 * time_step / 3600.0 + DOUBT.2 * DOUBT.2 * change;
+        filter.variances[0] +=
+            DOUBT_PER_HOUR * DOUBT_PER_HOUR * time_step / HOUR + DOUBT_PER_CHANGE * DOUBT_PER_CHANGE * change;
         filter.variances[1] = kept * kept * filter.variances[1] + (1.0 - kept * kept) * usual;
         (filter.departure, filter.covariance) = (kept * filter.departure, kept * filter.covariance);
     }
@@ -191,7 +204,7 @@ impl Calibration {
             filter.age,
         ];
         if !(numbers.iter().all(|number| number.is_finite())
-            && (-0.9..=9.0).contains(&filter.error)
+            && (LEAST_ERROR..=GREATEST_ERROR).contains(&filter.error)
             && (0.0..=1.0).contains(&filter.belief))
         {
             refuse!("its correction of the baseline is impossible");

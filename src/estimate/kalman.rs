@@ -9,14 +9,17 @@ use crate::{
     aggregate::{LinearModel, Sparse},
     error::{Result, refuse},
     fleet::{Inputs, Setup},
+    time::HOUR,
 };
 
 /// The standard deviation of the error in the heat load at the start, and its growth in an hour.
-const LOAD_DOUBT: (f64, f64) = (0.2, 0.003);
+const LOAD_DOUBT: f64 = 0.2;
+const LOAD_DOUBT_GROWTH: f64 = 0.003;
 
 /// The share by which the model misjudges how fast a strained fleet warms or cools, and how long such an
 /// error lasts, s. Without it, that error would be taken for one in the heat load.
-const STRAIN_DOUBT: (f64, f64) = (0.15, 1200.0);
+const STRAIN_DOUBT: f64 = 0.15;
+const STRAIN_TIME: f64 = 1200.0;
 
 /// The most of the start's doubt that the covariance holds, if other starts are weighed too.
 const NORMAL_DOUBT: f64 = 0.01;
@@ -65,7 +68,7 @@ impl Kalman {
             covariance.add_outer(-sampling / of_chain.iter().sum::<f64>(), &padded(of_chain, 0.0));
         }
         if options.learn_load {
-            covariance.add_outer(LOAD_DOUBT.0 * LOAD_DOUBT.0, &padded(model.start_per_load(), 1.0));
+            covariance.add_outer(LOAD_DOUBT * LOAD_DOUBT, &padded(model.start_per_load(), 1.0));
         }
         let identified_noise = match options.method {
             super::Method::KalmanBins => Some(residuals::covariance(model, setup, sampling)?.into()),
@@ -152,10 +155,10 @@ impl Kalman {
             }
         }
         if self.learns_load {
-            let error = STRAIN_DOUBT.0 * strain;
-            self.covariance.add_outer(error * error * STRAIN_DOUBT.1 / self.time_step, &self.padded(change));
+            let error = STRAIN_DOUBT * strain;
+            self.covariance.add_outer(error * error * STRAIN_TIME / self.time_step, &self.padded(change));
             self.covariance.entries[(states + 1) * (states + 1) - 1] +=
-                LOAD_DOUBT.1 * LOAD_DOUBT.1 * self.time_step / 3600.0;
+                LOAD_DOUBT_GROWTH * LOAD_DOUBT_GROWTH * self.time_step / HOUR;
         }
         model.step(inputs);
     }
