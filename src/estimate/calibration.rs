@@ -44,8 +44,9 @@ const SUSPECT_IF_DOUBTED: f64 = 0.5;
 
 #[derive(Clone)]
 pub(crate) struct Calibration {
-    /// With the commands, and without.
-    pair: [LinearModel; 2],
+    /// The fleet with the commands, and without.
+    commanded: LinearModel,
+    free: LinearModel,
     filter: Filter,
 }
 
@@ -71,6 +72,7 @@ struct Filter {
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct CalibrationState {
+    /// The commanded model and the free one.
     pair: [AggregateState; 2],
     filter: Filter,
 }
@@ -88,7 +90,7 @@ impl Calibration {
             model.rebuilt_for(&alone)?
         };
         let filter = Filter { variances: [START_DOUBT * START_DOUBT, 0.0], ..Filter::default() };
-        Ok(Self { pair: [commanded, free], filter })
+        Ok(Self { commanded, free, filter })
     }
 
     /// What the twin's power is to be multiplied by. It is 1 while the error may be the fleet's own scatter,
@@ -105,23 +107,23 @@ impl Calibration {
 
     /// The model that has had the commands, and no readings.
     pub fn commanded(&self) -> &LinearModel {
-        &self.pair[0]
+        &self.commanded
     }
 
     /// By how much the commands have taken the devices past where they would be, in kelvin of their work.
     pub fn stored(&self) -> f64 {
         let [commanded, free] =
-            self.pair.each_ref().map(|model| model.stored_energy() / model.battery().capacity);
+            [&self.commanded, &self.free].map(|model| model.stored_energy() / model.battery().capacity);
         if (commanded - free).is_finite() { commanded - free } else { 0.0 }
     }
 
     fn answer(&self) -> f64 {
-        self.pair[0].load().power - self.pair[1].load().power
+        self.commanded.load().power - self.free.load().power
     }
 
     /// That which the departure tends to.
     fn departure_variance(&self, twin: &Twin) -> f64 {
-        let (model, baseline) = (&self.pair[1], twin.power() * (1.0 + self.filter.error));
+        let (model, baseline) = (&self.free, twin.power() * (1.0 + self.filter.error));
         let installed = model.installed_power();
         let scatter =
             1.2 * baseline * (installed - baseline).max(0.5 * baseline) * super::sampling(model.setup());
@@ -133,7 +135,7 @@ impl Calibration {
     /// Takes in a reading in W, and its variance.
     pub fn correct(&mut self, power: f64, variance: f64, twin: &Twin) {
         let (baseline, answer) = (twin.power(), self.answer());
-        let time_step = self.pair[1].setup().time_step;
+        let time_step = self.free.setup().time_step;
         if self.filter.age == 0.0 {
             self.filter.activity = self.filter.activity.max(answer.abs());
             // The scatter is that of the fleet which the meter shows.
@@ -167,9 +169,9 @@ impl Calibration {
     /// Moves on by a tick in which the fleet had these inputs, and which the twin has run. It was asked to be
     /// `asked` W from its baseline.
     pub fn predict(&mut self, inputs: &Inputs, twin: &Twin, asked: f64) {
-        self.pair[0].step(inputs);
-        self.pair[1].step(&Inputs::NOMINAL.in_weather(inputs.weather()));
-        let time_step = self.pair[1].setup().time_step;
+        self.commanded.step(inputs);
+        self.free.step(&Inputs::NOMINAL.in_weather(inputs.weather()));
+        let time_step = self.free.setup().time_step;
         let kept = libm::exp(-time_step / SCATTER_TIME);
         let answer = self.answer().abs() - HOLDING_ANSWER * twin.power() * (1.0 + self.filter.error);
         self.filter.activity = (kept * self.filter.activity).max(answer).max(asked.abs());
@@ -182,17 +184,20 @@ impl Calibration {
     }
 
     pub fn copy_size(&self) -> usize {
-        2 * self.pair[0].copy_size()
+        2 * self.commanded.copy_size()
     }
 
     pub fn state(&self) -> CalibrationState {
         CalibrationState {
-            pair: self.pair.each_ref().map(|model| model.state().clone()),
+            pair: [&self.commanded, &self.free].map(|model| model.state().clone()),
             filter: self.filter,
         }
     }
 
-    pub fn restore(&mut self, CalibrationState { pair, filter }: CalibrationState) -> Result<()> {
+    pub fn restore(
+        &mut self,
+        CalibrationState { pair: [commanded, free], filter }: CalibrationState,
+    ) -> Result<()> {
         let numbers = [
             filter.departure,
             filter.variances[0],
@@ -210,6 +215,7 @@ impl Calibration {
             refuse!("its correction of the baseline is impossible");
         }
         self.filter = filter;
-        self.pair.iter_mut().zip(pair).try_for_each(|(model, state)| model.restore(state))
+        self.commanded.restore(commanded)?;
+        self.free.restore(free)
     }
 }
