@@ -25,7 +25,7 @@ use crate::{
 /// About how long the chance departures of a finite fleet from its model last, s.
 const CORRELATION_TIME: f64 = 300.0;
 /// Multiplications allowed for one reading.
-const TICK_LIMIT: f64 = 1e9;
+const WORK_LIMIT: f64 = 1e9;
 
 #[derive(Clone)]
 pub(super) struct Horizon {
@@ -79,12 +79,12 @@ impl Horizon {
             sampling: super::sampling(setup),
             doubt: options.start_uncertainty * options.start_uncertainty,
         };
-        if setup.edition > 1 && horizon.tick_work() > TICK_LIMIT {
+        if setup.edition > 1 && horizon.tick_work() > WORK_LIMIT {
             refuse!(
-                "horizon is {} s, which with {} states passes the limit of {TICK_LIMIT:e} operations in a tick; set it to {} s or less, or lower cellsPerHalfBand",
+                "horizon is {} s, which with {} states passes the limit of {WORK_LIMIT:e} operations in a tick; set it to {} s or less, or lower cellsPerHalfBand",
                 number(options.horizon),
                 model.state_count(),
-                number((options.horizon * TICK_LIMIT / horizon.tick_work()).floor())
+                number((options.horizon * WORK_LIMIT / horizon.tick_work()).floor())
             );
         }
         memory::ensure(horizon.size(), "hold the horizon")?;
@@ -102,11 +102,11 @@ impl Horizon {
     }
 
     /// Returns whether the solver succeeded. If not, the estimate stays as the model predicted it.
-    pub fn correct(&mut self, model: &mut LinearModel, reading: Reading, first: bool) -> bool {
-        let whole = model.installed_power();
-        let variance = reading.variance + 0.25 * whole * whole * self.sampling;
+    pub fn correct(&mut self, model: &mut LinearModel, reading: Reading, is_first: bool) -> bool {
+        let installed = model.installed_power();
+        let variance = reading.variance + 0.25 * installed * installed * self.sampling;
         if let Some(doubt) =
-            super::surprise(reading.power - model.load().power, variance, whole).filter(|_| first)
+            super::surprise(reading.power - model.load().power, variance, installed).filter(|_| is_first)
         {
             self.doubt = self.doubt.max(doubt);
         }
@@ -160,10 +160,11 @@ impl Horizon {
             weigh_rows(&flow, row, &mut seen);
             // The dynamics have no noise, so the fleet's own scatter counts as an error of the readings,
             // and one that neighbouring readings share.
-            let whole = row.iter().copied().fold(0.0, f64::max);
+            let installed = row.iter().copied().fold(0.0, f64::max);
             let shared = (CORRELATION_TIME / self.time_step).clamp(1.0, self.moments.len() as f64);
             let weight = 1.0
-                / (reading.variance + 0.25 * whole * whole * self.sampling * shared).max(f64::MIN_POSITIVE);
+                / (reading.variance + 0.25 * installed * installed * self.sampling * shared)
+                    .max(f64::MIN_POSITIVE);
             add_outer(normal, weight, &seen);
             linear.iter_mut().zip(&seen).for_each(|(linear, seen)| *linear -= weight * seen * reading.power);
         }

@@ -100,7 +100,7 @@ impl Kalman {
         others.into_iter().for_each(|departure| self.covariance.add_outer(share, &self.padded(departure)));
     }
 
-    pub fn correct(&mut self, model: &mut LinearModel, reading: Reading, first: bool) {
+    pub fn correct(&mut self, model: &mut LinearModel, reading: Reading, is_first: bool) {
         let row = self.padded(model.power_row());
         let dot = |vector: &[f64]| row.iter().zip(vector).map(|(a, b)| a * b).sum::<f64>();
         let miss = reading.power - dot(model.mass());
@@ -109,13 +109,13 @@ impl Kalman {
             (dot(&cross).max(0.0) + reading.variance, cross)
         };
         let (mut variance, mut cross) = expect(&self.covariance);
-        let whole = row.iter().copied().fold(0.0, f64::max);
-        if whole == 0.0 {
+        let installed = row.iter().copied().fold(0.0, f64::max);
+        if installed == 0.0 {
             return;
         }
-        if first && !self.learns_load {
+        if is_first && !self.learns_load {
             self.starts = Starts::new(model, &row, Reading { variance, ..reading }, self.start_doubt);
-        } else if let Some(doubt) = super::surprise(miss, variance, whole).filter(|_| first) {
+        } else if let Some(doubt) = super::surprise(miss, variance, installed).filter(|_| is_first) {
             self.doubt(model, doubt);
             (variance, cross) = expect(&self.covariance);
         }
@@ -170,7 +170,7 @@ impl Kalman {
     pub fn restore(&mut self, state: KalmanState, states: usize) -> Result<()> {
         if state.covariance.len() != self.covariance.entries.len()
             || !state.covariance.iter().all(|entry| entry.is_finite())
-            || !state.starts.fit(if self.learns_load { 0 } else { states })
+            || !state.starts.is_sound(if self.learns_load { 0 } else { states })
         {
             refuse!("its covariance does not fit the filter");
         }

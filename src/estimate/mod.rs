@@ -201,13 +201,13 @@ impl Estimator {
     /// Takes in the power, in W, that the meter shows now. NaN, a missing measurement, changes nothing;
     /// nor does 0 before any other reading.
     pub fn correct(&mut self, measured_power: f64) -> Result<()> {
-        let first = !self.meter_seen;
+        let is_first = !self.meter_seen;
         let Some(power) = self.accept(measured_power)? else { return Ok(()) };
         let reading = Reading { power, variance: self.meter_variance() };
         match &mut self.filter {
-            Filter::Kalman(filter) => filter.correct(&mut self.model, reading, first),
+            Filter::Kalman(filter) => filter.correct(&mut self.model, reading, is_first),
             Filter::Horizon(filter) => {
-                self.failures += u64::from(!filter.correct(&mut self.model, reading, first))
+                self.failures += u64::from(!filter.correct(&mut self.model, reading, is_first))
             }
         }
         Ok(())

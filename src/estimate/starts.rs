@@ -37,15 +37,15 @@ impl Starts {
     /// The model's own start and, with the chance `doubt`, others that each give the first reading. Its
     /// variance is that of the filter's miss.
     pub fn new(model: &LinearModel, row: &[f64], first: Reading, doubt: f64) -> Self {
-        let (shapes, whole) = (model.shapes(), row.iter().copied().fold(0.0, f64::max));
+        let (shapes, installed) = (model.shapes(), row.iter().copied().fold(0.0, f64::max));
         let mut starts = vec![Start { departure: vec![0.0; row.len()], log_weight: libm::log(1.0 - doubt) }];
         // Beforehand any power was as likely as another, so fitting the reading is less to their credit.
-        let fitting = (std::f64::consts::TAU * first.variance).sqrt() / whole;
+        let fitting = (std::f64::consts::TAU * first.variance).sqrt() / installed;
         let count = shapes.len() as f64;
         for (place, [resting, _]) in shapes.iter().enumerate() {
             for (other, [_, running]) in shapes.iter().enumerate() {
                 let (least, most) = (dot(row, resting), dot(row, running));
-                let on = ((first.power - least) / (most - least).max(1e-9 * whole)).clamp(0.0, 1.0);
+                let on = ((first.power - least) / (most - least).max(1e-9 * installed)).clamp(0.0, 1.0);
                 let states = resting.iter().zip(running).zip(model.mass());
                 let share =
                     if place == other { (1.0 - APART) / count } else { APART / (count * (count - 1.0)) };
@@ -89,7 +89,7 @@ impl Starts {
         self.0.iter_mut().for_each(|start| map(&mut start.departure));
     }
 
-    pub fn fit(&self, states: usize) -> bool {
+    pub fn is_sound(&self, states: usize) -> bool {
         let fits = |start: &Start| {
             start.departure.len() == states
                 && start.departure.iter().chain([&start.log_weight]).all(|number| number.is_finite())
