@@ -7,6 +7,7 @@ use super::one_step;
 use crate::{
     aggregate::{LinearModel, Sparse},
     fleet::Inputs,
+    linear::dot_in_order,
 };
 
 /// After this many nodes the search gives the best that it has.
@@ -38,10 +39,6 @@ struct Search<'a> {
     nodes: usize,
 }
 
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
-
 impl Problem<'_> {
     /// The first offset of the best sequence.
     pub fn offset(&self, model: &LinearModel) -> f64 {
@@ -52,10 +49,10 @@ impl Problem<'_> {
         // The bounds rest on the mass being a distribution, which a filter's need not quite be.
         let mut model = model.clone();
         let wanted = model.wanted_row();
-        let before = dot(&wanted, model.mass());
+        let before = dot_in_order(&wanted, model.mass());
         model.mass_mut().iter_mut().for_each(|mass| *mass = mass.max(0.0));
         let targets: Vec<f64> =
-            self.targets.iter().map(|target| target + dot(&wanted, model.mass()) - before).collect();
+            self.targets.iter().map(|target| target + dot_in_order(&wanted, model.mass()) - before).collect();
         let (start, stride) = (model.mass().to_vec(), model.greatest_stride());
         let mut search = Search {
             problem: self,
@@ -76,7 +73,7 @@ impl Search<'_> {
     /// Tries, within the limits, the offset that meets the next target, the present one, and the two extremes.
     fn branch(&mut self, model: &mut LinearModel, targets: &[f64], cost: f64) {
         let problem = self.problem;
-        let discomfort = dot(&model.discomfort_row(), model.mass());
+        let discomfort = dot_in_order(&model.discomfort_row(), model.mass());
         let Some((&target, later)) = targets.split_first() else {
             let total = cost + problem.terminal_weight * discomfort;
             if total < self.best.0 {
@@ -188,7 +185,7 @@ mod tests {
             (mean, covariance) = (&matrix * mean, &matrix * covariance * matrix.transpose() + noise / 500.0);
             expected += (row.dot(&mean) - target / 2.5e7).powi(2) + row.dot(&(&covariance * &row));
         }
-        expected += 0.01 * dot(&model.discomfort_row(), mean.as_slice());
+        expected += 0.01 * dot_in_order(&model.discomfort_row(), mean.as_slice());
         assert!((cost / expected - 1.0).abs() < 1e-9, "{cost} {expected}");
     }
 }

@@ -17,7 +17,7 @@ use crate::{
     error::{Result, number, refuse},
     fleet::{Inputs, Setup},
     input::Range,
-    linear::{DMatrix, DVector},
+    linear::{DMatrix, DVector, dot_in_order},
     memory,
     qp::Program,
 };
@@ -130,7 +130,7 @@ impl Horizon {
             start[block].iter_mut().for_each(|mass| *mass *= scale);
         }
         for (mass, flow) in model.mass_mut().iter_mut().zip(flow.chunks_exact(size)) {
-            *mass = flow.iter().zip(&start).map(|(a, b)| a * b).sum();
+            *mass = dot_in_order(flow, &start);
         }
         // Until the horizon moves, the same readings are fitted again, and must not be counted twice.
         if self.matrices.len() == self.length {

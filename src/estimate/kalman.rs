@@ -9,6 +9,7 @@ use crate::{
     aggregate::{LinearModel, Sparse},
     error::{Result, refuse},
     fleet::{Inputs, Setup},
+    linear::dot_in_order,
     time::HOUR,
 };
 
@@ -102,11 +103,10 @@ impl Kalman {
 
     pub fn correct(&mut self, model: &mut LinearModel, reading: Reading, is_first: bool) {
         let row = self.padded(model.power_row());
-        let dot = |vector: &[f64]| row.iter().zip(vector).map(|(a, b)| a * b).sum::<f64>();
-        let miss = reading.power - dot(model.mass());
+        let miss = reading.power - dot_in_order(&row, model.mass());
         let expect = |covariance: &Covariance| {
             let cross = covariance.times(&row);
-            (dot(&cross).max(0.0) + reading.variance, cross)
+            (dot_in_order(&row, &cross).max(0.0) + reading.variance, cross)
         };
         let (mut variance, mut cross) = expect(&self.covariance);
         let installed = row.iter().copied().fold(0.0, f64::max);

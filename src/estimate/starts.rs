@@ -6,7 +6,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Reading;
-use crate::aggregate::LinearModel;
+use crate::{aggregate::LinearModel, linear::dot_in_order};
 
 /// A start is dropped once it is this much less likely than the best, as a logarithm.
 const HOPELESS: f64 = 40.0;
@@ -26,10 +26,6 @@ struct Start {
     log_weight: f64,
 }
 
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
-
 impl Starts {
     /// The most that there are.
     pub const COUNT: usize = 1 + LinearModel::SHAPES * LinearModel::SHAPES;
@@ -44,7 +40,7 @@ impl Starts {
         let count = shapes.len() as f64;
         for (place, [resting, _]) in shapes.iter().enumerate() {
             for (other, [_, running]) in shapes.iter().enumerate() {
-                let (least, most) = (dot(row, resting), dot(row, running));
+                let (least, most) = (dot_in_order(row, resting), dot_in_order(row, running));
                 let on = ((first.power - least) / (most - least).max(1e-9 * installed)).clamp(0.0, 1.0);
                 let states = resting.iter().zip(running).zip(model.mass());
                 let share =
@@ -64,7 +60,7 @@ impl Starts {
     /// Then makes `mass` the mean over the starts.
     pub fn correct(&mut self, mass: &mut [f64], row: &[f64], cross: &[f64], miss: f64, variance: f64) {
         for Start { departure, log_weight } in &mut self.0 {
-            let seen = dot(row, departure);
+            let seen = dot_in_order(row, departure);
             *log_weight -= 0.5 * (miss - seen) * (miss - seen) / variance;
             departure.iter_mut().zip(cross).for_each(|(mass, cross)| *mass -= cross * (seen / variance));
         }

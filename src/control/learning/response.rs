@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::time::HOUR;
+use crate::{linear::dot_in_order, time::HOUR};
 
 /// The most ticks over which a command's effect may be spread.
 pub(super) const LAGS: usize = 8;
@@ -166,7 +166,7 @@ impl Response {
         self.state[LEVEL] += self.state[DRIFT] + setting.rise + slopes[GAINS] + slopes[GAINS + 1];
         self.state[DRIFT] *= kept;
 
-        let dot = |row: &[f64; SIZE]| row.iter().zip(&slopes).map(|(a, b)| a * b).sum::<f64>();
+        let dot = |row: &[f64; SIZE]| dot_in_order(row, &slopes);
         let mut cross = self.covariance.each_ref().map(dot);
         cross[LEVEL] = dot(&cross);
         self.covariance[LEVEL] = cross;
