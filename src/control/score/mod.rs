@@ -8,6 +8,10 @@ use crate::time::HOUR;
 
 /// The time over which a demand meter averages, s.
 const QUARTER: f64 = 900.0;
+/// For how long after a curtailment a peak counts as its rebound, s.
+const REBOUND_TIME: f64 = 3.0 * HOUR;
+/// J.
+const KILOWATT_HOUR: f64 = 3.6e6;
 
 /// The root of the mean squared difference between two series.
 pub fn rms_error(request: &[f64], response: &[f64]) -> f64 {
@@ -76,18 +80,36 @@ pub struct Scores {
     pub saving_from_shifting: Option<f64>,
 }
 
+/// The [`PjmScore`]s of some hours.
+#[derive(Clone, Copy, Debug)]
+struct ScoredHours {
+    /// Each score is weighted by its length in hours.
+    sum: f64,
+    lowest: f64,
+    length: f64,
+}
+
+/// The quarter of an hour under way.
+#[derive(Clone, Copy, Debug, Default)]
+struct Quarter {
+    /// s and J.
+    time: f64,
+    energy: f64,
+}
+
 /// Takes samples, and gives [`Scores`].
 #[derive(Clone, Debug, Default)]
 pub struct Scorecard {
     step: f64,
     count: f64,
-    power: f64,
-    baseline: f64,
+    power_sum: f64,
+    baseline_sum: f64,
     squared_error: Option<f64>,
-    /// The request and the response in the hour under way.
-    hour: [Vec<f64>; 2],
-    /// The sum, the least and the number of the finished hours' scores. The sum and the number are weighted by length.
-    hours: Option<(f64, f64, f64)>,
+    /// Of the hour under way.
+    requests: Vec<f64>,
+    responses: Vec<f64>,
+    /// Those that are finished.
+    hours: Option<ScoredHours>,
     /// The normal equations of response = gain·deviation − gain·lag·(its rate of change).
     containment: [f64; 5],
     /// The last deviation, and the power above the baseline when there was none.
@@ -100,8 +122,7 @@ pub struct Scorecard {
     cost: Option<f64>,
     baseline_cost: Option<f64>,
     saturated: Option<f64>,
-    /// The time and the energy of the quarter of an hour under way.
-    quarter: (f64, f64),
+    quarter: Quarter,
     peak: Option<f64>,
 }
 
@@ -117,25 +138,31 @@ impl Scorecard {
             *sum = value.map(|value| value + sum.unwrap_or(0.0)).or(*sum)
         };
         let above = sample.power - sample.baseline;
-        (self.count, self.power, self.baseline) =
-            (self.count + 1.0, self.power + sample.power, self.baseline + sample.baseline);
+        self.count += 1.0;
+        self.power_sum += sample.power;
+        self.baseline_sum += sample.baseline;
         add(&mut self.squared_error, sample.request.map(|request| (above - request) * (above - request)));
         add(&mut self.outside_comfort, sample.outside_comfort);
-        add(&mut self.cost, sample.price.map(|price| price * sample.power * self.step / 3.6e6));
-        add(&mut self.baseline_cost, sample.price.map(|price| price * sample.baseline * self.step / 3.6e6));
+        add(&mut self.cost, sample.price.map(|price| price * sample.power * self.step / KILOWATT_HOUR));
+        add(
+            &mut self.baseline_cost,
+            sample.price.map(|price| price * sample.baseline * self.step / KILOWATT_HOUR),
+        );
         add(&mut self.saturated, sample.saturated.map(f64::from));
-        self.quarter = (self.quarter.0 + self.step, self.quarter.1 + sample.power * self.step);
-        if self.quarter.0 >= QUARTER - 1e-6 {
-            let (time, energy) = std::mem::take(&mut self.quarter);
+        self.quarter.time += self.step;
+        self.quarter.energy += sample.power * self.step;
+        if self.quarter.time >= QUARTER - 1e-6 {
+            let Quarter { time, energy } = std::mem::take(&mut self.quarter);
             self.peak = Some(self.peak.unwrap_or(f64::MIN).max(energy / time));
         }
         self.starts = sample.starts_per_device.or(self.starts);
         if let Some(request) = sample.request {
-            self.hour[0].push(request);
-            self.hour[1].push(above);
-            if self.hour[0].len() as f64 * self.step >= HOUR - 1e-6 {
+            self.requests.push(request);
+            self.responses.push(above);
+            if self.requests.len() as f64 * self.step >= HOUR - 1e-6 {
                 self.hours = self.with_hour();
-                self.hour.iter_mut().for_each(Vec::clear);
+                self.requests.clear();
+                self.responses.clear();
             }
         }
 
@@ -151,20 +178,25 @@ impl Scorecard {
 
         self.since_curtailment =
             if sample.curtailed { Some(0.0) } else { self.since_curtailment.map(|time| time + self.step) };
-        let recovering = !sample.curtailed && self.since_curtailment.is_some_and(|time| time <= 3.0 * HOUR);
+        let recovering = !sample.curtailed && self.since_curtailment.is_some_and(|time| time <= REBOUND_TIME);
         if recovering && sample.request.unwrap_or(0.0) == 0.0 && deviation <= 0.0 && sample.baseline > 0.0 {
             self.rebound = Some(self.rebound.unwrap_or(0.0).max(above / sample.baseline));
         }
     }
 
-    fn with_hour(&self) -> Option<(f64, f64, f64)> {
-        let Some(score) = PjmScore::new(&self.hour[0], &self.hour[1], self.step).map(|score| score.total())
+    fn with_hour(&self) -> Option<ScoredHours> {
+        let Some(score) =
+            PjmScore::new(&self.requests, &self.responses, self.step).map(|score| score.total())
         else {
             return self.hours;
         };
-        let length = self.hour[0].len() as f64 * self.step / HOUR;
-        let (sum, least, count) = self.hours.unwrap_or((0.0, score, 0.0));
-        Some((sum + length * score, least.min(score), count + length))
+        let length = self.requests.len() as f64 * self.step / HOUR;
+        let before = self.hours.unwrap_or(ScoredHours { sum: 0.0, lowest: score, length: 0.0 });
+        Some(ScoredHours {
+            sum: before.sum + length * score,
+            lowest: before.lowest.min(score),
+            length: before.length + length,
+        })
     }
 
     /// The scores so far.
@@ -173,29 +205,29 @@ impl Scorecard {
         let gain = (dd * rr > 1.000_001 * dr * dr).then(|| (dy * rr - ry * dr) / (dd * rr - dr * dr));
         // A lag means something only where the fit explains a response.
         let lag = gain
-            .filter(|gain| *gain > 0.01 * self.baseline / self.count)
+            .filter(|gain| *gain > 0.01 * self.baseline_sum / self.count)
             .map(|gain| ((gain * dr - ry) / (gain * rr)).max(0.0));
         let saving = self
             .cost
             .zip(self.baseline_cost.filter(|cost| *cost > 0.0))
             .map(|(paid, usual)| 1.0 - paid / usual);
-        let unused = 1.0 - self.power / self.baseline;
+        let unused = 1.0 - self.power_sum / self.baseline_sum;
         Scores {
             rms_error: self
                 .squared_error
-                .filter(|_| self.baseline > 0.0)
-                .map(|sum| (sum * self.count).sqrt() / self.baseline),
-            pjm_score: hours.map(|(sum, _, count)| sum / count),
-            lowest_pjm_score: hours.map(|(_, least, _)| least),
+                .filter(|_| self.baseline_sum > 0.0)
+                .map(|sum| (sum * self.count).sqrt() / self.baseline_sum),
+            pjm_score: hours.map(|hours| hours.sum / hours.length),
+            lowest_pjm_score: hours.map(|hours| hours.lowest),
             // In whole seconds, so that rounding leaves none.
             unscored_hours: hours
-                .map(|(.., count)| (self.count * self.step - count * HOUR).round().abs() / HOUR),
+                .map(|hours| (self.count * self.step - hours.length * HOUR).round().abs() / HOUR),
             frequency_response: gain,
             frequency_response_lag: lag,
             rebound_peak: self.rebound,
             starts_per_hour: self.starts.map(|starts| starts * HOUR / (self.count * self.step)),
             time_outside_comfort: self.outside_comfort.map(|sum| sum / self.count),
-            energy: self.power * self.step,
+            energy: self.power_sum * self.step,
             cost: self.cost,
             time_saturated: self.saturated.map(|sum| sum / self.count),
             peak_15_minutes: self.peak,
