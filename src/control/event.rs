@@ -36,6 +36,29 @@ pub(super) enum Phase {
     Release,
 }
 
+/// Where in an event some time lies.
+pub(super) struct Progress {
+    pub phase: Phase,
+    /// No other day's phase has it. Saved states hold it.
+    pub number: i64,
+    /// For how long the phase goes on, s.
+    pub time_left: f64,
+}
+
+impl Phase {
+    /// By their place in a day.
+    const ALL: [Self; 3] = [Self::Precool, Self::Shed, Self::Release];
+
+    fn number_on(self, day: i64) -> i64 {
+        Self::ALL.len() as i64 * day + self as i64
+    }
+
+    /// The one of a [`Progress::number`].
+    pub fn numbered(number: i64) -> Self {
+        Self::ALL[number.rem_euclid(Self::ALL.len() as i64) as usize]
+    }
+}
+
 impl Event {
     pub(crate) const DEFAULT: Self =
         Self { start: 54_000.0, duration: 14_400.0, shed: 0.0, precool_time: 7200.0, precool_offset: 1.0 };
@@ -56,8 +79,7 @@ impl Event {
         Ok(())
     }
 
-    /// The phase at a time, a number that no other phase has, and the time for which it goes on.
-    pub(super) fn phase(&self, time: f64) -> (Phase, i64, f64) {
+    pub(super) fn progress(&self, time: f64) -> Progress {
         let (since, length) =
             (time + LEAD - (self.start - self.precool_time) + 1e-6, self.precool_time + LEAD + self.duration);
         let (day, into) = (since.div_euclid(DAY) as i64, since.rem_euclid(DAY));
@@ -66,13 +88,13 @@ impl Event {
             into if into < length => (Phase::Shed, length),
             _ => (Phase::Release, DAY),
         };
-        (phase, 3 * day + phase as i64, end - into)
+        Progress { phase, number: phase.number_on(day), time_left: end - into }
     }
 
     /// The steady power above the baseline, W, for the rest of the phase at `time`. `stored` and `limit` are in K.
     pub(super) fn request(&self, time: f64, battery: Battery, stored: f64, limit: f64, baseline: f64) -> f64 {
-        let (phase, _, left) = self.phase(time);
-        let kept = libm::exp(-battery.leakage * left);
+        let Progress { phase, time_left, .. } = self.progress(time);
+        let kept = libm::exp(-battery.leakage * time_left);
         let to_reach =
             |goal: f64| battery.capacity * battery.leakage * (goal - kept * stored) / (1.0 - kept).max(1e-12);
         match phase {

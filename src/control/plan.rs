@@ -19,10 +19,7 @@ impl Controller {
     /// That of the last command, if the method is `event`.
     pub(super) fn phase(&self) -> Option<Phase> {
         let Method::Event(_) = self.options.method else { return None };
-        let phases = [Phase::Precool, Phase::Shed, Phase::Release];
-        Some(
-            self.memory.planned_period.map_or(Phase::Release, |number| phases[number.rem_euclid(3) as usize]),
-        )
+        Some(self.memory.planned_period.map_or(Phase::Release, Phase::numbered))
     }
 
     /// Makes a new plan if the command will act in a new period or phase.
@@ -30,7 +27,7 @@ impl Controller {
         let (time, model) = (self.due_time(), self.estimator.model());
         let period = match &self.options.method {
             Method::Price(_) => (time / PERIOD + 1e-9).floor() as i64,
-            Method::Event(event) => event.phase(time).1,
+            Method::Event(event) => event.progress(time).number,
             _ => return Ok(()),
         };
         let before = self.memory.planned_period.replace(period);
@@ -41,7 +38,7 @@ impl Controller {
             (self.calibration.stored(), self.options.max_setpoint_offset, self.baseline());
         if let Method::Event(event) = &self.options.method {
             self.memory.planned = event.request(time, model.battery(), stored, limit, baseline);
-            self.memory.has_shed |= event.phase(time).0 == Phase::Shed;
+            self.memory.has_shed |= event.progress(time).phase == Phase::Shed;
             return Ok(());
         }
         let time = period as f64 * PERIOD;
