@@ -3,7 +3,7 @@
 use super::{
     Controller, Method,
     event::Phase,
-    price::{Outlook, PERIOD, Stage},
+    price::{Balance, Outlook, PERIOD, Stage},
 };
 use crate::{error::Result, fleet::Weather, time::DAY};
 
@@ -66,8 +66,10 @@ impl Controller {
             stored,
             offset_limit: limit,
             peak_limit: self.options.peak_limit(),
-            balance: (!self.options.trade_comfort)
-                .then(|| (self.memory.stored_so_far, DAY - (time - model.setup().start_time).max(0.0) % DAY)),
+            balance: (!self.options.trade_comfort).then(|| Balance {
+                stored_so_far: self.memory.stored_so_far,
+                within: DAY - (time - model.setup().start_time).max(0.0) % DAY,
+            }),
         };
         let Method::Price(prices) = &self.options.method else { return Ok(()) };
         let request = outlook.request(prices, time);

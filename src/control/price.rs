@@ -24,6 +24,7 @@ const WEAR: f64 = 0.02;
 const FINE_STEPS: usize = 18;
 const COARSE: usize = 6;
 /// Later steps keep to this share of the peak limit, so that something is left in store if the day is hotter.
+/// Tuned on the week of Tucson's July in `docs/validation.md`.
 const PEAK_RESERVE: f64 = 0.97;
 /// The costs, in periods at full power and the mean price, of passing the peak limit by the installed power, and
 /// of half the square of a day's mean temperature being a kelvin off. Costs, so that there is always a plan.
@@ -95,9 +96,16 @@ pub(super) struct Outlook<'a> {
     pub offset_limit: f64,
     /// W.
     pub peak_limit: f64,
-    /// If the mean temperature is to be the owners': what has been stored so far, K·s, and the time within which
-    /// that is to be made up.
-    pub balance: Option<(f64, f64)>,
+    /// If the mean temperature is to be the owners'.
+    pub balance: Option<Balance>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Balance {
+    /// K·s.
+    pub stored_so_far: f64,
+    /// The time within which that is to be made up, s.
+    pub within: f64,
 }
 
 /// The first period and the number of periods of each step of a plan from `time`.
@@ -149,24 +157,34 @@ impl Outlook<'_> {
         let per_kelvin = (self.stage)(time).battery.capacity / (unit * PERIOD);
         program.quadratic.push((2 * count - 1, 2 * count - 1, 100.0 * per_kelvin * per_kelvin));
         program.quadratic.extend([1, 2].map(|slack| (excess + slack, excess + slack, BALANCE_COST)));
-        if let Some((so_far, within)) = self.balance {
-            // The day under way has a fixed end, since a plan could put off for ever what is due at its own.
-            let parts = [(0.0, within, so_far), (within, DAY, 0.0)];
-            for (slack, (from, to, owed)) in (excess + 1..).zip(parts) {
-                // What is stored counts at both ends of each step, the first of which is given.
-                let mut weights = vec![0.0; count + 1];
-                for (step, &(first, length)) in steps.iter().enumerate() {
-                    let time = (PERIOD * (first + length) as f64).min(to) - (PERIOD * first as f64).max(from);
-                    weights[step..=step + 1]
-                        .iter_mut()
-                        .for_each(|weight| *weight += 0.5 * time.max(0.0) / DAY);
-                }
-                let terms = (count..).zip(weights[1..].iter().copied()).filter(|(_, weight)| *weight > 0.0);
-                let known = owed / DAY + weights[0] * self.stored;
-                program.equal.push((terms.chain([(slack, -1.0)]).collect(), -known));
-            }
+        if let Some(balance) = self.balance {
+            self.add_balance(&mut program, balance, &steps, excess + 1);
         }
         Some(program.solve()?[0] * unit)
+    }
+
+    /// Ties two slacks to the mean of what is stored: over the day under way, and over the rest of the plan.
+    fn add_balance(
+        &self,
+        program: &mut Program,
+        balance: Balance,
+        steps: &[(usize, usize)],
+        first_slack: usize,
+    ) {
+        let (Balance { stored_so_far, within }, count) = (balance, steps.len());
+        // The day under way has a fixed end, since a plan could put off for ever what is due at its own.
+        let parts = [(0.0, within, stored_so_far), (within, DAY, 0.0)];
+        for (slack, (from, to, owed)) in (first_slack..).zip(parts) {
+            // What is stored counts at both ends of each step, the first of which is given.
+            let mut weights = vec![0.0; count + 1];
+            for (step, &(first, length)) in steps.iter().enumerate() {
+                let time = (PERIOD * (first + length) as f64).min(to) - (PERIOD * first as f64).max(from);
+                weights[step..=step + 1].iter_mut().for_each(|weight| *weight += 0.5 * time.max(0.0) / DAY);
+            }
+            let terms = (count..).zip(weights[1..].iter().copied()).filter(|(_, weight)| *weight > 0.0);
+            let known = owed / DAY + weights[0] * self.stored;
+            program.equal.push((terms.chain([(slack, -1.0)]).collect(), -known));
+        }
     }
 }
 
@@ -199,7 +217,7 @@ mod tests {
     fn a_flat_price_is_a_reason_to_run_warm_only_if_comfort_may_be_traded() {
         let prices = Prices::from_table("0,0.1\n86400,0.1").unwrap();
         assert!(outlook(0.0).request(&prices, 0.0).unwrap() < -2e6);
-        let balanced = Outlook { balance: Some((0.0, DAY)), ..outlook(0.0) };
+        let balanced = Outlook { balance: Some(Balance { stored_so_far: 0.0, within: DAY }), ..outlook(0.0) };
         let request = balanced.request(&prices, 0.0).unwrap();
         assert!(request.abs() < 1e5, "{request}");
     }
