@@ -26,6 +26,12 @@ pub(super) struct Problem<'a> {
     pub device_count: f64,
 }
 
+#[derive(Debug, PartialEq)]
+struct Sequence {
+    cost: f64,
+    offsets: Vec<f64>,
+}
+
 struct Search<'a> {
     problem: &'a Problem<'a>,
     prune: bool,
@@ -35,14 +41,14 @@ struct Search<'a> {
     /// The offsets and the matrices of the branch in hand.
     offsets: Vec<f64>,
     matrices: Vec<Sparse>,
-    best: (f64, Vec<f64>),
+    best: Sequence,
     nodes: usize,
 }
 
 impl Problem<'_> {
     /// The first offset of the best sequence.
     pub fn offset(&self, model: &LinearModel) -> f64 {
-        self.search(model, true).best.1.first().copied().unwrap_or(0.0)
+        self.search(model, true).best.offsets.first().copied().unwrap_or(0.0)
     }
 
     fn search(&self, model: &LinearModel, prune: bool) -> Search<'_> {
@@ -61,7 +67,7 @@ impl Problem<'_> {
             stride,
             offsets: Vec::new(),
             matrices: Vec::new(),
-            best: (f64::INFINITY, Vec::new()),
+            best: Sequence { cost: f64::INFINITY, offsets: Vec::new() },
             nodes: 0,
         };
         search.branch(&mut model, &targets, 0.0);
@@ -76,8 +82,8 @@ impl Search<'_> {
         let discomfort = dot_in_order(&model.discomfort_row(), model.mass());
         let Some((&target, later)) = targets.split_first() else {
             let total = cost + problem.terminal_weight * discomfort;
-            if total < self.best.0 {
-                self.best = (total, self.offsets.clone());
+            if total < self.best.cost {
+                self.best = Sequence { cost: total, offsets: self.offsets.clone() };
             }
             return;
         };
@@ -92,7 +98,7 @@ impl Search<'_> {
             let inputs = Inputs { setpoint_offset, ..*problem.inputs };
             let miss = (model.power_after(&inputs) - target) / problem.scale;
             let hopeless = |search: &Self, cost: f64| {
-                search.prune && (cost + least_terminal >= search.best.0 || search.nodes > NODE_LIMIT)
+                search.prune && (cost + least_terminal >= search.best.cost || search.nodes > NODE_LIMIT)
             };
             if candidates[..index].contains(&setpoint_offset) || hopeless(self, cost + miss * miss) {
                 continue;
@@ -170,7 +176,7 @@ mod tests {
     fn cost_is_the_expected_cost() {
         let targets = [2.6e7, 2.8e7, 2.2e7];
         let (problem, mut model) = (problem(&targets, 0.1, 0.01), model());
-        let (cost, offsets) = problem.search(&model, true).best;
+        let Sequence { cost, offsets } = problem.search(&model, true).best;
         let size = model.state_count();
         let (mut mean, mut covariance, mut expected) =
             (DVector::from_row_slice(model.mass()), DMatrix::zeros(size, size), 0.0);
