@@ -21,6 +21,11 @@ const OVERDONE: f64 = 1.2;
 const VENTURE: f64 = 0.075;
 /// The share of the set-point limit that prices may use if there is a peak limit.
 const SPARING: f64 = 0.75;
+/// A policy's trim is a leaky integral of its misses: the share of it that a tick keeps, the share of a miss that
+/// is added, and its limit as a share of the installed power.
+const TRIM_KEPT: f64 = 0.98;
+const TRIM_GAIN: f64 = 0.3;
+const TRIM_LIMIT: f64 = 0.04;
 
 impl Controller {
     /// The target that is due now, and those expected after each of the next `ticks` ticks.
@@ -116,7 +121,7 @@ impl Controller {
                     chance * (1.0 + tilt * (2.0 * bin as f64 / (BINS - 1) as f64 - 1.0))
                 });
                 if self.options.method == Method::Feedback {
-                    let (last, sign) = (self.memory.assistance, self.rest().sign);
+                    let (last, sign) = (self.memory.last_offset, self.rest().sign);
                     command.setpoint_offset =
                         feedback::offset(&self.options, &self.guess, last, sign * chance);
                 }
@@ -148,7 +153,8 @@ impl Controller {
     fn restrained(&self, offset: f64, target: f64) -> f64 {
         let venture =
             VENTURE * self.guess.band * ((self.options.loop_delay + 1) as f64 * self.time_step).sqrt();
-        let offset = offset.min(self.memory.explored.1 + venture).max(self.memory.explored.0 - venture);
+        let (lowest, highest) = self.memory.explored;
+        let offset = offset.min(highest + venture).max(lowest - venture);
         let (after, held) = (self.learning.power_after(&self.guess), self.learning.last());
         let (free, bad) = (after(held), self.learning.bad_miss(&self.guess, self.estimator.meter_variance()));
         let (most, change) = (OVERDONE * (target - free).abs() + bad, after(offset) - free);
@@ -213,8 +219,8 @@ impl Controller {
             // A policy misses by choice too, so it is judged by what switching could have done.
             let utmost = miss(Command { switch_probability: [chosen_miss.signum(); BINS], ..command });
             self.memory.saturated = utmost * chosen_miss.signum() > SATURATION * installed;
-            let trim = (0.98 * self.memory.policy_trim + 0.3 * chosen_miss)
-                .clamp(-0.04 * installed, 0.04 * installed);
+            let trim = (TRIM_KEPT * self.memory.policy_trim + TRIM_GAIN * chosen_miss)
+                .clamp(-TRIM_LIMIT * installed, TRIM_LIMIT * installed);
             self.memory.policy_trim = if self.memory.saturated { 0.0 } else { trim };
         }
         command

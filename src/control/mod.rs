@@ -42,6 +42,8 @@ use crate::{
 
 /// The time within which energy drawn above the limit on the peak is made up for, s.
 const PEAK_TIME: f64 = 120.0;
+/// The most by which the target is lowered for that, as a share of the limit.
+const MOST_OVER_PEAK: f64 = 0.1;
 
 /// A controller with its own estimator.
 #[derive(Clone)]
@@ -78,8 +80,9 @@ struct Memory {
     has_shed: bool,
     /// By how much the target is kept below the limit on the peak, to make up for having passed it, W.
     over_peak: f64,
-    /// The offset that `feedback` adds to its switching, K.
-    assistance: f64,
+    /// That of the last command, from which `feedback` moves on, K.
+    #[serde(rename = "assistance")]
+    last_offset: f64,
     /// The lowest offset that the fleet has obeyed, and the highest, K.
     explored: (f64, f64),
     trust: Trust,
@@ -251,7 +254,7 @@ impl Controller {
         self.plan(seen.weather())?;
         let (command, promise) = self.choose(&inputs, seen);
         self.memory.trust.promise(promise, self.options.loop_delay + 1);
-        self.memory.assistance = command.setpoint_offset;
+        self.memory.last_offset = command.setpoint_offset;
         let value = match self.guess.lever {
             Lever::Setpoint => command.setpoint_offset,
             Lever::Switches => command.switch_probability.iter().sum::<f64>() / BINS as f64,
@@ -293,7 +296,7 @@ impl Controller {
             let limit = self.options.peak_limit();
             if limit.is_finite() {
                 let excess = self.memory.over_peak + (power - limit) * (self.time_step / PEAK_TIME).min(0.5);
-                self.memory.over_peak = excess.clamp(0.0, 0.1 * limit);
+                self.memory.over_peak = excess.clamp(0.0, MOST_OVER_PEAK * limit);
             }
         }
         self.learning.set_rest(rest(&self.estimator, self.scale()));
@@ -341,7 +344,7 @@ impl Controller {
         if memory.pending.len() != self.memory.pending.len() || memory.failures > 1 << 60 {
             refuse!("its pending commands do not fit loopDelay");
         }
-        for offset in [memory.assistance, memory.explored.0, memory.explored.1] {
+        for offset in [memory.last_offset, memory.explored.0, memory.explored.1] {
             Inputs::OFFSET.check("an offset that it has sent", offset)?;
         }
         Range::POWER.check("its excess over peakLimit", memory.over_peak)?;
