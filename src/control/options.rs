@@ -4,6 +4,7 @@ use super::{Event, Policy, Prices, WeatherForecast};
 use crate::{
     aggregate::Resolution,
     error::Result,
+    estimate,
     fleet::{Inputs, Relays},
     input::Range,
 };
@@ -78,6 +79,28 @@ pub struct Options {
 }
 
 impl Options {
+    pub(crate) const DEFAULT: Self = Self {
+        method: Method::OneStep,
+        max_setpoint_offset: 0.5,
+        loop_delay: 1,
+        frequency_gain: 0.0,
+        absolute_request: false,
+        predict_request: true,
+        request_lead: 0,
+        release_rebound: 0.02,
+        horizon: 5,
+        max_setpoint_rate: 0.05,
+        terminal_weight: 1e-5,
+        move_setpoint: false,
+        setpoint_return_time: 200.0,
+        move_setpoint_rate: 0.0,
+        forecast: None,
+        trade_comfort: false,
+        peak_limit: 0.0,
+        meter_noise: estimate::Options::DEFAULT.meter_noise,
+        relays: Relays::NONE,
+        resolution: Resolution::CHOSEN,
+    };
     pub(crate) const MAX_OFFSET: Range = Range { min: 0.0, ..Inputs::OFFSET };
     pub(crate) const LOOP_DELAY: Range = Range::new(0.0, 300.0, "");
     pub(crate) const FREQUENCY_GAIN: Range = Range::new(0.0, 1e13, "W/Hz");
@@ -114,27 +137,6 @@ impl Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self {
-            method: Method::OneStep,
-            max_setpoint_offset: 0.5,
-            loop_delay: 1,
-            frequency_gain: 0.0,
-            absolute_request: false,
-            predict_request: true,
-            request_lead: 0,
-            release_rebound: 0.02,
-            horizon: 5,
-            max_setpoint_rate: 0.05,
-            terminal_weight: 1e-5,
-            move_setpoint: false,
-            setpoint_return_time: 200.0,
-            move_setpoint_rate: 0.0,
-            forecast: None,
-            trade_comfort: false,
-            peak_limit: 0.0,
-            meter_noise: 0.005,
-            relays: Relays::NONE,
-            resolution: Resolution::CHOSEN,
-        }
+        Self::DEFAULT
     }
 }

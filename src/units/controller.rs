@@ -38,6 +38,8 @@ pub(super) const UNIT: Unit = Unit {
     },
 };
 
+const USUAL: &Options = &Options::DEFAULT;
+
 const POLICY_FORMAT: FileFormat = FileFormat {
     built_in: &[],
     is_literal: |_| false,
@@ -59,30 +61,30 @@ const FORECAST_FORMAT: FileFormat = FileFormat {
 
 variables! { pub(super) SHARED:
     METHOD = Variable::parameter(70, "method", Domain::Choice(&["one-step", "predictive", "switching", "q-learning", "price", "feedback", "event"]), "How commands are chosen");
-    MAX_OFFSET = Variable::parameter(80, "maxSetpointOffset", real(0.5, Options::MAX_OFFSET), "Largest set-point offset either way");
-    LOOP_DELAY = Variable::parameter(81, "loopDelay", integer(1, Options::LOOP_DELAY),
+    MAX_OFFSET = Variable::parameter(80, "maxSetpointOffset", real(USUAL.max_setpoint_offset, Options::MAX_OFFSET), "Largest set-point offset either way");
+    LOOP_DELAY = Variable::parameter(81, "loopDelay", integer(USUAL.loop_delay as i32, Options::LOOP_DELAY),
         "Ticks that the loop adds between a measurement and its command's effect; 1 fits a Jacobi master");
     FREQUENCY_GAIN = Variable::parameter(82, "frequencyGain", real(0.0, Options::FREQUENCY_GAIN),
         "Added to the request for each hertz above nominalFrequency");
     ABSOLUTE_REQUEST = Variable::parameter(83, "absoluteRequest", boolean(false),
         "Whether powerRequest is the whole power; otherwise it is the power above the baseline");
-    PREDICT_REQUEST = Variable::parameter(84, "predictRequest", boolean(true),
+    PREDICT_REQUEST = Variable::parameter(84, "predictRequest", boolean(USUAL.predict_request),
         "Whether to aim at where powerRequest is heading, as learnt from its past");
     USE_DISTRIBUTION = Variable::parameter(85, "useDistribution", boolean(false),
         "Whether to take the fleet's onShare and offShare in place of the built-in estimator");
-    RELEASE_REBOUND = Variable::parameter(86, "releaseRebound", real(0.02, Range::SHARE),
+    RELEASE_REBOUND = Variable::parameter(86, "releaseRebound", real(USUAL.release_rebound, Range::SHARE),
         "How far from the baseline a release lets the power go, as a share of it");
     REQUEST_LEAD = Variable::parameter(87, "requestLead", integer(0, Options::LOOP_DELAY),
         "Ticks by which powerRequest arrives before it is due, as when it comes from a schedule");
     MOVE_SETPOINT = Variable::parameter(88, "moveSetpoint", boolean(false),
         "For feedback, whether it also moves the set-point, which alone reaches inverters and backup heaters");
-    RETURN_TIME = Variable::parameter(89, "setpointReturnTime", real(200.0, Options::RETURN_TIME),
+    RETURN_TIME = Variable::parameter(89, "setpointReturnTime", real(USUAL.setpoint_return_time, Options::RETURN_TIME),
         "For moveSetpoint, the time in which the set-point returns by itself; a long one lets it carry a shed of hours");
     MOVE_RATE = Variable::parameter(99, "moveSetpointRate", real(0.0, Options::MOVE_RATE),
         "For moveSetpoint, the fastest that the set-point moves; 0 for no limit");
-    HORIZON = Variable::parameter(90, "predictionHorizon", integer(5, Options::HORIZON), "For predictive, the ticks that it looks ahead");
-    MAX_RATE = Variable::parameter(91, "maxSetpointRate", real(0.05, Options::MAX_RATE), "For predictive, the fastest that it moves the set-point");
-    TERMINAL_WEIGHT = Variable::parameter(92, "terminalWeight", real(1e-5, Options::TERMINAL_WEIGHT),
+    HORIZON = Variable::parameter(90, "predictionHorizon", integer(USUAL.horizon as i32, Options::HORIZON), "For predictive, the ticks that it looks ahead");
+    MAX_RATE = Variable::parameter(91, "maxSetpointRate", real(USUAL.max_setpoint_rate, Options::MAX_RATE), "For predictive, the fastest that it moves the set-point");
+    TERMINAL_WEIGHT = Variable::parameter(92, "terminalWeight", real(USUAL.terminal_weight, Options::TERMINAL_WEIGHT),
         "For predictive, the cost of ending with the devices a band from their set-points; missing by the baseline for a tick costs 1");
     POLICY = Variable::parameter(93, "policy", Domain::File(&POLICY_FORMAT),
         "For q-learning, a file from thermofleet train, absolute or in the FMU's resources");
