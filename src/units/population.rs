@@ -130,7 +130,7 @@ impl Devices {
             meter,
             weather_watch: WeatherWatch::new(setup),
             resolution: options.reception.resolution,
-            heeds_frequency: options.relays.share > 0.0 || options.motors.dynamics,
+            heeds_frequency: plant::heeds_frequency(&options.relays, &options.motors),
         })
     }
 

@@ -42,7 +42,7 @@ pub fn build(
         meter: Meter::new(values, setup, 0),
         weather_watch: WeatherWatch::new(setup),
         mild_watch: MildWatch::new(setup),
-        heeds_frequency: options.relays.share > 0.0 || options.motors.dynamics,
+        heeds_frequency: plant::heeds_frequency(&options.relays, &options.motors),
         shown: Shown::default(),
     }))
 }

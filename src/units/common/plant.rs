@@ -142,6 +142,11 @@ pub fn motors(values: &Values, setup: &Setup, warnings: &mut Warnings) -> Motors
     motors
 }
 
+/// Whether a plant's power depends on the frequency.
+pub fn heeds_frequency(relays: &Relays, motors: &Motors) -> bool {
+    relays.share > 0.0 || motors.dynamics
+}
+
 /// Catches a 60 Hz study in which nominalFrequency was left at 50.
 pub fn warn_of_wrong_grid(values: &Values, warnings: &mut Warnings) {
     let nominal = values.real(&NOMINAL_FREQUENCY);
