@@ -87,7 +87,12 @@ impl Grid {
 
     /// Hz.
     pub fn frequency(&self) -> f64 {
-        self.system.nominal_frequency * (1.0 + self.state[0])
+        self.system.nominal_frequency * (1.0 + self.deviation())
+    }
+
+    /// ω.
+    pub(crate) fn deviation(&self) -> f64 {
+        self.state[0]
     }
 }
 

@@ -37,7 +37,7 @@ pub struct EventInfo {
 }
 
 fn scalars(pointer: *const u32, count: usize) -> References {
-    References { pointer, count, values: count }
+    References { pointer, count, value_count: count }
 }
 
 #[unsafe(no_mangle)]

@@ -19,8 +19,8 @@ type IntermediateUpdate =
 type ClockUpdate = Option<unsafe extern "C" fn(*mut c_void)>;
 type Preemption = Option<unsafe extern "C" fn()>;
 
-fn scalars(pointer: *const u32, count: usize, values: usize) -> References {
-    References { pointer, count, values }
+fn scalars(pointer: *const u32, count: usize, value_count: usize) -> References {
+    References { pointer, count, value_count }
 }
 
 #[unsafe(no_mangle)]

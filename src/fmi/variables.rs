@@ -79,17 +79,17 @@ impl Carrier for Text {
 pub(super) struct References {
     pub pointer: *const u32,
     pub count: usize,
-    pub values: usize,
+    pub value_count: usize,
 }
 
 impl References {
     /// # Safety
     /// `pointer` is null or points to `count` elements.
     unsafe fn slice<'a>(&self) -> Result<&'a [u32]> {
-        if self.values != self.count {
+        if self.value_count != self.count {
             refuse!(
                 "nValues is {}, but must equal the {} value references: every variable is a scalar",
-                self.values,
+                self.value_count,
                 self.count
             );
         }

@@ -50,7 +50,7 @@ variables! { pub(super) PARTICULAR:
 
 #[derive(Clone)]
 struct Estimation {
-    filter: Estimator,
+    estimator: Estimator,
     time_step: f64,
 }
 
@@ -65,8 +65,8 @@ fn build(values: &Values, start_time: f64, warnings: &mut Warnings) -> Result<Bo
         horizon: values.real(&HORIZON),
         learn_load: false,
     };
-    let filter = Estimator::new(&setup, options)?;
-    Ok(Box::new(Estimation { filter, time_step: setup.time_step }))
+    let estimator = Estimator::new(&setup, options)?;
+    Ok(Box::new(Estimation { estimator, time_step: setup.time_step }))
 }
 
 impl Model for Estimation {
@@ -77,15 +77,15 @@ impl Model for Estimation {
     /// The measurement is that of the tick's beginning, as any master delivers it.
     fn advance(&mut self, values: &Values, steps: u64, warnings: &mut Warnings) -> Result<()> {
         let inputs = plant::inputs(values);
-        self.filter.model().check(&inputs)?;
+        self.estimator.model().check(&inputs)?;
         if steps > 1 {
             warnings.add("the master's step is longer than timeStep, so one measurement stands for several ticks; make the two equal");
         }
         for _ in 0..steps {
-            self.filter.correct(values.real(&MEASURED_POWER))?;
-            self.filter.predict(&inputs)?;
+            self.estimator.correct(values.real(&MEASURED_POWER))?;
+            self.estimator.predict(&inputs)?;
         }
-        if self.filter.failures() > 0 {
+        if self.estimator.failures() > 0 {
             warnings.add("the solver has failed on a measurement, which went unused; check that measuredPower is this fleet's");
         }
         Ok(())
@@ -93,28 +93,28 @@ impl Model for Estimation {
 
     fn output(&mut self, output: Output, index: usize) -> Option<f64> {
         match output {
-            Output::Power => Some(self.filter.power()),
-            Output::MaxPower => Some(self.filter.offer().max_power),
-            Output::MinPower => Some(self.filter.offer().min_power),
-            Output::StoredEnergy => Some(self.filter.model().stored_energy()),
-            Output::BaselinePower => Some(self.filter.baseline()),
-            _ => plant::distribution_output(|| self.filter.distribution(), output, index),
+            Output::Power => Some(self.estimator.power()),
+            Output::MaxPower => Some(self.estimator.offer().max_power),
+            Output::MinPower => Some(self.estimator.offer().min_power),
+            Output::StoredEnergy => Some(self.estimator.model().stored_energy()),
+            Output::BaselinePower => Some(self.estimator.baseline()),
+            _ => plant::distribution_output(|| self.estimator.distribution(), output, index),
         }
     }
 
     fn cost(&self) -> Cost {
-        Cost { step_work: self.filter.tick_work(), copy_size: self.filter.copy_size() }
+        Cost { step_work: self.estimator.tick_work(), copy_size: self.estimator.copy_size() }
     }
 
     fn fingerprint(&self) -> u32 {
-        self.filter.model().fingerprint()
+        self.estimator.model().fingerprint()
     }
 
     fn save(&self) -> Result<Vec<u8>> {
-        encode(&self.filter.state()?)
+        encode(&self.estimator.state()?)
     }
 
     fn load(&mut self, saved: &[u8]) -> Result<()> {
-        self.filter.restore(decode(saved)?)
+        self.estimator.restore(decode(saved)?)
     }
 }

@@ -82,7 +82,7 @@ impl Model for Area {
         let extra = if waiting { 0.0 } else { load - *self.balanced_load.get_or_insert(load) }
             + values.real(&DISTURBANCE);
         (0..steps).for_each(|_| self.grid.tick(extra));
-        if self.grid.state[0].abs() > 0.1 {
+        if self.grid.deviation().abs() > 0.1 {
             warnings.add("frequency is more than 10 percent from nominal, where no real system holds together; check ratedPower");
         }
         Ok(())

@@ -81,7 +81,7 @@ pub(super) struct Devices {
     weather_watch: WeatherWatch,
     pub heeds_frequency: bool,
     /// The step of the thermostats, K.
-    resolution: f64,
+    setpoint_resolution: f64,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -129,7 +129,7 @@ impl Devices {
             )?,
             meter,
             weather_watch: WeatherWatch::new(setup),
-            resolution: options.reception.resolution,
+            setpoint_resolution: options.reception.resolution,
             heeds_frequency: plant::heeds_frequency(&options.relays, &options.motors),
         })
     }
@@ -163,7 +163,7 @@ impl Devices {
         let (setup, population) = (self.population.setup(), &self.population);
         let (inputs, time) = (population.inputs(), setup.time_after(population.ticks()));
         setup.fleet.overloads(inputs, time).for_each(|warning| warnings.add(warning));
-        if inputs.setpoint_offset != 0.0 && inputs.setpoint_offset.abs() < 0.5 * self.resolution {
+        if inputs.setpoint_offset != 0.0 && inputs.setpoint_offset.abs() < 0.5 * self.setpoint_resolution {
             warnings.add(
                 "setpointOffset is under half of setpointResolution, so the thermostats round it to 0; \
                  a controller that steers by the set-point then tracks badly, so use the method feedback or switching",
