@@ -10,6 +10,7 @@ macro_rules! variables {
 
 mod common;
 mod controller;
+mod encoding;
 mod estimator;
 mod grid;
 mod identifier;
@@ -30,11 +31,10 @@ pub(crate) use common::{
 };
 #[cfg(feature = "cli")]
 pub(crate) use controller::options as controller_options;
-use serde::{Serialize, de::DeserializeOwned};
+pub(crate) use encoding::{decode, encode, encode_after};
 
 use crate::{
-    error::{Error, Result, quoted, refuse, suggestion},
-    memory,
+    error::{Result, quoted, refuse, suggestion},
     population::Population,
     table::{Output, Values, Variable},
 };
@@ -180,36 +180,4 @@ impl Clone for Box<dyn Model> {
     fn clone(&self) -> Self {
         (**self).clone_model()
     }
-}
-
-/// CBOR names its fields, so a later release can add some and still read what an earlier one saved.
-pub(crate) fn encode(state: &impl Serialize) -> Result<Vec<u8>> {
-    encode_after(&[], state)
-}
-
-/// `header`, and then what [`encode`] gives.
-pub(crate) fn encode_after(header: &[u8], state: &impl Serialize) -> Result<Vec<u8>> {
-    struct Length(usize);
-    impl std::io::Write for Length {
-        fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
-            self.0 += bytes.len();
-            Ok(bytes.len())
-        }
-        fn flush(&mut self) -> std::io::Result<()> {
-            Ok(())
-        }
-    }
-    let (failed, mut length) =
-        (|error| Error::new(format!("cannot save the state: {error}")), Length(header.len()));
-    crate::cbor::write(state, &mut length).map_err(failed)?;
-    let mut bytes = memory::reserved(length.0, "serialise the state")?;
-    bytes.extend(header);
-    crate::cbor::write(state, &mut bytes).map_err(failed)?;
-    Ok(bytes)
-}
-
-pub(crate) fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
-    // Arrays grow by doubling as they are read, and a number of three bytes takes eight.
-    memory::ensure(3 * bytes.len(), "read the state")?;
-    crate::cbor::read(bytes)
 }
