@@ -6,7 +6,8 @@ use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
 /// Adding it rounds a small number to an integer, which is left in the sum's lowest bits.
 const ROUNDER: f64 = (3_u64 << 51) as f64;
 /// ln 2 in two parts, the first short enough for its products with exponents to be exact.
-const LN_2_PARTS: (f64, f64) = (0.693_147_180_369_123_8, 1.908_214_929_270_587_7e-10);
+const LN_2_HIGH: f64 = 0.693_147_180_369_123_8;
+const LN_2_LOW: f64 = 1.908_214_929_270_587_7e-10;
 
 /// The polynomial with these coefficients, from the constant up. It is summed as four polynomials in x⁴,
 /// which the processor can work on side by side.
@@ -51,7 +52,7 @@ fn split_exponential(x: f64) -> (f64, f64) {
     let x = x.clamp(-700.0, 700.0);
     let rounded = x * LOG2_E + ROUNDER;
     let whole = rounded - ROUNDER;
-    let rest = x - whole * LN_2_PARTS.0 - whole * LN_2_PARTS.1;
+    let rest = x - whole * LN_2_HIGH - whole * LN_2_LOW;
     (f64::from_bits(rounded.to_bits().wrapping_add(1023) << 52), rest * polynomial(rest, &TAYLOR))
 }
 

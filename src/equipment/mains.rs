@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::voltage::{DROPOUT, FITTED};
+use super::voltage::{DROPOUT, LOWEST_FITTED};
 
 /// The shares of their heat at nominal voltage that motors and elements give.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -17,7 +17,7 @@ impl HeatShares {
     pub fn at(voltage: f64) -> Self {
         let square = if voltage < DROPOUT { 0.0 } else { voltage * voltage };
         // A motor keeps its speed, and so moves the same heat, only while the voltage is near nominal.
-        Self { motor: (square * (1.0 / (FITTED.0 * FITTED.0))).min(1.0), element: square }
+        Self { motor: (square * (1.0 / (LOWEST_FITTED * LOWEST_FITTED))).min(1.0), element: square }
     }
 
     pub fn is_sound(&self) -> bool {

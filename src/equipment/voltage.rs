@@ -3,7 +3,8 @@
 /// Below this voltage, per unit, contactors drop out and the device stops.
 pub(crate) const DROPOUT: f64 = 0.5;
 /// The voltages between which the polynomials are trusted. Outside, the load is a constant impedance.
-pub(super) const FITTED: (f64, f64) = (0.85, 1.1);
+pub(super) const LOWEST_FITTED: f64 = 0.85;
+const HIGHEST_FITTED: f64 = 1.1;
 
 /// A polynomial (ZIP) load model. Each pair holds the constant-impedance and constant-current shares;
 /// constant power takes the rest.
@@ -40,7 +41,7 @@ impl VoltageResponse {
     /// The shares of its real and of its reactive power at nominal voltage that a running device draws.
     #[inline]
     pub fn shares(&self, voltage: f64) -> [f64; 2] {
-        let fitted = voltage.clamp(FITTED.0, FITTED.1);
+        let fitted = voltage.clamp(LOWEST_FITTED, HIGHEST_FITTED);
         let beyond = match voltage {
             _ if voltage == fitted => 1.0,
             ..DROPOUT => 0.0,
