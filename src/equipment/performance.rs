@@ -79,7 +79,8 @@ impl Performance {
     /// The heat moved and the electric power, as shares of their rated values.
     pub fn at(self, outdoor: f64) -> (f64, f64) {
         let fahrenheit = |low: f64, high: f64| (1.8 * outdoor - 459.67).clamp(low, high);
-        let (capacity, effort) = match self {
+        // The energy input ratio is the rated COP over the COP.
+        let (capacity, input_ratio) = match self {
             Self::Constant => (1.0, 1.0),
             Self::AirConditioner => {
                 let t = fahrenheit(60.0, 125.0);
@@ -98,7 +99,7 @@ impl Performance {
                 )
             }
         };
-        (capacity, capacity * effort)
+        (capacity, capacity * input_ratio)
     }
 }
 

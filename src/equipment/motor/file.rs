@@ -40,6 +40,7 @@ macro_rules! parameters {
     };
 }
 
+// The defaults are those of the composite load cases in InterPSS and PyDSS. The last three are ours, and assumed.
 parameters! {
     t_stall: "Tstall" = 0.032 in TIME;
     r_stall: "Rstall" = 0.1 in IMPEDANCE;

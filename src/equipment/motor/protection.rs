@@ -16,6 +16,7 @@ pub(crate) fn level_of(share: f64) -> u32 {
 pub(crate) struct Protection {
     /// The voltage behind the lag `Tv`.
     measured: f64,
+    /// The share of the contactors that is closed.
     closed: f64,
     /// For how long the voltage has been below that of a stall, above that of a restart, and below each relay's.
     sagging: f64,
@@ -28,6 +29,7 @@ pub(crate) struct Protection {
     /// The share of the stalled motors that has not tripped.
     intact: [f64; 2],
     since_trip: f64,
+    /// The share of the tripped motors that is back.
     returned: f64,
 }
 
