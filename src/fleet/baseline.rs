@@ -14,8 +14,14 @@ pub(crate) struct Baseline {
     has_habits: bool,
     device_count: f64,
     time_step: f64,
-    /// The last weather and time asked for, and the answer.
-    last: Option<((Weather, f64), f64)>,
+    last: Option<Answer>,
+}
+
+#[derive(Clone)]
+struct Answer {
+    weather: Weather,
+    time: f64,
+    power: f64,
 }
 
 impl Baseline {
@@ -37,13 +43,13 @@ impl Baseline {
     /// W, at nominal voltage and without a set-point offset.
     pub fn power(&mut self, weather: Weather, time: f64) -> f64 {
         let time = if self.has_habits { time } else { 0.0 };
-        self.last.take_if(|(asked, _)| *asked != (weather, time));
+        self.last.take_if(|last| (last.weather, last.time) != (weather, time));
         let work_out = || {
             let situation = Inputs::NOMINAL.in_weather(weather).at(time);
             let per_device =
                 self.groups.iter().map(|(share, power)| share * power(&situation, self.time_step));
-            ((weather, time), self.device_count * per_device.sum::<f64>())
+            Answer { weather, time, power: self.device_count * per_device.sum::<f64>() }
         };
-        self.last.get_or_insert_with(work_out).1
+        self.last.get_or_insert_with(work_out).power
     }
 }
