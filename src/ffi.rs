@@ -44,21 +44,19 @@ impl<T> HandleKind<T> {
         }
     }
 
-    /// Frees a handle of this kind, and returns whether it was one.
+    /// Frees a handle of this kind, and ignores any other.
     ///
     /// # Safety
     /// As for [`Self::get`].
-    pub unsafe fn free(&self, handle: *mut c_void) -> bool {
+    pub unsafe fn free(&self, handle: *mut c_void) {
         // SAFETY: the tag shows that the handle came from `create`.
         unsafe {
-            let ours = self.get(handle).is_some();
-            if ours {
+            if self.get(handle).is_some() {
                 // So that a second free is most likely refused.
                 handle.cast::<u64>().write_volatile(0);
                 let owned = Box::from_raw(handle.cast::<Tagged<T>>());
                 let _ = contain(|| drop(owned));
             }
-            ours
         }
     }
 }
