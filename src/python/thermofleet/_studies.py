@@ -113,9 +113,9 @@ def offer(
     signal: For regulation, one from -1 to 1; by default made-up ones, like PJM's RegD.
     The rest are those of `run`.
     """
-    own = dict(service=service, block=block, seeds=seeds, signal=signal)
+    particular = dict(service=service, block=block, seeds=seeds, signal=signal)
     shared = dict(fleet=fleet, weather=weather, start=start, duration=duration)
-    return _study("offer", "offer.csv", study, output, own | shared | settings)
+    return _study("offer", "offer.csv", study, output, particular | shared | settings)
 
 
 def _traces(name: str, given: object) -> Iterator[tuple[str, object]]:

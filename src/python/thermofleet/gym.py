@@ -107,14 +107,14 @@ class FleetEnv(gymnasium.Env[Vector, Vector]):
         self.observation_space = gymnasium.spaces.Box(-BOUND, BOUND, (size,), np.float32)
         self._first = self._row = -1
 
-    def _weather_at(self, row: int) -> dict[str, object]:
+    def _inputs_at(self, row: int) -> dict[str, object]:
         return {name: self._signals[name][row] for name in self._inputs}
 
     def _fleet_at(self, row: int, more: dict[str, object]) -> Unit:
         tick = {"timeStep": min(self.step_size, 10.0)}
         return Unit(
             "Population",
-            tick | self._settings | self._weather_at(row) | more,
+            tick | self._settings | self._inputs_at(row) | more,
             start=self._signals["time"][row],
         )
 
@@ -141,10 +141,10 @@ class FleetEnv(gymnasium.Env[Vector, Vector]):
             raise gymnasium.error.ResetNeeded("no episode is under way; call reset")
         if np.size(action) != 1:
             raise Error(f"the action has {np.size(action)} values, but must have one")
-        weather = self._weather_at(self._row)
+        inputs = self._inputs_at(self._row)
         command = self.full_action * float(np.clip(np.ravel(action)[0], -1, 1))
-        self.fleet.step(self.step_size, {**weather, self.command: command})
-        self._twin.step(self.step_size, weather)
+        self.fleet.step(self.step_size, {**inputs, self.command: command})
+        self._twin.step(self.step_size, inputs)
         self._row += 1
         observation, info = self._observe()
         above = info["power"] - info["baseline"]

@@ -76,8 +76,8 @@ def launch(arguments: Namespace) -> None:
                 raise StudyError("the broker did not start")
             for index in range(arguments.shards):
                 first, end = (arguments.devices * edge // arguments.shards for edge in (index, index + 1))
-                own = [f"--index={index}", f"--first-device={first}", f"--devices={end - first}"]
-                start(shard_name(index), "shard", *common, *own, *flags(arguments, ["threads"]))
+                part = [f"--index={index}", f"--first-device={first}", f"--devices={end - first}"]
+                start(shard_name(index), "shard", *common, *part, *flags(arguments, ["threads"]))
             start("hub", "hub", *common, *flags(arguments, HUB_ONLY))
             watch(processes)
         finally:

@@ -15,13 +15,13 @@ GRACE = 5 * ANSWER_TIME
 def run_shard(arguments: Namespace) -> None:
     name = shard_name(arguments.index)
     settings = Settings(arguments.fmus, arguments.set)
-    own = {
+    particular = {
         "firstDevice": arguments.first_device,
         "deviceCount": arguments.devices,
         "threads": arguments.threads,
     }
     patience, joining = arguments.timeout + GRACE, arguments.join_timeout + GRACE
-    fleet = Unit("Population", settings.of("Population") | own)
+    fleet = Unit("Population", settings.of("Population") | particular)
     claim = Claim(name, arguments.first_device, arguments.devices, settings.identity(), fleet["power"])
     link = Link(name, arguments.broker, arguments.join_timeout)
     link.declare([f"{name}/claim", f"{name}/report"], ["hub/command"])

@@ -14,7 +14,7 @@ Value = float | str
 
 UNITS = ("Population", "Controller", "Grid")
 CONSTANT_INPUTS = ("ambientTemperature", "voltage")
-OWN_FLAGS = {"deviceCount": "--devices", "firstDevice": "--first-device", "threads": "--threads"}
+SET_BY_FLAG = {"deviceCount": "--devices", "firstDevice": "--first-device", "threads": "--threads"}
 DEFAULT_STEP = 2.0
 
 
@@ -67,8 +67,8 @@ class Settings:
         self.values.update(built_into(fmus / "Population.fmu") if fmus else {})
         for assignment in assignments:
             name, equals, text = assignment.partition("=")
-            if name in OWN_FLAGS:
-                raise StudyError(f"--set {assignment}: use {OWN_FLAGS[name]}")
+            if name in SET_BY_FLAG:
+                raise StudyError(f"--set {assignment}: use {SET_BY_FLAG[name]}")
             if not equals or name not in owners:
                 cure = _native.nearest(name, list(owners))
                 raise StudyError(f"--set {assignment}: expected NAME=VALUE, with a parameter's name; {cure}")
@@ -87,7 +87,7 @@ class Settings:
         for name in ("fleet", "buses"):
             if (file := Path(str(values[name]))).is_file():
                 values[name] = f"a file with SHA-256 {hashlib.sha256(file.read_bytes()).hexdigest()[:16]}"
-        return {name: value for name, value in values.items() if name not in OWN_FLAGS}
+        return {name: value for name, value in values.items() if name not in SET_BY_FLAG}
 
 
 @dataclass(frozen=True)
