@@ -80,9 +80,9 @@ def test_run_says_which_presets_are_not_calibrated(tmp_path):
         assert ("for comparing with papers; for real homes use central-air" in printed) == noted
 
 
-def test_an_aggregate_of_houses_warns_of_mild_weather_when_the_master_terminates(fmus):
-    logged = []
+def test_an_aggregate_of_houses_warns_of_mild_weather_when_the_master_terminates(fmus, capsys):
     start = {"fleet": "central-air", "ambientTemperature": 297.15, "timeStep": 60.0}
-    options = {"start_values": start, "logger": lambda *call: logged.append(call[-1].decode())}
-    fmpy.simulate_fmu(str(fmus / "fmi2/MarkovAggregate.fmu"), stop_time=7200, output_interval=600, **options)
-    assert any("less than a third of the time" in message for message in logged)
+    # With no logger of our own: FMPy would keep calling it for every later FMI 2 unit, after it is freed.
+    path = str(fmus / "fmi2/MarkovAggregate.fmu")
+    fmpy.simulate_fmu(path, stop_time=7200, output_interval=600, start_values=start)
+    assert "less than a third of the time" in capsys.readouterr().out
