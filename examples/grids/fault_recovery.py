@@ -45,7 +45,8 @@ class Run:
 
 def load_system() -> andes.System:
     """The case with a three-phase fault at bus 9. ANDES takes its loads as impedances."""
-    andes.config_logger(stream_level=40, file=False)
+    # Given no log_path, ANDES leaves an empty temporary folder behind.
+    andes.config_logger(stream_level=40, file=False, log_path=".")
     case = andes.get_case("ieee14/ieee14_fault.xlsx")
     system = andes.load(case, setup=False, default_config=True, no_output=True)
     system.Fault.tf.v[0], system.Fault.tc.v[0] = FAULT_START, FAULT_END

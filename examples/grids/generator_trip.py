@@ -42,7 +42,8 @@ class Run:
 
 def load_system() -> andes.System:
     """The case in which the generator at bus 2 trips after 1 s, with a frequency meter at each load."""
-    andes.config_logger(stream_level=40, file=False)
+    # Given no log_path, ANDES leaves an empty temporary folder behind.
+    andes.config_logger(stream_level=40, file=False, log_path=".")
     case = andes.get_case("ieee14/ieee14_gentrip.xlsx")
     system = andes.load(case, setup=False, default_config=True, no_output=True)
     for bus in system.PQ.bus.v:

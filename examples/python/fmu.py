@@ -1,13 +1,24 @@
 """A Co-Simulation FMU of either version, driven through FMPy by variable name."""
 
+import atexit
+import functools
 import shutil
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from types import TracebackType
 
 import fmpy
+from fmpy.model_description import ModelDescription
 
 Value = float | int | bool | str
+
+
+@functools.cache
+def unpack(path: Path, modified: int) -> tuple[str, ModelDescription]:
+    """Once for all instances of a file, unless it is `modified` anew. The folder goes when Python ends."""
+    description, folder = fmpy.read_model_description(str(path)), fmpy.extract(str(path))
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return folder, description
 
 
 class Fmu:
@@ -16,10 +27,9 @@ class Fmu:
     def __init__(
         self, path: Path, start_values: Mapping[str, Value] | None = None, start: float = 0.0
     ) -> None:
-        description = fmpy.read_model_description(str(path))
+        self.folder, description = unpack(Path(path).resolve(), Path(path).stat().st_mtime_ns)
         self.variables = {variable.name: variable for variable in description.modelVariables}
         self.arrays: dict[str, list[int]] = {}
-        self.folder = fmpy.extract(str(path))
         self.instance = fmpy.instantiate_fmu(self.folder, description, "CoSimulation")
         self.time = start
         for name, value in (start_values or {}).items():
@@ -61,4 +71,3 @@ class Fmu:
 
     def __exit__(self, kind: type | None, error: BaseException | None, trace: TracebackType | None) -> None:
         self.instance.freeInstance()
-        shutil.rmtree(self.folder, ignore_errors=True)
