@@ -19,12 +19,12 @@ def study_parser(description: str | None, image: str, short: str) -> argparse.Ar
     return parser
 
 
-def hot_day(time: float, highest: float = 37.0) -> dict[str, float]:
-    """`highest` °C at 15:00, 12 K less at 03:00, and sun from 05:30 to 18:30."""
+def hot_day(time: float, highest: float = 37.0, noon_sun: float = 900.0) -> dict[str, float]:
+    """`highest` °C at 15:00, 12 K less at 03:00, and up to `noon_sun` W/m² from 05:30 to 18:30."""
     celsius = highest - 6 + 6 * math.cos(2 * math.pi * (time / HOUR - 15) / 24)
     return {
         "ambientTemperature": ZERO_CELSIUS + celsius,
-        "solarIrradiance": max(0.0, 900 * math.sin(math.pi * (time / HOUR - 5.5) / 13)),
+        "solarIrradiance": max(0.0, noon_sun * math.sin(math.pi * (time / HOUR - 5.5) / 13)),
     }
 
 

@@ -3,11 +3,13 @@
 import json
 import math
 import os
+from functools import partial
 
 import numpy as np
 import offer_judge
 import pytest
 from conftest import ROOT, SHIPPED_COMMAND, thermofleet
+from grid_study import hot_day
 
 SIGNAL = ROOT / "examples/signals/regulation.csv"
 
@@ -35,19 +37,8 @@ def settings(**values):
     return [word for name, value in values.items() for word in ("--set", f"{name}={value}")]
 
 
-def day_with(highest):
-    def weather(time):
-        hour = time / 3600
-        return {
-            "ambientTemperature": 273.15 + highest - 6 + 6 * math.cos(2 * math.pi * (hour - 15) / 24),
-            "solarIrradiance": max(0.0, 800 * math.sin(math.pi * (hour - 5.5) / 13)),
-        }
-
-    return weather
-
-
 def offer_for_an_hour(offer, folder, service, fleet, highest, hour, *arguments):
-    weather = day_with(highest)
+    weather = partial(hot_day, highest=highest, noon_sun=800)
     rows = [[time, *weather(time).values()] for time in 3600 * hour + np.arange(0, 7201, 60.0)]
     header = "time (s),temperature (K),ghi (W/m2)"
     np.savetxt(folder / "weather.csv", rows, delimiter=",", header=header, comments="")
