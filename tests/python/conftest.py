@@ -1,3 +1,4 @@
+import json
 import os
 import subprocess
 import sys
@@ -30,6 +31,10 @@ def thermofleet(*arguments, cwd=None, fails=False, command=COMMAND):
     assert (done.returncode != 0) == fails, done.stderr
     assert "panicked" not in done.stderr
     return done.stderr if fails else done.stdout
+
+
+def summary(folder):
+    return json.loads((folder / "results/summary.json").read_text())
 
 
 def assert_current(path, text):

@@ -1,11 +1,11 @@
 """Signals of one study stay on the same day and hour. Python's own calendar and zones say what is right."""
 
-import json
 from datetime import datetime, timedelta, timezone
 from zoneinfo import ZoneInfo
 
 import numpy as np
 import pytest
+from conftest import summary
 
 BERLIN, CHICAGO, SYDNEY = map(ZoneInfo, ["Europe/Berlin", "America/Chicago", "Australia/Sydney"])
 HOUR = timedelta(hours=1)
@@ -61,7 +61,7 @@ def following(start, count):
 
 
 def warnings(folder):
-    found = json.loads((folder / "results/summary.json").read_text())["warnings"]
+    found = summary(folder)["warnings"]
     return [warning for warning in found if ".csv" in warning or ".epw" in warning]
 
 

@@ -1,11 +1,9 @@
 """Faults as masters and the command bring them."""
 
-import json
-
 import fmpy
 import numpy as np
 import pytest
-from conftest import VERSIONS
+from conftest import VERSIONS, summary
 
 FAULT = [(0, 1), (3, 1), (3, 0), (3.1, 0), (3.1, 1), (30, 1)]
 
@@ -31,7 +29,7 @@ def test_run_resolves_a_dip_or_says_that_it_cannot(run, tmp_path):
     (tmp_path / "dip.csv").write_text("time (s),voltage\n0,1\n3,1\n3.001,0.4\n3.1,0.4\n3.101,1\n20,1\n")
 
     def warnings():
-        return " ".join(json.loads((tmp_path / "results/summary.json").read_text())["warnings"])
+        return " ".join(summary(tmp_path)["warnings"])
 
     run("--input", "voltage=dip.csv")
     assert "motorDynamics" in warnings()

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import thermofleet as package
-from conftest import ROOT, SHIPPED_COMMAND, thermofleet
+from conftest import ROOT, SHIPPED_COMMAND, summary, thermofleet
 from fmu import Fmu
 from lxml import html
 
@@ -55,8 +55,8 @@ def test_a_series_is_treated_as_its_file_and_the_result_has_its_dates(run, tmp_p
     assert {name: column.tolist() for name, column in result.frame.items()} == {
         name: column.tolist() for name, column in expected.items()
     }
-    summary = json.loads((tmp_path / "results/summary.json").read_text())
-    assert result.scores == summary["scores"] and len(result.warnings) == len(summary["warnings"])
+    told = summary(tmp_path)
+    assert result.scores == told["scores"] and len(result.warnings) == len(told["warnings"])
 
     given, read = series.dropna(), package.read_signal(series)
     assert str(result.frame.index.tz) == str(read.index.tz) == str(series.index.tz)

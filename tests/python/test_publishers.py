@@ -6,7 +6,7 @@ import shlex
 
 import numpy as np
 import pytest
-from conftest import ROOT, thermofleet
+from conftest import ROOT, summary, thermofleet
 
 FILES = ROOT / "tests/fixtures/signals"
 CELSIUS = "--input-unit ambientTemperature=degC"
@@ -86,11 +86,11 @@ def test_a_publishers_file_gives_its_values_at_its_times(run, tmp_path, name, wo
     results = run(*feed(name, words))
     found = dict(zip(results["time"], results["price" if name == "prices" else name], strict=True))
     assert {time: found.get(time) for time in expected} == pytest.approx(expected, abs=1e-9)
-    summary = json.loads((tmp_path / "results/summary.json").read_text())
+    told = summary(tmp_path)
     file = re.split("[: ]", words.strip("'"))[0]
-    assert file in summary["inputs"][name] and "span: " in summary["inputs"][name]
-    assert any(file in warning for warning in summary["warnings"]) == file.startswith(WARNED)
-    (tmp_path / "again.json").write_text(json.dumps(summary["study"]))
+    assert file in told["inputs"][name] and "span: " in told["inputs"][name]
+    assert any(file in warning for warning in told["warnings"]) == file.startswith(WARNED)
+    (tmp_path / "again.json").write_text(json.dumps(told["study"]))
     again = run("again.json")
     assert all(np.array_equal(again[column], results[column], equal_nan=True) for column in results)
 

@@ -6,14 +6,10 @@ import time
 
 import numpy as np
 import pytest
-from conftest import COMMAND, ROOT, UNITS, thermofleet
+from conftest import COMMAND, ROOT, UNITS, summary, thermofleet
 from fmu import Fmu
 
 STUDY = ROOT / "examples/studies/regulation.json"
-
-
-def summary(folder):
-    return json.loads((folder / "results/summary.json").read_text())
 
 
 @pytest.mark.parametrize("version", ["fmi2", "fmi3"])

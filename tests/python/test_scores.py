@@ -6,17 +6,13 @@ import json
 import numpy as np
 import pjm
 import pytest
-from conftest import ROOT, UNITS
+from conftest import ROOT, UNITS, summary
 from experiment import rms
 from lxml import html
 
 TIME = np.arange(0.0, 3610, 10)
 WAVE = 3e6 * np.sin(TIME / 150) + 1e6 * np.sin(TIME / 47)
 FLEETS = {"Population", "MarkovAggregate", "PdeAggregate", "VirtualPowerPlant"}
-
-
-def summary(folder):
-    return json.loads((folder / "results/summary.json").read_text())
 
 
 def report(folder):

@@ -8,7 +8,7 @@ from datetime import datetime, time, timedelta
 
 import pytest
 import xlsxwriter
-from conftest import ROOT, thermofleet
+from conftest import ROOT, summary, thermofleet
 from raw import Raw
 
 FIRST = datetime(2023, 7, 15)
@@ -46,7 +46,7 @@ def prices(run, tmp_path):
         if fails:
             return results
         assert results["time"][0] == 195 * 86_400
-        warnings = json.loads((tmp_path / "results/summary.json").read_text())["warnings"]
+        warnings = summary(tmp_path)["warnings"]
         return list((1000 * results["price"][:-1]).round(9)), [text for text in warnings if name in text]
 
     return prices
@@ -251,5 +251,5 @@ def test_a_meters_reading_may_be_reset_and_a_coarse_one_is_refused(tmp_path):
 )
 def test_a_fleet_that_never_runs_points_to_the_flags(run, tmp_path, flags, words):
     assert not run(*flags, "--set=deviceCount=20")["power"].any()
-    (warning,) = json.loads((tmp_path / "results/summary.json").read_text())["warnings"]
+    (warning,) = summary(tmp_path)["warnings"]
     assert all(word in warning for word in ["no device ever ran", *words])
