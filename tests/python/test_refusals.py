@@ -67,6 +67,15 @@ def test_too_many_devices_and_celsius_are_refused_at_once(fmus, version):
     assert "Kelvin is expected" in fmu.refusal(fmu.set("setpoint", 20.0))
 
 
+def test_a_stop_time_beyond_the_prices_is_refused_before_the_run(fmus):
+    fmu = Raw(fmus / "fmi3/Controller.fmu").apply(
+        {"method": "price", "prices": str(ROOT / "examples/signals/prices.csv")}
+    )
+    assert "prices do not cover the run" in fmu.refusal(
+        fmu.enter(0.0, stop=1e6).call("ExitInitializationMode")
+    )
+
+
 @pytest.mark.parametrize("exchange", [False, True])
 def test_random_calls_never_crash_and_refused_ones_leave_no_trace(path, exchange):
     """A twin gets only the calls that were accepted, and must end in the same state."""
