@@ -9,9 +9,7 @@ from pathlib import Path
 
 import pytest
 from conftest import ROOT, UNITS
-
-sys.path.insert(0, str(ROOT / "tests/c"))
-from drive_fmu import Unit, Values, build, needs_file  # noqa: E402
+from drive_fmu import Unit, Values, build, needs_file
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's /proc and loader")
 
