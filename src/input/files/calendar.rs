@@ -10,9 +10,10 @@ use crate::{
         Signal,
         series::{
             Quantity, Series, Timing,
-            samples::{Stamping, shown_length},
+            samples::Stamping,
             stamp::Start,
             usual_step,
+            wording::shown_length,
             year::{Axis, YEAR, date_at, shown_moment, shown_time},
             zone::{Basis, Zone, shown_offset},
         },

@@ -9,9 +9,8 @@ use crate::{
         series::{
             Hints, Quantity, Series, Text, Timing,
             outline::{Outline, Role},
-            samples::{shown_length, shown_number},
             usual_step,
-            value_column::listed,
+            wording::{listed, shown_length, shown_sum},
             year::{shown_moment, shown_time},
             zone::Zone,
         },
@@ -236,10 +235,8 @@ impl Reading {
             Quantity::Pure(_) => (0.0, "after scaling"),
             quantity => (0.0, quantity.si()),
         };
-        let [low, high] = [f64::min, f64::max].map(|pick| {
-            let extreme = values.iter().copied().reduce(pick).unwrap_or_default() + shift;
-            shown_number((extreme * 1e9).round() / 1e9)
-        });
+        let [low, high] = [f64::min, f64::max]
+            .map(|pick| shown_sum(values.iter().copied().reduce(pick).unwrap_or_default() + shift));
         let rows: Vec<String> = findings
             .conditions
             .iter()

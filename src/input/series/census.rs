@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::{
     heading::Heading, hints::Hints, numbers, records::Record, rows::LABEL_LIMIT, sheet::Sheet,
-    value_column::listed,
+    wording::listed,
 };
 use crate::{
     error::{Result, quoted, refuse},

@@ -4,8 +4,9 @@ use super::{
     heading::{self, Named, unit_in},
     hints::Hints,
     quantity::Quantity,
-    samples::{Series, Stamping, median, shown_length, shown_number, usual_step},
+    samples::{Series, Stamping, median, usual_step},
     tidy::AIR,
+    wording::{shown_length, shown_number, shown_sum},
 };
 use crate::{
     error::{Error, Result, quoted, refuse},
@@ -211,7 +212,7 @@ impl Judge<'_> {
     fn cite(&self, series: &Series, at: usize) -> String {
         let written = (series.values[at] - self.conversion.offset - self.hints.offset.unwrap_or(0.0))
             / self.conversion.scale;
-        format!("line {}: {}", series.lines[at], shown_number((written * 1e9).round() / 1e9))
+        format!("line {}: {}", series.lines[at], shown_sum(written))
     }
 
     fn ask_unit(&self, units: &[&str]) -> String {

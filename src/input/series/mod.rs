@@ -29,8 +29,9 @@ mod time_columns;
 mod time_roles;
 mod time_sources;
 mod timeline;
-pub(crate) mod value_column;
+mod value_column;
 mod weather;
+pub(crate) mod wording;
 pub(crate) mod year;
 pub(crate) mod zone;
 

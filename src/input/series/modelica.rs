@@ -5,8 +5,8 @@ use super::{
     numbers,
     records::{Lines, Text},
     samples::{Series, Stamping, Statement, Timing},
-    value_column::listed,
     weather::set_standard_time,
+    wording::listed,
 };
 use crate::error::{Result, quoted, refuse};
 

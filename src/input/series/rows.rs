@@ -8,7 +8,7 @@ use super::{
     numbers,
     records::{Record, Records, Text},
     sheet::Sheet,
-    value_column::listed,
+    wording::listed,
 };
 use crate::error::{Error, Result, quoted, refuse, suggestion};
 

@@ -1,5 +1,7 @@
 //! A column's values over time, and the account of how they were found.
 
+#[cfg(feature = "cli")]
+pub(crate) use super::wording::shown_length;
 use super::zone::Clock;
 
 /// What a series' times count from.
@@ -145,19 +147,4 @@ pub(super) fn median(values: impl ExactSizeIterator<Item = f64>, counts: impl Fn
 pub(crate) fn usual_step(times: &[f64]) -> f64 {
     // Whole microseconds, for the difference of two moments is not exact.
     median(times.windows(2).map(|pair| ((pair[1] - pair[0]) * 1e6).round() / 1e6), |step| *step != 0.0)
-}
-
-/// A length of time as people say it: `15 min`.
-pub(crate) fn shown_length(seconds: f64) -> String {
-    let fits = |(length, _): &(f64, &str)| {
-        seconds >= *length && (seconds % length == 0.0 || seconds >= 3.0 * length)
-    };
-    let (length, unit) =
-        [(86_400.0, "d"), (3600.0, "h"), (60.0, "min")].into_iter().find(fits).unwrap_or((1.0, "s"));
-    format!("{} {unit}", shown_number(seconds / length))
-}
-
-/// To six digits, which hides the noise of a conversion.
-pub(crate) fn shown_number(value: f64) -> String {
-    crate::error::number(format!("{value:.5e}").parse().unwrap_or(value))
 }

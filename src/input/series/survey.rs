@@ -7,9 +7,10 @@ use super::{
     quantity::Quantity,
     records::Record,
     row_time::{Day, Rules, Source, Within, hour_number},
-    samples::{Findings, Stamping, shown_length},
+    samples::{Findings, Stamping},
     sheet::Sheet,
     stamp::{DateOrder, Stamp, Written},
+    wording::shown_length,
     year::midnight,
 };
 use crate::{

@@ -4,7 +4,8 @@ use super::{
     hints::Hints,
     numbers,
     quantity::Quantity,
-    samples::{Series, Timing, shown_number, usual_step},
+    samples::{Series, Timing, usual_step},
+    wording::shown_number,
 };
 use crate::{
     error::{Result, refuse},

@@ -11,6 +11,7 @@ use super::{
     sheet::Sheet,
     stamp::Stamp,
     time_columns::TimeColumns,
+    wording::listed,
 };
 use crate::{
     error::{Result, quoted, refuse, suggestion},
@@ -209,13 +210,6 @@ pub(super) fn choose<'a>(
         }
         _ => refuse!("{}", several(&columns)),
     }))
-}
-
-/// The first thirty, divided by commas.
-pub(crate) fn listed(items: impl ExactSizeIterator<Item = String>) -> String {
-    let more = items.len().saturating_sub(30);
-    items.take(30).collect::<Vec<_>>().join(", ")
-        + &if more > 0 { format!(" and {more} more") } else { String::new() }
 }
 
 /// In a table with a row for each day, the columns with their times of day.
