@@ -1,7 +1,7 @@
 //! Tables of a quantity over time, as their publishers write them. `docs/signals.md` lists what is accepted.
 //!
 //! A format's reader (`table`, `weather`, `modelica`) gives the numbers as written, at times that run on evenly.
-//! `tidy` and `convert` then make a series in SI of them. Nothing here prints: what was guessed, and what may
+//! `refine` then makes a series in SI of them. Nothing here prints: what was guessed, and what may
 //! be wrong, comes back as [`Findings`].
 
 mod census;
@@ -16,6 +16,7 @@ mod numbers;
 pub(crate) mod outline;
 mod quantity;
 mod records;
+mod refine;
 mod row_time;
 mod rows;
 pub(crate) mod samples;
@@ -47,7 +48,7 @@ pub(crate) use {
 };
 
 use super::text;
-use crate::error::{Error, Result, refuse};
+use crate::error::{Result, refuse};
 
 /// The largest table, in bytes.
 pub(crate) const SIZE_LIMIT: usize = 256 << 20;
@@ -107,24 +108,7 @@ impl Series {
                 None => table::read(text, hints)?,
             },
         };
-        let Some(mut series) = found.filter(|series| !hints.must_be_headed || !series.times.is_empty())
-        else {
-            return Ok(None);
-        };
-        let unit = convert::find_unit(&mut series, hints)?;
-        series.has_unit = unit.is_some();
-        tidy::drop_marks(&mut series, convert::conversion(unit.as_ref(), hints), hints);
-        let done = tidy::put_in_order(&mut series, hints)
-            .and_then(|()| convert::to_si(&mut series, unit.as_ref(), hints));
-        // Values that make no sense may be those of a column that was guessed wrongly.
-        done.map_err(|error| match &series.findings.column {
-            column if hints.has_flags && column.contains("(by ") => {
-                Error::new(format!("{error}; this is {column}"))
-            }
-            _ => error,
-        })?;
-        series.lines = Vec::new();
-        Ok(Some(series))
+        refine::refine(found, hints)
     }
 }
 

@@ -8,8 +8,10 @@ use super::{
     numbers,
     quantity::Quantity,
     records::Text,
+    refine::refine,
     samples::{Series, Timing},
     sheet::Sheet,
+    table,
     time_columns::TimeColumns,
     value_column,
     zone::shown_offset,
@@ -120,7 +122,8 @@ pub(super) fn read(text: &mut dyn Text, hints: &Hints) -> Result<Option<Series>>
     let global = value_column::marked(&sheet, &columns, &Hints { must_be_headed: true, ..hints.clone() });
     let Some(parts) = Parts::among(&sheet, &columns).filter(|_| global.is_none()) else { return Ok(None) };
     let mut part = |heading: &Heading, offset| {
-        Series::read(text, &Hints { column: Some((heading.column + 1).to_string()), offset, ..hints.clone() })
+        let hints = Hints { column: Some((heading.column + 1).to_string()), offset, ..hints.clone() };
+        refine(table::read(text, &hints)?, &hints)
     };
     let (Some(mut direct), Some(diffuse)) = (part(parts.direct, None)?, part(parts.diffuse, hints.offset)?)
     else {
