@@ -24,6 +24,19 @@ use crate::{
 /// The year whose summer time counts where no signal has a year.
 const USUAL_YEAR: i16 = 2023;
 
+/// The times that a signal covers.
+#[derive(Clone, Copy)]
+struct Span {
+    from: f64,
+    to: f64,
+}
+
+impl Span {
+    fn map(self, convert: impl Fn(f64) -> f64) -> Self {
+        Self { from: convert(self.from), to: convert(self.to) }
+    }
+}
+
 /// A signal on the run's time axis. It is whole, also before the start.
 pub(crate) struct Placed {
     pub signal: Signal,
@@ -32,9 +45,8 @@ pub(crate) struct Placed {
     pub description: String,
     pub warnings: Vec<String>,
     place: String,
-    /// The times that it covers.
-    span: (f64, f64),
-    /// For how long after that its last value may stand.
+    span: Span,
+    /// For how long after its span its last value may stand.
     grace: f64,
     /// Where a leap day was left out.
     cuts: Vec<f64>,
@@ -54,8 +66,8 @@ pub(crate) struct Entry {
 struct Extent<'a> {
     reading: &'a Reading,
     first: f64,
-    /// The times that it covers, on its own clock.
-    span: (f64, f64),
+    /// On the reading's clock.
+    span: Span,
     yearly: bool,
 }
 
@@ -78,10 +90,10 @@ impl<'a> Extent<'a> {
         Self {
             reading,
             first,
-            span: (
-                first - if has_lead { step } else { margin },
-                last + if reading.held { step } else { margin },
-            ),
+            span: Span {
+                from: first - if has_lead { step } else { margin },
+                to: last + if reading.held { step } else { margin },
+            },
             yearly: is_weather && step <= YEAR / 11.0 && (YEAR - 3.0 * step..=YEAR).contains(&length),
         }
     }
@@ -133,7 +145,7 @@ impl Planner<'_> {
             || fixing().filter(|extent| extent.is_dated()).map(|extent| wall(extent, extent.first));
         let latest = beginnings().fold(f64::MIN, f64::max);
         let overlap =
-            fixing().filter(|extent| extent.is_dated()).all(|extent| wall(extent, extent.span.1) > latest);
+            fixing().filter(|extent| extent.is_dated()).all(|extent| wall(extent, extent.span.to) > latest);
         let start = |moment: f64| {
             let axis = Axis::from(moment);
             Start {
@@ -162,9 +174,9 @@ impl Planner<'_> {
     fn years(&self, extent: &Extent, start: Start) -> Vec<i16> {
         let covers = |year: &i16| {
             let wall = Axis { year: *year, keeps_leap_day: start.on_leap_day }.moment(start.time);
-            (extent.span.0 - 1e-3..extent.span.1).contains(&(wall - self.shift(extent, wall)))
+            (extent.span.from - 1e-3..extent.span.to).contains(&(wall - self.shift(extent, wall)))
         };
-        (date_at(extent.span.0 - DAY).year()..=date_at(extent.span.1 + DAY).year())
+        (date_at(extent.span.from - DAY).year()..=date_at(extent.span.to + DAY).year())
             .filter(|_| extent.is_dated())
             .filter(covers)
             .collect()
@@ -202,7 +214,7 @@ impl Planner<'_> {
                     other
                 }
                 _ if extent.is_dated() => {
-                    date_at(extent.first + DAY).year().min(date_at(extent.span.1).year())
+                    date_at(extent.first + DAY).year().min(date_at(extent.span.to).year())
                 }
                 _ => study_year.unwrap_or(USUAL_YEAR),
             };
@@ -273,8 +285,8 @@ pub(crate) fn lay_out(
             _ if leader.is_relative() => start.time,
             // A start gives no year, so a signal that runs over New Year may begin in the year before.
             Timing::Plain | Timing::Typical
-                if start.time < leader.span.0 + step.shift
-                    && start.time + YEAR < leader.span.1 + step.shift =>
+                if start.time < leader.span.from + step.shift
+                    && start.time + YEAR < leader.span.to + step.shift =>
             {
                 -YEAR
             }
@@ -314,14 +326,14 @@ fn place(
     let mut signal = Signal { times: series.times, values: series.values, held };
     let (mut cuts, mut dates) = (Vec::new(), None);
     if series.timing == Timing::Dated {
-        dates = Some(format!("{} to {}", shown_moment(span.0 + shift), shown_moment(span.1 + shift)));
+        dates = Some(format!("{} to {}", shown_moment(span.from + shift), shown_moment(span.to + shift)));
         signal.times.iter_mut().for_each(|time| *time += shift);
         let (first, value) = (axis.time(signal.times[0]), signal.values[0]);
         cuts = axis.fold(&mut signal.times, &mut signal.values, held);
         if signal.times.is_empty() {
             (signal.times, signal.values) = (vec![first], vec![value]);
         }
-        span = (axis.time(span.0 + shift), axis.time(span.1 + shift));
+        span = span.map(|moment| axis.time(moment + shift));
     }
     let shown = |time| match series.timing {
         Timing::Plain => format!("{} s", crate::error::number(time)),
@@ -336,7 +348,7 @@ fn place(
     if series.timing != Timing::Dated {
         let shift = shift + if yearly { 0.0 } else { later };
         signal.times.iter_mut().for_each(|time| *time += shift);
-        span = (span.0 + shift, span.1 + shift);
+        span = span.map(|time| time + shift);
     }
     Placed { signal, yearly, description, warnings, place, span, grace, cuts, dates, is_companion }
 }
@@ -344,14 +356,14 @@ fn place(
 impl Placed {
     /// When it ends, if that limits the run.
     pub fn end(&self) -> Option<f64> {
-        (!self.yearly && !self.is_companion).then_some(self.span.1)
+        (!self.yearly && !self.is_companion).then_some(self.span.to)
     }
 
     /// Refuses a run that it does not cover, and warns of a leap day within it.
     pub fn cover(&mut self, start: Start, end: f64) -> Result<()> {
         let slack = if self.is_companion { 2.0 * self.grace } else { 0.0 } + 1e-3;
-        if !self.yearly && (start.time < self.span.0 - slack || end > self.span.1 + self.grace + slack) {
-            let [first, last, start, end] = [self.span.0, self.span.1, start.time, end].map(shown_time);
+        if !self.yearly && (start.time < self.span.from - slack || end > self.span.to + self.grace + slack) {
+            let [first, last, start, end] = [self.span.from, self.span.to, start.time, end].map(shown_time);
             let lasts = self.dates.clone().unwrap_or(format!("{first} to {last}"));
             let fault = format!(
                 "{} does not cover the run: it lasts from {lasts}, and the run from {start} to {end}",

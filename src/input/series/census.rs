@@ -32,9 +32,11 @@ const LABEL_WORDS: [&str; 12] = [
 
 /// The rows that share a label.
 struct Group {
+    /// How many other labels came before its first row.
     rank: usize,
-    span: (f64, f64),
-    last: f64,
+    earliest: f64,
+    latest: f64,
+    last_time: f64,
 }
 
 struct Tally<'a> {
@@ -46,7 +48,7 @@ struct Tally<'a> {
     leaps: usize,
     /// How often the label differs from that of the row before.
     changes: usize,
-    last: usize,
+    last_rank: usize,
 }
 
 pub(super) struct Census<'a> {
@@ -57,7 +59,7 @@ pub(super) struct Census<'a> {
     direction: f64,
     rows: usize,
     leaps: usize,
-    last: Option<f64>,
+    last_time: Option<f64>,
 }
 
 /// Whether a column may tell series apart even if no time is there twice.
@@ -95,10 +97,10 @@ impl<'a> Census<'a> {
             probed: BTreeSet::new(),
             leaps: 0,
             changes: 0,
-            last: 0,
+            last_rank: 0,
         };
         let tallies = headings.into_iter().take(COLUMN_LIMIT).map(tally).collect();
-        Self { tallies, probes, direction, rows: 0, leaps: 0, last: None }
+        Self { tallies, probes, direction, rows: 0, leaps: 0, last_time: None }
     }
 
     pub fn see(&mut self, row: &Record, time: f64) {
@@ -107,18 +109,21 @@ impl<'a> Census<'a> {
         let leaps = |last: f64| usize::from((last - time) * direction > HOUR);
         let probe = self.probes.binary_search_by(|probe| probe.total_cmp(&time)).ok();
         self.rows += 1;
-        self.leaps += self.last.replace(time).map_or(0, leaps);
+        self.leaps += self.last_time.replace(time).map_or(0, leaps);
         self.tallies.retain_mut(|tally| {
             let (label, rank) = (row.get(tally.heading.column), tally.groups.len());
             let group = match tally.groups.get_mut(label) {
                 Some(group) => group,
-                None => {
-                    tally.groups.entry(label.into()).or_insert(Group { rank, span: (time, time), last: time })
-                }
+                None => tally.groups.entry(label.into()).or_insert(Group {
+                    rank,
+                    earliest: time,
+                    latest: time,
+                    last_time: time,
+                }),
             };
-            tally.leaps += leaps(std::mem::replace(&mut group.last, time));
-            group.span = (group.span.0.min(time), group.span.1.max(time));
-            tally.changes += usize::from(std::mem::replace(&mut tally.last, group.rank) != group.rank);
+            tally.leaps += leaps(std::mem::replace(&mut group.last_time, time));
+            (group.earliest, group.latest) = (group.earliest.min(time), group.latest.max(time));
+            tally.changes += usize::from(std::mem::replace(&mut tally.last_rank, group.rank) != group.rank);
             tally.probed.extend(probe.map(|probe| (probe, group.rank)));
             tally.groups.len() <= LABEL_LIMIT && label.len() < 300
         });
@@ -134,8 +139,8 @@ impl<'a> Census<'a> {
             .filter(|tally| tally.groups.len() > 1 && 3 * tally.groups.len() <= 2 * self.rows)
         {
             let mut groups: Vec<(&String, &Group)> = tally.groups.iter().collect();
-            crate::sorting::sort_by(&mut groups, |a, b| a.1.span.0.total_cmp(&b.1.span.0));
-            let overlap = groups.windows(2).any(|pair| pair[1].1.span.0 < pair[0].1.span.1);
+            crate::sorting::sort_by(&mut groups, |(_, a), (_, b)| a.earliest.total_cmp(&b.earliest));
+            let overlap = groups.windows(2).any(|pair| pair[1].1.earliest < pair[0].1.latest);
             let (count, probes) = (groups.len(), self.probes.len());
             let is_text =
                 groups.iter().any(|(label, _)| !numbers::is_missing(label) && !numbers::is_number(label));

@@ -75,7 +75,7 @@ pub(super) fn read(text: &mut dyn Text, hints: &Hints) -> Result<Option<Series>>
     let named = |words: &str| {
         legends.iter().find(|(_, text)| text.to_lowercase().contains(words)).map(|(column, _)| *column)
     };
-    let described = hints.quantity.weather().and_then(|weather| named(weather.mos));
+    let described = hints.quantity.weather().and_then(|weather| named(weather.modelica_legend));
     let column = match (column.parse(), described) {
         (Ok(column), _) => column,
         (_, Some(described)) if column.is_empty() => described,

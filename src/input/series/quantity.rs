@@ -1,5 +1,7 @@
 //! The kinds of quantity that a table may hold, and the words by which their columns are known.
 
+use std::ops::Range;
+
 use crate::input::units::{self, Conversion};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -29,19 +31,42 @@ pub(crate) struct Weather {
     pub quantity: Quantity,
     pub title: &'static str,
     pub unit: &'static str,
-    /// Its field in an EPW row from 0, and the least value that marks it as missing there.
-    pub epw: (usize, f64),
-    /// Its characters in a TMY2 row from 0, and what they count in `unit`.
-    pub tmy2: (usize, usize, f64),
+    /// Its field in an EPW row, from 0.
+    pub epw_field: usize,
+    /// The least value that marks it as missing there.
+    pub epw_missing: f64,
+    /// Its characters in a TMY2 row, from 0.
+    pub tmy2_characters: Range<usize>,
+    /// What they count in `unit`.
+    pub tmy2_scale: f64,
     /// What the legend of a Modelica table calls it.
-    pub mos: &'static str,
+    pub modelica_legend: &'static str,
 }
 
 /// What a weather file gives. It must hold the first, and may hold the others.
-#[rustfmt::skip]
 pub(crate) const WEATHER: [Weather; 2] = [
-    Weather { input: "ambientTemperature", quantity: Quantity::Temperature, title: "dry-bulb temperature", unit: "degC", epw: (6, 99.9), tmy2: (67, 71, 0.1), mos: "dry bulb" },
-    Weather { input: "solarIrradiance", quantity: Quantity::Irradiance, title: "global horizontal irradiance", unit: "W/m2", epw: (13, 9999.0), tmy2: (17, 21, 1.0), mos: "global horizontal radiation" },
+    Weather {
+        input: "ambientTemperature",
+        quantity: Quantity::Temperature,
+        title: "dry-bulb temperature",
+        unit: "degC",
+        epw_field: 6,
+        epw_missing: 99.9,
+        tmy2_characters: 67..71,
+        tmy2_scale: 0.1,
+        modelica_legend: "dry bulb",
+    },
+    Weather {
+        input: "solarIrradiance",
+        quantity: Quantity::Irradiance,
+        title: "global horizontal irradiance",
+        unit: "W/m2",
+        epw_field: 13,
+        epw_missing: 9999.0,
+        tmy2_characters: 17..21,
+        tmy2_scale: 1.0,
+        modelica_legend: "global horizontal radiation",
+    },
 ];
 
 impl Quantity {

@@ -51,6 +51,13 @@ pub(super) struct Statement {
     pub source: &'static str,
 }
 
+/// The values that a column lacks.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Missing {
+    pub count: usize,
+    pub first_line: u32,
+}
+
 /// One column over time, without its missing values.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Series {
@@ -66,8 +73,7 @@ pub(crate) struct Series {
     pub has_unit: bool,
     /// Best first.
     pub(super) statements: Vec<Statement>,
-    /// How many values are missing, and the line of the first.
-    pub(super) missing: (usize, u32),
+    pub(super) missing: Option<Missing>,
     pub findings: Findings,
 }
 
@@ -79,8 +85,9 @@ impl Series {
     }
 
     pub(super) fn miss(&mut self, line: u32) {
-        self.missing =
-            (self.missing.0 + 1, if self.missing.0 == 0 { line } else { self.missing.1.min(line) });
+        let missing = self.missing.get_or_insert(Missing { count: 0, first_line: line });
+        missing.count += 1;
+        missing.first_line = missing.first_line.min(line);
     }
 
     /// Keeps the samples whose index passes. The test sees the samples from that index on unchanged.

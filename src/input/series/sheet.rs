@@ -15,8 +15,9 @@ use crate::error::{Result, refuse};
 pub(crate) const DELIMITERS: [(&str, u8); 5] =
     [("tab", b'\t'), ("semicolon", b';'), ("bar", b'|'), ("comma", b','), ("space", b' ')];
 /// How many rows, and how many bytes of them, show what a table is.
-const HEAD: (usize, usize) = (2000, 1 << 20);
-/// How many of them show its delimiter.
+const HEAD_ROWS: usize = 2000;
+const HEAD_BYTES: usize = 1 << 20;
+/// How many rows show its delimiter.
 const DELIMITER_ROWS: usize = 500;
 const COLUMN_LIMIT: usize = 20_000;
 
@@ -58,7 +59,7 @@ fn looks_like_data(record: &Record) -> bool {
 
 fn head(text: &mut dyn Text, delimiter: u8, rows: usize) -> Result<Vec<Record>> {
     let (mut records, mut head, mut size) = (Records::new(text, delimiter)?, Vec::new(), 0);
-    while head.len() < rows && size < HEAD.1 {
+    while head.len() < rows && size < HEAD_BYTES {
         let Some(record) = records.next()? else { break };
         size += record.size();
         head.push(record.clone());
@@ -90,7 +91,7 @@ fn key_of(record: &Record) -> Option<(Cell, usize)> {
 impl Sheet {
     pub fn read(text: &mut dyn Text, hints: &Hints) -> Result<Self> {
         let delimiter = hints.delimiter.map_or_else(|| find_delimiter(text), Ok)?;
-        let mut preamble = head(text, delimiter, HEAD.0)?;
+        let mut preamble = head(text, delimiter, HEAD_ROWS)?;
         // The table has the shape that most cells are in. Site data or a smaller table may come first.
         let mut shapes: BTreeMap<_, Vec<&Record>> = BTreeMap::new();
         for record in preamble.iter().filter(|record| looks_like_data(record)) {

@@ -45,7 +45,8 @@ pub(super) struct Survey<'a> {
     doubtful: Option<(u32, String)>,
     dotted: bool,
     /// The least and the greatest number of an hour or interval, or seconds on a clock.
-    span: (f64, f64),
+    least: f64,
+    greatest: f64,
     fractional: bool,
     /// The greatest number of an hour's part, or minute.
     parts: f64,
@@ -67,7 +68,8 @@ impl<'a> Survey<'a> {
             trials: [Trial::default(); 3],
             doubtful: None,
             dotted: false,
-            span: (f64::MAX, f64::MIN),
+            least: f64::MAX,
+            greatest: f64::MIN,
             fractional: false,
             parts: 0.0,
             beyond_24: false,
@@ -105,7 +107,7 @@ impl<'a> Survey<'a> {
         };
         let Some(count) = count else { return };
         let part = part.and_then(|part| hour_number(row.get(part))).unwrap_or(0.0);
-        self.span = (self.span.0.min(count), self.span.1.max(count));
+        (self.least, self.greatest) = (self.least.min(count), self.greatest.max(count));
         self.fractional |= count.fract() != 0.0;
         self.parts = self.parts.max(part);
         self.beyond_24 |= count == 24.0 && part > 0.0;
@@ -239,7 +241,7 @@ impl<'a> Survey<'a> {
 
     fn stamping(&self, rules: &mut Rules, findings: &mut Findings) -> Stamping {
         let (says_start, says_end) = (self.source.says_start(self.sheet), self.source.says_end(self.sheet));
-        let (least, greatest) = self.span;
+        let Self { least, greatest, .. } = *self;
         let (stamping, reason) = match self.source.within {
             Within::Number { column, part } if !self.fractional => {
                 let heading = &self.sheet.headings[column];

@@ -4,7 +4,7 @@ use super::{
     hints::Hints,
     numbers,
     quantity::Quantity,
-    samples::{Series, Timing, usual_step},
+    samples::{Missing, Series, Timing, usual_step},
     wording::shown_number,
 };
 use crate::{
@@ -100,7 +100,7 @@ pub(super) fn drop_marks(series: &mut Series, unit: Conversion, hints: &Hints) {
             "line {line}: {value} is far from all other values; if it marks a missing one, {cure}"
         ));
     }
-    if let (count @ 1.., line) = series.missing {
+    if let Some(Missing { count, first_line: line }) = series.missing {
         let marked = match dropped.filter(|_| given.is_none() && hints.has_flags) {
             Some(value) => format!(
                 " (such as {}, which {} would keep)",

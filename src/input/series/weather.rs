@@ -86,7 +86,7 @@ impl Days {
 
 pub(super) fn epw(text: &mut dyn Text, delimiter: u8, hints: &Hints) -> Result<Series> {
     let (weather, mut series) = begin("an EPW", hints)?;
-    let (mut records, mut zone, mut per_hour) = (Records::new(text, delimiter)?, None, 1);
+    let (mut records, mut zone, mut per_hour) = (Records::new(text, delimiter)?, None, 1_i32);
     while let Some(row) = records.next()? {
         if row.get(0).eq_ignore_ascii_case("LOCATION") {
             zone = numbers::parse(row.get(8), row.get(8).contains(','));
@@ -95,8 +95,8 @@ pub(super) fn epw(text: &mut dyn Text, delimiter: u8, hints: &Hints) -> Result<S
             break;
         }
     }
-    // The last row's hour, how many rows that hour has had, and whether its first had the minute 0.
-    let (mut days, mut last) = (Days::default(), (None, 0, false));
+    let mut days = Days::default();
+    let (mut last_hour, mut rows_in_hour, mut begins_at_zero) = (None, 0, false);
     while let Some(row) = records.next()? {
         let field = |at: usize| numbers::whole(row.get(at));
         let mut parsed = || {
@@ -106,27 +106,26 @@ pub(super) fn epw(text: &mut dyn Text, delimiter: u8, hints: &Hints) -> Result<S
                 field(4)?,
             ))
         };
-        let Some((day, hour, minute)) = parsed().filter(|_| row.len() > WEATHER[0].epw.0) else {
+        let Some((day, hour, minute)) = parsed().filter(|_| row.len() > WEATHER[0].epw_field) else {
             refuse!(
                 "line {} is no EPW row of year, month, day, hour from 1 to 24, minute, source and temperature; correct or remove it",
                 row.line
             );
         };
-        last = if last.0 == Some((day, hour)) {
-            (last.0, last.1 + 1, last.2)
-        } else {
-            (Some((day, hour)), 1, minute == 0)
-        };
+        if last_hour.replace((day, hour)) != Some((day, hour)) {
+            (rows_in_hour, begins_at_zero) = (0, minute == 0);
+        }
+        rows_in_hour += 1;
         // Each row is stamped at the end of its part of the hour, though some writers give the part's first minute.
         let minutes = match minute {
             _ if per_hour == 1 => 60,
-            _ if last.2 => last.1.min(per_hour) * 60 / per_hour,
+            _ if begins_at_zero => per_hour.min(rows_in_hour) * 60 / per_hour,
             1..60 => minute,
             _ => 60,
         };
-        let (Some(day), cell) = (day, row.get(weather.epw.0)) else { continue };
+        let (Some(day), cell) = (day, row.get(weather.epw_field)) else { continue };
         match numbers::parse(cell, cell.contains(',')) {
-            Some(value) if value < weather.epw.1 => {
+            Some(value) if value < weather.epw_missing => {
                 series.push(day + f64::from(3600 * (hour - 1) + 60 * minutes), value, row.line)
             }
             None if !numbers::is_missing(cell) => refuse!(
@@ -158,19 +157,21 @@ pub(super) fn tmy2(text: &mut dyn Text, hints: &Hints) -> Result<Series> {
             zone = field(33, 36).map(f64::from);
             continue;
         }
-        let (from, to, scale) = weather.tmy2;
+
         let mut parsed = || {
             Some((
                 days.start(field(3, 5)?, field(5, 7)?)?,
                 field(7, 9).filter(|hour| (1..=24).contains(hour))?,
-                field(from, to)?,
+                field(weather.tmy2_characters.start, weather.tmy2_characters.end)?,
             ))
         };
         match parsed() {
             Some((_, _, 9999)) => series.miss(lines.number),
-            Some((Some(day), hour, value)) => {
-                series.push(day + HOUR * f64::from(hour), f64::from(value) / scale.recip(), lines.number)
-            }
+            Some((Some(day), hour, value)) => series.push(
+                day + HOUR * f64::from(hour),
+                f64::from(value) / weather.tmy2_scale.recip(),
+                lines.number,
+            ),
             Some(_) => {}
             None => {
                 refuse!("line {} is no TMY2 row; correct it, or use the station's EPW file", lines.number)
