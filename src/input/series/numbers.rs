@@ -78,6 +78,16 @@ pub(super) fn parse(cell: &str, decimal_comma: bool) -> Option<f64> {
     Some(sign * value)
 }
 
+/// With a decimal point if the cell allows it, and otherwise with a decimal comma.
+pub(super) fn parse_either(cell: &str) -> Option<f64> {
+    parse(cell, false).or_else(|| parse(cell, true))
+}
+
+/// For a number that has no thousands to mark, so that any comma marks its decimals.
+pub(super) fn parse_ungrouped(cell: &str) -> Option<f64> {
+    parse(cell, cell.contains(','))
+}
+
 /// A cell's number, and the unit typed after it, if there is one other than of time.
 pub(super) fn split_unit(cell: &str) -> (&str, Option<&str>) {
     if cell.len() > 64 || cell.ends_with(|sign: char| sign.is_ascii_digit()) && !cell.contains('/') {
@@ -94,17 +104,12 @@ pub(super) fn split_unit(cell: &str) -> (&str, Option<&str>) {
 }
 
 pub(super) fn is_number(cell: &str) -> bool {
-    let number = split_unit(cell).0;
-    parse(number, false).or_else(|| parse(number, true)).is_some()
+    parse_either(split_unit(cell).0).is_some()
 }
 
 /// A number without a fraction, even if a spreadsheet has given it one of zeros.
 pub(super) fn whole(cell: &str) -> Option<i32> {
-    let other = || {
-        parse(cell, false)
-            .or_else(|| parse(cell, true))
-            .filter(|value| value.fract() == 0.0 && value.abs() < 2e9)
-    };
+    let other = || parse_either(cell).filter(|value| value.fract() == 0.0 && value.abs() < 2e9);
     cell.parse().ok().or_else(|| other().map(|value| value as i32))
 }
 

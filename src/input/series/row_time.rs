@@ -100,7 +100,7 @@ impl Default for Rules {
 /// `7`, `7.5`, `HE07`, or `2*` and `3B` for an hour that is repeated.
 pub(super) fn hour_number(cell: &str) -> Option<f64> {
     let number = cell.trim_matches(|sign: char| sign.is_ascii_alphabetic() || " *_".contains(sign));
-    numbers::parse(number, number.contains(',')).filter(|_| cell.len() <= number.len() + 5)
+    numbers::parse_ungrouped(number).filter(|_| cell.len() <= number.len() + 5)
 }
 
 /// The roundest moment that a day number may stand for, given how many decimals its `cell` has.

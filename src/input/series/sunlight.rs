@@ -63,7 +63,7 @@ fn site(sheet: &Sheet) -> Option<(f64, f64)> {
                 words.first().is_some_and(|first| names.contains(&first.as_str()))
                     && words.iter().any(|word| opposite.contains(&word.as_str())) == (sign < 0.0)
             })?;
-            Some(sign * numbers::parse(cell, cell.contains(','))?).filter(|angle| angle.abs() <= greatest)
+            Some(sign * numbers::parse_ungrouped(cell)?).filter(|angle| angle.abs() <= greatest)
         })
     };
     let latitude = degrees(&["lat", "latitude"], &["s", "south"], 90.0);

@@ -216,10 +216,7 @@ impl Finder<'_> {
 
     /// A column of numbers as Unix time or a spreadsheet's day numbers, if it is one.
     fn counted_date(&self, column: usize) -> Option<Day> {
-        let first = self
-            .sheet
-            .cells(column)
-            .find_map(|cell| numbers::parse(cell, false).or(numbers::parse(cell, true)))?;
+        let first = self.sheet.cells(column).find_map(numbers::parse_either)?;
         let heading = self.heading(column);
         let (name, unit) = (heading.name.to_lowercase(), self.length_unit(column));
         let per_second = match (first, unit) {
@@ -333,11 +330,7 @@ impl Finder<'_> {
             );
         }
         let (heading, unit) = (self.heading(column), self.length_unit(column));
-        let values: Vec<f64> = self
-            .sheet
-            .cells(column)
-            .filter_map(|cell| numbers::parse(cell, false).or(numbers::parse(cell, true)))
-            .collect();
+        let values: Vec<f64> = self.sheet.cells(column).filter_map(numbers::parse_either).collect();
         let step = usual_step(&values).abs();
         let may_count_days =
             unit.is_none() && step < 1.0 && values.first().is_some_and(|first| (2e4..8e4).contains(first));

@@ -29,9 +29,7 @@ impl Stated {
     /// From the site's data above a table.
     pub fn above(sheet: &Sheet, hints: &Hints) -> Self {
         let hours = |cell: &str| {
-            numbers::parse(cell, cell.contains(','))
-                .filter(|hours| hours.abs() <= 14.0)
-                .map(|hours| hours * HOUR)
+            numbers::parse_ungrouped(cell).filter(|hours| hours.abs() <= 14.0).map(|hours| hours * HOUR)
         };
         if let Some(seconds) = sheet.datum(|name| name == "utc_offset_seconds").and_then(numbers::whole) {
             return Self::Zone(Zone::fixed(Offset::of(seconds.into())));

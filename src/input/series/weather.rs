@@ -89,7 +89,7 @@ pub(super) fn epw(text: &mut dyn Text, delimiter: u8, hints: &Hints) -> Result<S
     let (mut records, mut zone, mut per_hour) = (Records::new(text, delimiter)?, None, 1_i32);
     while let Some(row) = records.next()? {
         if row.get(0).eq_ignore_ascii_case("LOCATION") {
-            zone = numbers::parse(row.get(8), row.get(8).contains(','));
+            zone = numbers::parse_ungrouped(row.get(8));
         } else if row.get(0).eq_ignore_ascii_case("DATA PERIODS") {
             per_hour = numbers::whole(row.get(2)).unwrap_or(1).clamp(1, 60);
             break;
@@ -124,7 +124,7 @@ pub(super) fn epw(text: &mut dyn Text, delimiter: u8, hints: &Hints) -> Result<S
             _ => 60,
         };
         let (Some(day), cell) = (day, row.get(weather.epw_field)) else { continue };
-        match numbers::parse(cell, cell.contains(',')) {
+        match numbers::parse_ungrouped(cell) {
             Some(value) if value < weather.epw_missing => {
                 series.push(day + f64::from(3600 * (hour - 1) + 60 * minutes), value, row.line)
             }
