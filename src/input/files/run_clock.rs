@@ -2,7 +2,7 @@
 
 use crate::{
     input::series::zone::{Basis, Clock, Zone},
-    time::{DAY, HOUR},
+    time::HOUR,
 };
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -17,7 +17,7 @@ pub(super) struct RunClock {
 
 impl RunClock {
     pub fn of_zone(zone: &Zone, wall: f64) -> Self {
-        let offset = zone.at_wall(wall).next().unwrap_or(zone.at(wall - DAY));
+        let offset = zone.first_at_wall(wall);
         Self {
             offset: Some(offset.seconds),
             summer: offset.summer.map(|summer| if summer { HOUR } else { 0.0 }),

@@ -137,7 +137,7 @@ impl Source {
     /// The zone that the headings name.
     pub fn zone(&self, sheet: &Sheet, hints: &Hints) -> Option<Zone> {
         if matches!(self.day, Day::Unix { .. }) {
-            return Some(Zone::fixed(Offset::of(0.0)));
+            return Some(Zone::utc());
         }
         let headings = self.columns().into_iter().rev().map(|column| &sheet.headings[column]);
         headings

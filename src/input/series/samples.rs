@@ -2,7 +2,7 @@
 
 #[cfg(feature = "cli")]
 pub(crate) use super::wording::shown_length;
-use super::zone::Clock;
+use super::zone::{Clock, shown_offset};
 
 /// What a series' times count from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -130,6 +130,13 @@ impl Series {
                 at = from;
             }
         }
+    }
+
+    /// Says that the times keep standard time, which may be known to be `offset` seconds ahead of UTC.
+    pub(super) fn set_standard_time(&mut self, offset: Option<f64>) {
+        self.clock = Clock::standard(offset);
+        let zone = offset.map(|ahead| format!(" ({})", shown_offset(ahead))).unwrap_or_default();
+        self.findings.time += &format!(", in standard time{zone}");
     }
 
     pub(crate) fn note(&mut self, note: impl Into<String>) {

@@ -18,7 +18,7 @@ use super::{
     timeline::{self, Offsets, Stated},
     value_column,
     year::midnight,
-    zone::Offset,
+    zone::{FURTHEST_HOURS, Offset},
 };
 use crate::{
     error::{Error, Result, quoted},
@@ -193,7 +193,7 @@ impl<'a> Layout<'a> {
         let offsets: Vec<f64> = sample.iter().filter_map(|row| Some(self.time(row)?.1?.seconds)).collect();
         let is_zone = |offset: &&f64| {
             **offset % (0.25 * HOUR) == 0.0
-                && offset.abs() <= 14.0 * HOUR
+                && offset.abs() <= FURTHEST_HOURS * HOUR
                 && (**offset - offsets[0]).abs() <= HOUR
         };
         self.utc = self.utc.filter(|_| 10 * offsets.iter().filter(is_zone).count() >= 8 * sample.len());

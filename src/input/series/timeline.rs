@@ -11,7 +11,7 @@ use super::{
     samples::{Series, Stamping, Timing, usual_step},
     sheet::Sheet,
     year::{Axis, YEAR, date_at, shown_moment},
-    zone::{Basis, Clock, Offset, Zone, shown_offset},
+    zone::{Basis, Clock, Offset, Zone, offset_of_hours, shown_offset},
 };
 use crate::time::{DAY, HOUR};
 
@@ -28,9 +28,7 @@ pub(super) enum Stated {
 impl Stated {
     /// From the site's data above a table.
     pub fn above(sheet: &Sheet, hints: &Hints) -> Self {
-        let hours = |cell: &str| {
-            numbers::parse_ungrouped(cell).filter(|hours| hours.abs() <= 14.0).map(|hours| hours * HOUR)
-        };
+        let hours = |cell: &str| numbers::parse_ungrouped(cell).and_then(offset_of_hours);
         if let Some(seconds) = sheet.datum(|name| name == "utc_offset_seconds").and_then(numbers::whole) {
             return Self::Zone(Zone::fixed(Offset::of(seconds.into())));
         }
@@ -38,7 +36,7 @@ impl Stated {
             let local = sheet.datum(|name| name == "local time zone").and_then(hours);
             match (hours(cell), (hints.find_zone)(cell)) {
                 (Some(0.0), _) if local.is_some_and(|local| local != 0.0) => {
-                    return Self::Zone(Zone::fixed(Offset::of(0.0)));
+                    return Self::Zone(Zone::utc());
                 }
                 (Some(seconds), _) => return Self::Standard(Some(seconds)),
                 (_, Some(zone)) => return Self::Zone(zone),
@@ -56,7 +54,7 @@ impl Stated {
             ["in", "reference"].contains(&&*pair[0]) && ["utc", "gmt", "universal"].contains(&&*pair[1])
         };
         if titles().any(|words| words.windows(2).any(says_utc)) {
-            Self::Zone(Zone::fixed(Offset::of(0.0)))
+            Self::Zone(Zone::utc())
         } else if titles().any(|words| words.iter().any(|word| word == "lst")) {
             Self::Standard(None)
         } else {
@@ -112,11 +110,7 @@ pub(super) fn settle(series: &mut Series, stated: Stated, numbered: bool, hints:
             (Some(zone), if hints.zone.is_some() { "as given" } else { "by the file" })
         }
         Some(Stated::Standard(offset)) => {
-            series.clock = Clock::standard(offset);
-            series.findings.time += &format!(
-                ", in standard time{}",
-                offset.map(|ahead| format!(" ({})", shown_offset(ahead))).unwrap_or_default()
-            );
+            series.set_standard_time(offset);
             (None, "")
         }
         Some(_) if typical => {
@@ -244,7 +238,6 @@ fn follow_changes(series: &mut Series, numbered: bool) -> bool {
 
 fn follow_zone(series: &mut Series, zone: &Zone, numbered: bool, hints: &Hints) {
     let Some(&first) = series.times.first() else { return };
-    let offset_at = |wall: f64| zone.at_wall(wall).next().unwrap_or(zone.at(wall - DAY));
     if zone.is_fixed() {
         let offset = zone.at(first);
         // People write EST for a clock that shows EDT all summer.
@@ -258,7 +251,7 @@ fn follow_zone(series: &mut Series, zone: &Zone, numbered: bool, hints: &Hints) 
         return;
     }
     if numbered && follow_changes(series, true) {
-        series.clock.offset = Some(offset_at(first).seconds);
+        series.clock.offset = Some(zone.first_at_wall(first).seconds);
         return;
     }
     // A stamp that ends an interval at the change may be written by the old clock or the new.
@@ -281,7 +274,7 @@ fn follow_zone(series: &mut Series, zone: &Zone, numbered: bool, hints: &Hints) 
         let offset = choices(*time)
             .find(|offset| *time - offset.seconds > last)
             .or(choices(*time).next())
-            .unwrap_or(offset_at(*time));
+            .unwrap_or(zone.first_at_wall(*time));
         last = *time - offset.seconds;
         *time = last;
         offsets.see(last, offset);

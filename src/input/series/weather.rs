@@ -7,7 +7,7 @@ use super::{
     records::{Lines, Records, Text},
     samples::{Series, Stamping, Statement, Timing},
     year::{YEAR, day_start},
-    zone::{Clock, shown_offset},
+    zone::offset_of_hours,
 };
 use crate::{
     error::{Result, quoted, refuse},
@@ -59,13 +59,8 @@ fn begin(format: &str, hints: &Hints) -> Result<(&'static Weather, Series)> {
 
 /// Weather files keep the site's standard time all year.
 pub(super) fn set_standard_time(series: &mut Series, hours: Option<f64>, hints: &Hints) {
-    let stated = hours.filter(|hours| hours.abs() <= 14.0).map(|hours| hours * HOUR);
-    let offset = hints.zone.as_ref().map(|zone| zone.standard()).or(stated);
-    series.clock = Clock::standard(offset);
-    series.findings.time += &format!(
-        ", in standard time{}",
-        offset.map(|ahead| format!(" ({})", shown_offset(ahead))).unwrap_or_default()
-    );
+    let given = hints.zone.as_ref().map(|zone| zone.standard());
+    series.set_standard_time(given.or(hours.and_then(offset_of_hours)));
 }
 
 /// Counts on over New Year, and leaves out 29 February.

@@ -45,6 +45,14 @@ const NAMES: [(&str, f64, bool); 35] = [
     ("nzdt", 13.0, true),
 ];
 
+/// No zone is further from UTC, h.
+pub(super) const FURTHEST_HOURS: f64 = 14.0;
+
+/// The seconds in the hours ahead of UTC that a file gives, if a zone can have them.
+pub(super) fn offset_of_hours(hours: f64) -> Option<f64> {
+    (hours.abs() <= FURTHEST_HOURS).then_some(hours * HOUR)
+}
+
 /// How far a clock is ahead of UTC.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Offset {
@@ -122,6 +130,10 @@ impl Zone {
         Self { name: shown_offset(offset.seconds), rule: Rule::Fixed(offset) }
     }
 
+    pub fn utc() -> Self {
+        Self::fixed(Offset::of(0.0))
+    }
+
     /// From `EST`, `UTC+1` or `-05:00`.
     pub fn of_offset(text: &str) -> Option<Self> {
         let lower = text.trim().to_lowercase();
@@ -161,8 +173,8 @@ impl Zone {
                 };
                 // The rules call Ireland's winter the exception, so the seasons are compared.
                 let seconds = at(moment);
-                let lowest = [-120.0, 120.0].map(|days| at(moment + days * DAY));
-                Offset { seconds, summer: Some(seconds > lowest[0].min(lowest[1])) }
+                let [earlier, later] = [-120.0, 120.0].map(|days| at(moment + days * DAY));
+                Offset { seconds, summer: Some(seconds > earlier.min(later)) }
             }
         }
     }
@@ -173,6 +185,11 @@ impl Zone {
         let steady = before.seconds == after.seconds;
         let fits = move |offset: &Offset| steady || self.at(wall - offset.seconds).seconds == offset.seconds;
         [before, after].into_iter().take(if steady { 1 } else { 2 }).filter(fits)
+    }
+
+    /// The first of those, or in a skipped hour the offset before it.
+    pub fn first_at_wall(&self, wall: f64) -> Offset {
+        self.at_wall(wall).next().unwrap_or(self.at(wall - DAY))
     }
 }
 
