@@ -82,8 +82,7 @@ impl<'a> Node<'a> {
 
     /// Adds this value's line to an error.
     pub fn locate(&self, error: Error) -> Error {
-        let line =
-            1 + self.text.as_bytes()[..self.value.start()].iter().filter(|&&byte| byte == b'\n').count();
+        let line = super::text::line_at(self.text.as_bytes(), self.value.start());
         error.within(format_args!("line {line}"))
     }
 

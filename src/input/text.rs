@@ -40,6 +40,11 @@ pub(crate) fn read(path: &Path, limit: usize) -> Result<String> {
     decode(&read_bytes(path, limit)?).map_err(|error| error.within(shown(path)))
 }
 
+/// The line, from 1, of the byte at `offset`.
+pub(super) fn line_at(bytes: &[u8], offset: usize) -> usize {
+    1 + bytes[..offset].iter().filter(|&&byte| byte == b'\n').count()
+}
+
 /// Decodes UTF-8 or UTF-16, with or without a byte-order mark.
 pub(crate) fn decode(bytes: &[u8]) -> Result<String> {
     let text = match utf16_order(bytes) {
@@ -47,7 +52,7 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<String> {
         None => match std::str::from_utf8(bytes) {
             Ok(text) => text.to_owned(),
             Err(error) => {
-                let line = 1 + bytes[..error.valid_up_to()].iter().filter(|&&byte| byte == b'\n').count();
+                let line = line_at(bytes, error.valid_up_to());
                 refuse!("line {line} is not UTF-8 text; save the file as UTF-8")
             }
         },

@@ -157,13 +157,11 @@ impl Request {
     /// Replaces whatever was said of `name`. A file's path starts at `folder`.
     pub fn set(&mut self, name: &str, text: &str, folder: &Path) {
         let path = folder.join(text);
-        let text = match name.rsplit('.').next() {
-            Some(PRICES) => return self.feed(PRICES, Feed::of(Source::new(&path.to_string_lossy()))),
-            Some("fleet") if Fleet::preset(text).is_ok() || !(text.contains('.') || path.is_file()) => {
-                text.into()
-            }
-            Some("buses") if !crate::fleet::buses::is_count(text) => absolute(&path),
-            Some("fleet" | "policy" | "forecast") => absolute(&path),
+        let text = match bare_name(name) {
+            PRICES => return self.feed(PRICES, Feed::of(Source::new(&path.to_string_lossy()))),
+            "fleet" if Fleet::preset(text).is_ok() || !(text.contains('.') || path.is_file()) => text.into(),
+            "buses" if !crate::fleet::buses::is_count(text) => absolute(&path),
+            "fleet" | "policy" | "forecast" => absolute(&path),
             _ => text.into(),
         };
         self.inputs.remove(name);

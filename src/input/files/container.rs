@@ -19,7 +19,7 @@ use crate::{
 
 /// The most files in an archive, or sheets in a workbook.
 const PART_LIMIT: usize = 1000;
-/// How many archives may lie one inside the other.
+/// How many archives may lie one inside the other, within the outermost.
 const DEPTH_LIMIT: usize = 2;
 /// What is named and not read: how it begins, what it is, and the cure.
 const FOREIGN: [(&[u8], &str, &str); 12] = [
@@ -60,16 +60,24 @@ impl Write for Scratch<'_> {
     }
 }
 
+fn too_large() -> Error {
+    Error::new(format!(
+        "it unpacks to more than the limit of {} MiB; give only the rows and columns that are needed",
+        SIZE_LIMIT >> 20
+    ))
+}
+
+fn too_many_files() -> Error {
+    Error::new(format!("it holds more than the limit of {PART_LIMIT} files; unpack the one that is needed"))
+}
+
 fn failed(cause: io::Error) -> Error {
-    Error::new(match cause.kind() {
-        io::ErrorKind::FileTooLarge => {
-            format!(
-                "it unpacks to more than the limit of {} MiB; give only the rows and columns that are needed",
-                SIZE_LIMIT >> 20
-            )
-        }
-        _ => format!("it cannot be unpacked ({cause}); check that it is whole, or save the table as CSV"),
-    })
+    match cause.kind() {
+        io::ErrorKind::FileTooLarge => too_large(),
+        _ => Error::new(format!(
+            "it cannot be unpacked ({cause}); check that it is whole, or save the table as CSV"
+        )),
+    }
 }
 
 /// A temporary file with what `fill` writes, which is taken from `room`.
@@ -166,10 +174,10 @@ fn archive(text: Box<dyn Text>, room: &mut usize, depth: usize) -> Result<Vec<Pa
     let damaged = |cause: zip::result::ZipError| failed(cause.into());
     let mut archive = zip::ZipArchive::new(text).map_err(damaged)?;
     if archive.decompressed_size().is_some_and(|size| size > *room as u128) {
-        return Err(failed(io::ErrorKind::FileTooLarge.into()));
+        return Err(too_large());
     }
     if archive.len() > PART_LIMIT {
-        refuse!("it holds more than the limit of {PART_LIMIT} files; unpack the one that is needed");
+        return Err(too_many_files());
     }
     if archive.index_for_name("mimetype").or(archive.index_for_name("xl/workbook.bin")).is_some() {
         refuse!("it is an OpenDocument or binary workbook, which is not read; save it as .xlsx or CSV");
@@ -181,7 +189,7 @@ fn archive(text: Box<dyn Text>, room: &mut usize, depth: usize) -> Result<Vec<Pa
             let size =
                 io::copy(&mut archive.by_index(index).map_err(damaged)?.take(left + 1), &mut io::sink())
                     .map_err(failed)?;
-            left = left.checked_sub(size).ok_or_else(|| failed(io::ErrorKind::FileTooLarge.into()))?;
+            left = left.checked_sub(size).ok_or_else(too_large)?;
         }
         return sheets(workbook::Workbook::new(archive.into_inner())?, room);
     }
@@ -195,11 +203,11 @@ fn archive(text: Box<dyn Text>, room: &mut usize, depth: usize) -> Result<Vec<Pa
         // A note in PDF beside the table is no reason to stop.
         match unpack(Part { name: name.clone(), text: copied(room, member)? }, room, depth + 1) {
             Ok(inner) => parts.extend(inner),
-            Err(error) if error == failed(io::ErrorKind::FileTooLarge.into()) => return Err(error),
+            Err(error) if error == too_large() => return Err(error),
             Err(error) => refusal = refusal.or(Some(error.within(quoted(&name)))),
         }
         if parts.len() > PART_LIMIT {
-            refuse!("it holds more than the limit of {PART_LIMIT} files; unpack the one that is needed");
+            return Err(too_many_files());
         }
     }
     refusal.filter(|_| parts.is_empty()).map_or(Ok(parts), Err)

@@ -8,6 +8,7 @@ use jiff_core::civil::Date;
 use crate::{
     error::{Error, Result},
     input::series::Text,
+    time::{DAY, HOUR},
 };
 
 pub(super) enum Workbook {
@@ -112,30 +113,31 @@ fn shown(stamp: &ExcelDateTime) -> String {
     if !(0.0..2e6).contains(&days) {
         return days.to_string();
     }
+    let is_undated = stamp.is_duration() || days < 2.0;
     // Times that were made by adding up fractions of a day drift by some milliseconds.
-    let exact = if stamp.is_duration() || days < 2.0 { days } else { days.fract() } * 86_400.0;
+    let exact = if is_undated { days } else { days.fract() } * DAY;
     let seconds =
         if (exact - exact.round()).abs() < 0.0095 { exact.round() } else { (exact * 1e3).round() / 1e3 };
     let clock = |seconds: f64| {
         format!(
             "{:02}:{:02}:{:06.3}",
-            (seconds / 3600.0).floor(),
+            (seconds / HOUR).floor(),
             (seconds / 60.0).floor() % 60.0,
             seconds % 60.0
         )
     };
-    if stamp.is_duration() || days < 2.0 {
+    if is_undated {
         return clock(seconds).trim_end_matches(".000").into();
     }
     let (year, month, day, hour, ..) = stamp.to_ymd_hms_milli();
     // The date may have been rounded up to the next midnight, or only the time of day.
     let date = Date::new(year as i16, month as i8, day as i8).unwrap_or(Date::MIN);
-    let date = if seconds >= 86_400.0 && hour == 23 { date.tomorrow().unwrap_or(date) } else { date };
+    let date = if seconds >= DAY && hour == 23 { date.tomorrow().unwrap_or(date) } else { date };
     format!(
         "{:04}-{:02}-{:02} {}",
         date.year(),
         date.month(),
         date.day(),
-        clock(seconds % 86_400.0).trim_end_matches(".000")
+        clock(seconds % DAY).trim_end_matches(".000")
     )
 }

@@ -4,7 +4,7 @@ use super::{
     heading::{self, Named, unit_in},
     hints::Hints,
     quantity::Quantity,
-    samples::{Series, Stamping, median, usual_step},
+    samples::{Series, Stamping, Statement, median, rises_and_falls, usual_step},
     tidy::AIR,
     wording::{shown_length, shown_number, shown_sum},
 };
@@ -50,14 +50,16 @@ pub(super) fn find_unit(series: &mut Series, hints: &Hints) -> Result<Option<Nam
     // Brackets may hold a height or a remark. Where SI would be assumed without a test, they are not passed over.
     let is_untested = matches!(quantity, Quantity::Power | Quantity::Other(_) | Quantity::Pure(_));
     let foreign =
-        series.statements.iter().filter(|statement| statement.source != "the legend").find_map(|statement| {
-            let known = unit_in(&statement.text, Quantity::Unknown)
-                .filter(|unit| unit.conversion.si != "s")
-                .map(|unit| unit.name);
-            let unknown = heading::bracketed(&statement.text)
-                .filter(|inner| is_untested && !inner.starts_with(|sign: char| sign.is_ascii_digit()));
-            Some((known.or(unknown.map(String::from))?, statement.source))
-        });
+        series.statements.iter().filter(|statement| statement.source != Statement::LEGEND).find_map(
+            |statement| {
+                let known = unit_in(&statement.text, Quantity::Unknown)
+                    .filter(|unit| unit.conversion.si != "s")
+                    .map(|unit| unit.name);
+                let unknown = heading::bracketed(&statement.text)
+                    .filter(|inner| is_untested && !inner.starts_with(|sign: char| sign.is_ascii_digit()));
+                Some((known.or(unknown.map(String::from))?, statement.source))
+            },
+        );
     match foreign {
         // Markets head their prices with MW.
         Some((unit, source)) if !matches!(quantity, Quantity::Price | Quantity::Unknown) => refuse!(
@@ -119,10 +121,8 @@ pub(super) fn to_si(series: &mut Series, unit: Option<&Named>, hints: &Hints) ->
 
 /// Whether the values rise as a meter's reading does, which is seldom reset.
 fn only_rises(values: &[f64]) -> bool {
-    let count = |rising: bool| {
-        values.windows(2).filter(|pair| pair[0] != pair[1] && (pair[0] < pair[1]) == rising).count()
-    };
-    count(true) >= 3 && 20 * count(false) <= count(true)
+    let (rises, falls) = rises_and_falls(values);
+    rises >= 3 && 20 * falls <= rises
 }
 
 fn energy_to_rate(series: &mut Series, hints: &Hints) {

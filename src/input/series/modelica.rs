@@ -4,7 +4,7 @@ use super::{
     hints::Hints,
     numbers,
     records::{Lines, Text},
-    samples::{Series, Stamping, Statement, Timing},
+    samples::{Series, Stamping, Statement, TIME_LIMIT, Timing},
     weather::set_standard_time,
     wording::listed,
 };
@@ -95,7 +95,9 @@ pub(super) fn read(text: &mut dyn Text, hints: &Hints) -> Result<Option<Series>>
     series.findings.column = format!("column {column} of the Modelica table {}", quoted(&table.name));
     series.findings.time = "column 1, in seconds".into();
     let legend = legends.iter().find(|(described, _)| *described == column);
-    series.statements.extend(legend.map(|(_, text)| Statement { text: text.clone(), source: "the legend" }));
+    series
+        .statements
+        .extend(legend.map(|(_, text)| Statement { text: text.clone(), source: Statement::LEGEND }));
     if named("dry bulb").is_some() {
         (series.timing, series.stamping) = (Timing::Typical, Stamping::End(None));
         series.findings.time += " since 1 January";
@@ -124,7 +126,7 @@ fn collect(text: &mut dyn Text, table: &Table, column: usize) -> Result<Series> 
             count += 1;
             match (at == 1 || at == column).then(|| numbers::parse(cell, false)) {
                 None => {}
-                Some(Some(value)) if at == 1 && value.abs() < 1e11 => time = value,
+                Some(Some(value)) if at == 1 && value.abs() < TIME_LIMIT => time = value,
                 Some(Some(value)) if at > 1 => series.push(time, value, lines.number),
                 Some(_) if at > 1 && numbers::is_missing(cell) => series.miss(lines.number),
                 Some(_) => {

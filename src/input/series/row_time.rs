@@ -7,6 +7,7 @@ use super::{
     hints::Hints,
     numbers,
     records::Record,
+    samples::TIME_LIMIT,
     sheet::Sheet,
     stamp::{DateOrder, Stamp, Written, clock_digits, month_named},
     year::midnight,
@@ -263,7 +264,7 @@ impl Source {
             }
             _ => 0.0,
         };
-        Some(day + within).filter(|seconds| seconds.abs() < 1e11)
+        Some(day + within).filter(|seconds| seconds.abs() < TIME_LIMIT)
     }
 
     /// Seconds since any midnight.

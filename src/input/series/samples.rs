@@ -4,6 +4,9 @@
 pub(crate) use super::wording::shown_length;
 use super::zone::{Clock, shown_offset};
 
+/// A number of seconds beyond this, some 3,000 years, is no time.
+pub(super) const TIME_LIMIT: f64 = 1e11;
+
 /// What a series' times count from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Timing {
@@ -49,6 +52,11 @@ pub(super) struct Statement {
     pub text: String,
     /// Such as "the heading".
     pub source: &'static str,
+}
+
+impl Statement {
+    /// The source that is a sentence about the column, and so may name units that are not its values'.
+    pub const LEGEND: &str = "the legend";
 }
 
 /// The values that a column lacks.
@@ -155,6 +163,13 @@ pub(super) fn median(values: impl ExactSizeIterator<Item = f64>, counts: impl Fn
     let mut chosen: Vec<f64> = values.filter(counts).step_by(stride).collect();
     let middle = chosen.len() / 2;
     if chosen.is_empty() { 0.0 } else { *chosen.select_nth_unstable_by(middle, f64::total_cmp).1 }
+}
+
+/// How often a number is greater than the one before, and how often less.
+pub(super) fn rises_and_falls(numbers: &[f64]) -> (usize, usize) {
+    let changes = || numbers.windows(2).filter(|pair| pair[0] != pair[1]);
+    let rises = changes().filter(|pair| pair[0] < pair[1]).count();
+    (rises, changes().count() - rises)
 }
 
 /// The median step between samples.

@@ -8,7 +8,7 @@ use super::{
     hints::Hints,
     numbers,
     records::Record,
-    samples::{Series, Stamping, Timing, usual_step},
+    samples::{Series, Stamping, Timing, rises_and_falls, usual_step},
     sheet::Sheet,
     year::{Axis, YEAR, date_at, shown_moment},
     zone::{Basis, Clock, Offset, Zone, offset_of_hours, shown_offset},
@@ -65,10 +65,8 @@ impl Stated {
 
 /// Turns a table that has its newest row first, and returns whether it had.
 pub(super) fn face_forward(series: &mut Series) -> bool {
-    let steps = |rising: bool| {
-        series.times.windows(2).filter(|pair| pair[0] != pair[1] && (pair[0] < pair[1]) == rising).count()
-    };
-    let is_backward = steps(false) > steps(true);
+    let (rises, falls) = rises_and_falls(&series.times);
+    let is_backward = falls > rises;
     if is_backward {
         series.reverse();
         series.note("the newest row comes first");

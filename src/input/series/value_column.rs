@@ -278,7 +278,7 @@ pub(super) fn statements(
         (Some(heading.name.clone()), "the heading"),
         (Some(format!("({})", heading.unit)), "the row of units"),
         (beside, "the column of units"),
-        (legend(sheet, sheet.preamble.iter().chain(footer), heading), "the legend"),
+        (legend(sheet, sheet.preamble.iter().chain(footer), heading), Statement::LEGEND),
         (datum.map(|unit| format!("({unit})")), "the site's data"),
         (heading::bracketed(&heading.above).map(|unit| format!("({unit})")), "the header"),
     ];
