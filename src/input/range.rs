@@ -1,5 +1,6 @@
 //! The allowed values of a number.
 
+use super::units::ZERO_CELSIUS;
 use crate::error::{Result, number, refuse};
 
 /// A closed interval of a quantity, with the unit that its messages name.
@@ -29,8 +30,8 @@ impl Range {
         if self.contains(value) {
             return Ok(value);
         }
-        let cure = if *self == Self::TEMPERATURE && self.contains(value + 273.15) {
-            format!(". Kelvin is expected: {} degC is {:.2} K", number(value), value + 273.15)
+        let cure = if *self == Self::TEMPERATURE && self.contains(value + ZERO_CELSIUS) {
+            format!(". Kelvin is expected: {} degC is {:.2} K", number(value), value + ZERO_CELSIUS)
         } else {
             String::new()
         };

@@ -1,5 +1,10 @@
 //! The units in which people write quantities.
 
+use crate::time::{DAY, HOUR};
+
+/// 0 °C, K.
+pub(crate) const ZERO_CELSIUS: f64 = 273.15;
+
 /// A unit: SI = `scale` · value + `offset`, where the offset applies only to absolute temperatures.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Conversion {
@@ -9,6 +14,7 @@ pub(crate) struct Conversion {
     pub offset: f64,
 }
 
+/// Each with its spellings, and the SI unit, the scale and the offset of its [`Conversion`].
 const UNITS: &[(&[&str], &str, f64, f64)] = &[
     (&["k", "kelvin"], "K", 1.0, 0.0),
     (
@@ -26,7 +32,7 @@ const UNITS: &[(&[&str], &str, f64, f64)] = &[
         ],
         "K",
         1.0,
-        273.15,
+        ZERO_CELSIUS,
     ),
     (
         &["f", "degf", "deg.f", "fahrenheit", "degreef", "degreesf", "degreesfahrenheit"],
@@ -40,19 +46,19 @@ const UNITS: &[(&[&str], &str, f64, f64)] = &[
     (&["gw"], "W", 1e9, 0.0),
     (&["j", "ws", "joules"], "J", 1.0, 0.0),
     (&["kj"], "J", 1e3, 0.0),
-    (&["wh", "watthours"], "J", 3600.0, 0.0),
+    (&["wh", "watthours"], "J", HOUR, 0.0),
     (&["kwh"], "J", 3.6e6, 0.0),
     (&["mwh"], "J", 3.6e9, 0.0),
     (&["w/m2", "wm-2", "w/sqm", "w/sq.m"], "W/m2", 1.0, 0.0),
     (&["kw/m2"], "W/m2", 1e3, 0.0),
-    (&["mj/hr", "mj/m2/h", "mj/m2/hr"], "W/m2", 1e6 / 3600.0, 0.0),
+    (&["mj/hr", "mj/m2/h", "mj/m2/hr"], "W/m2", 1e6 / HOUR, 0.0),
     (&["kwh/m2/day", "kw-hr/m2/day"], "W/m2", 1e3 / 24.0, 0.0),
-    (&["mj/m2/day"], "W/m2", 1e6 / 86_400.0, 0.0),
+    (&["mj/m2/day"], "W/m2", 1e6 / DAY, 0.0),
     (&["j/m2", "jm-2"], "J/m2", 1.0, 0.0),
     (&["kj/m2"], "J/m2", 1e3, 0.0),
     (&["j/cm2"], "J/m2", 1e4, 0.0),
     (&["mj/m2"], "J/m2", 1e6, 0.0),
-    (&["wh/m2"], "J/m2", 3600.0, 0.0),
+    (&["wh/m2"], "J/m2", HOUR, 0.0),
     (&["kwh/m2"], "J/m2", 3.6e6, 0.0),
     (&["hz", "hertz"], "Hz", 1.0, 0.0),
     (&["mhz"], "Hz", 1e-3, 0.0),
@@ -65,11 +71,11 @@ const UNITS: &[(&[&str], &str, f64, f64)] = &[
     (&["mj/k"], "J/K", 1e6, 0.0),
     (&["kwh/k", "kwh/c", "kwh/degc"], "J/K", 3.6e6, 0.0),
     (&["k2/s"], "K2/s", 1.0, 0.0),
-    (&["k2/h"], "K2/s", 1.0 / 3600.0, 0.0),
+    (&["k2/h"], "K2/s", 1.0 / HOUR, 0.0),
     (&["k/s"], "K/s", 1.0, 0.0),
     (&["k/min"], "K/s", 1.0 / 60.0, 0.0),
     (&["1/s", "/s"], "1/s", 1.0, 0.0),
-    (&["1/h", "/h"], "1/s", 1.0 / 3600.0, 0.0),
+    (&["1/h", "/h"], "1/s", 1.0 / HOUR, 0.0),
     (&["w/hz"], "W/Hz", 1.0, 0.0),
     (&["kw/hz"], "W/Hz", 1e3, 0.0),
     (&["mw/hz"], "W/Hz", 1e6, 0.0),
@@ -113,8 +119,8 @@ pub(crate) fn seconds_in(unit: &str) -> Option<f64> {
         "ms" => Some(1e-3),
         "s" | "sec" | "second" | "seconds" => Some(1.0),
         "min" | "minute" | "minutes" => Some(60.0),
-        "h" | "hr" | "hour" | "hours" => Some(3600.0),
-        "d" | "day" | "days" => Some(86_400.0),
+        "h" | "hr" | "hour" | "hours" => Some(HOUR),
+        "d" | "day" | "days" => Some(DAY),
         _ => None,
     }
 }

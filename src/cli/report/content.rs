@@ -1,7 +1,7 @@
 //! Which figures and plots a run gets.
 
 use super::{Digest, Line, Plot, REQUESTED, Section};
-use crate::{control::score::Scores, fleet::BINS};
+use crate::{control::score::Scores, fleet::BINS, input::units::ZERO_CELSIUS, time::HOUR};
 
 const PJM_RULE: &str = "The PJM score follows the rule of 2012, which PJM replaced in October 2025; 0.75 passes. \
     It leaves out hours in which nothing is requested, and a last part of under five minutes.";
@@ -54,7 +54,7 @@ fn figures(digest: &Digest, scores: &[Scores]) -> Vec<(String, String)> {
     let extremes = |name: &str| digest.extremes(&format!("{name}.mean")).or_else(|| digest.extremes(name));
     let (peak, frequency) =
         (extremes("power").map(|(_, high)| high), extremes("frequency").filter(|(low, high)| low < high));
-    add("Energy", &|run| peak.map(|_| run.energy), 1.0 / (3600.0 * watts), 2, &format!("{power}h"));
+    add("Energy", &|run| peak.map(|_| run.energy), 1.0 / (HOUR * watts), 2, &format!("{power}h"));
     add("Peak power", &|_| peak, 1.0 / watts, 2, power);
     add("Peak over 15 minutes", &|run| peak.and(run.peak_15_minutes), 1.0 / watts, 2, power);
     add("Time saturated", &|run| run.time_saturated, 100.0, 1, "%");
@@ -94,7 +94,7 @@ fn plots(digest: &Digest, groups: &[String]) -> Vec<Plot> {
     };
     let (watts, unit) = power_unit(digest);
     let (power, celsius, same) =
-        (|value: f64| value / watts, |value: f64| value - 273.15, |value: f64| value);
+        (|value: f64| value / watts, |value: f64| value - ZERO_CELSIUS, |value: f64| value);
     let requested =
         digest.column(REQUESTED).map(|[mean, ..]| Line::new("requested", mean.into_iter().map(power)));
     let group = |(index, name): (usize, &String)| line(name, &format!("groupPower[{}]", index + 1), &power);
@@ -122,11 +122,7 @@ fn plots(digest: &Digest, groups: &[String]) -> Vec<Plot> {
                 varying("ambient", "ambientTemperature", &celsius),
             ],
         ),
-        (
-            "Time constant",
-            "h",
-            vec![line("identified", "inverseTimeConstant", &|rate| 1.0 / (3600.0 * rate))],
-        ),
+        ("Time constant", "h", vec![line("identified", "inverseTimeConstant", &|rate| 1.0 / (HOUR * rate))]),
     ];
     let plots = plots
         .into_iter()

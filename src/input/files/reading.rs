@@ -15,6 +15,7 @@ use crate::{
             zone::Zone,
         },
         text::shown,
+        units::ZERO_CELSIUS,
     },
 };
 
@@ -231,7 +232,7 @@ impl Reading {
     pub fn facts(&self) -> Vec<(&'static str, String)> {
         let Series { times, values, findings, .. } = &self.series;
         let (shift, unit) = match self.quantity {
-            Quantity::Temperature => (-273.15, "degC"),
+            Quantity::Temperature => (-ZERO_CELSIUS, "degC"),
             Quantity::Pure(_) => (0.0, "after scaling"),
             quantity => (0.0, quantity.si()),
         };

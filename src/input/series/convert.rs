@@ -336,7 +336,8 @@ impl Judge<'_> {
         else {
             return Ok(());
         };
-        let other = self.ask_unit(&[if self.conversion.offset == 273.15 { "degF" } else { "degC" }]);
+        let other =
+            self.ask_unit(&[if self.conversion.offset == units::ZERO_CELSIUS { "degF" } else { "degC" }]);
         refuse!(
             "{} {} is no outdoor temperature; correct it, or for tenths of a degree {tenths}, for another unit {other}, or to insist {}",
             self.cite(series, at),
