@@ -10,6 +10,7 @@ mod convert;
 pub mod fuzzing;
 mod heading;
 mod hints;
+mod judge;
 mod modelica;
 mod numbers;
 #[cfg(feature = "cli")]
