@@ -3,6 +3,7 @@
 
 pub(crate) mod calendar;
 mod container;
+mod part_choice;
 mod reading;
 mod run_clock;
 mod workbook;

@@ -2,15 +2,18 @@
 
 use std::path::Path;
 
-use super::container::{self, Part};
+use super::{
+    container::{self, Part},
+    part_choice::choose,
+};
 use crate::{
-    error::{Result, quoted, refuse, suggestion},
+    error::{Result, quoted, refuse},
     input::{
         series::{
             Hints, Quantity, Series, Text, Timing,
-            outline::{Outline, Role},
+            outline::Outline,
             usual_step,
-            wording::{listed, shown_length, shown_sum},
+            wording::{shown_length, shown_sum},
             year::{shown_moment, shown_time},
             zone::Zone,
         },
@@ -92,95 +95,25 @@ impl TableFile {
     }
 }
 
-/// The one part that holds the table. Its name comes back as a message gives it.
-fn choose(mut parts: Vec<Part>, path: &Path, hints: &Hints) -> Result<Part> {
-    let named =
-        |part: Part| Part { name: if part.name.is_empty() { part.name } else { quoted(&part.name) }, ..part };
-    if let Some(wanted) = hints.sheet.as_ref().filter(|_| parts.iter().any(|part| !part.name.is_empty())) {
-        let is_wanted = |part: &Part| {
-            [&*part.name, part.name.rsplit('/').next().unwrap_or_default()]
-                .iter()
-                .any(|name| name.trim().eq_ignore_ascii_case(wanted))
-        };
-        let numbered = || {
-            wanted
-                .parse::<usize>()
-                .ok()
-                .filter(|number| (1..=parts.len()).contains(number))
-                .map(|number| number - 1)
-        };
-        return match parts.iter().position(is_wanted).or_else(numbered) {
-            Some(at) => Ok(named(parts.swap_remove(at))),
-            None => refuse!(
-                "it holds no {}; {}",
-                quoted(wanted),
-                suggestion(wanted, parts.iter().take(30).map(|part| &part.name))
-            ),
-        };
-    }
-    if parts.len() > 1 {
-        let is_weather = hints.quantity.weather().is_some() || hints.quantity == Quantity::Unknown;
-        let merit = |part: &mut Part| {
-            let Ok(outline) = Outline::read(&mut part.text, hints) else { return 0 };
-            let has_column = |wanted: &String| {
-                outline
-                    .columns
-                    .iter()
-                    .any(|column| column.name.to_lowercase().starts_with(&wanted.to_lowercase()))
-            };
-            match &hints.column {
-                None if is_weather && part.name.to_lowercase().ends_with(".epw") => 4,
-                None if outline.quantities.contains(&hints.quantity) => 3,
-                Some(wanted) if has_column(wanted) => 3,
-                _ => 1 + u8::from(outline.columns.iter().any(|column| column.role == Role::Numbers)),
-            }
-        };
-        let merits: Vec<u8> = parts.iter_mut().map(merit).collect();
-        let best = merits.iter().copied().max().unwrap_or(0);
-        if best == 0 {
-            refuse!(
-                "none of {} has rows of a time and a number; give a table that has",
-                listed(parts.iter().map(|part| quoted(&part.name)))
-            );
-        }
-        parts =
-            parts.into_iter().zip(merits).filter(|(_, merit)| *merit == best).map(|(part, _)| part).collect();
-    }
-    // Files that are named by their dates continue each other. Other names may be those of places.
-    let pattern = |part: &Part| part.name.replace(|sign: char| sign.is_ascii_digit(), "");
-    let is_dated = |part: &Part| {
-        part.name.bytes().filter(u8::is_ascii_digit).count() >= 6 && pattern(part) == pattern(&parts[0])
-    };
-    if parts.len() > 1
-        && parts.iter().all(is_dated)
-        && path.extension().is_some_and(|end| end.eq_ignore_ascii_case("zip"))
-    {
-        crate::sorting::sort_by(&mut parts, |a, b| a.name.cmp(&b.name));
-        if let Some(text) = container::joined(&mut parts)? {
-            return Ok(Part { name: format!("its {} files joined", parts.len()), text });
-        }
-    }
-    match parts.len() {
-        0 => refuse!("it is empty; give a table"),
-        1 => Ok(named(parts.remove(0))),
-        _ => refuse!(
-            "it holds several tables, {}; to choose one, {}",
-            listed(parts.iter().map(|part| quoted(&part.name))),
-            hints.cure("sheet", &[&parts[0].name], "save it alone")
-        ),
-    }
-}
-
 /// A step of more than this many usual ones is a gap.
 const GAP: f64 = 3.5;
 
-/// How many gaps there are, and the time and the length of the longest.
-fn gaps(times: &[f64]) -> Option<(usize, f64, f64)> {
+/// A signal of fewer samples has no usual step to warn by.
+const FEWEST_FOR_GAPS: usize = 12;
+
+struct Gaps {
+    count: usize,
+    longest: f64,
+    /// When the longest begins.
+    from: f64,
+}
+
+fn gaps(times: &[f64]) -> Option<Gaps> {
     let least = GAP * usual_step(times);
     let gaps =
         times.windows(2).map(|pair| (pair[0], pair[1] - pair[0])).filter(|(_, length)| *length > least);
-    let (from, length) = gaps.clone().max_by(|a, b| a.1.total_cmp(&b.1))?;
-    Some((gaps.count(), from, length))
+    let (from, longest) = gaps.clone().max_by(|a, b| a.1.total_cmp(&b.1))?;
+    Some(Gaps { count: gaps.count(), longest, from })
 }
 
 /// Names the longest gap of a signal, unless that is too short to have a usual step.
@@ -190,11 +123,11 @@ pub(super) fn gap_warning(
     held: bool,
     shown: impl Fn(f64) -> String,
 ) -> Option<String> {
-    let (_, from, length) = gaps(times).filter(|_| times.len() >= 12)?;
+    let Gaps { longest, from, .. } = gaps(times).filter(|_| times.len() >= FEWEST_FOR_GAPS)?;
     let bridge = if held { "the last value is held" } else { "a straight line bridges it" };
     Some(format!(
         "{place}: the longest gap, of {}, begins at {}; {bridge}",
-        shown_length(length),
+        shown_length(longest),
         shown(from)
     ))
 }
@@ -263,8 +196,12 @@ impl Reading {
             (
                 "gaps",
                 match gaps(times) {
-                    Some((count, from, length)) => {
-                        format!("{count}, the longest of {} after {}", shown_length(length), self.shown(from))
+                    Some(Gaps { count, longest, from }) => {
+                        format!(
+                            "{count}, the longest of {} after {}",
+                            shown_length(longest),
+                            self.shown(from)
+                        )
                     }
                     None => "none".into(),
                 },
