@@ -53,8 +53,8 @@ pub(crate) struct Progress<'a> {
 impl Progress<'_> {
     /// Counts `parts` more as done, and then does as [`Self::check`].
     pub fn advance(&self, parts: u64) -> Result<()> {
-        let (before, shown) = (self.done.fetch_add(parts, Ordering::Relaxed), (self.length / 10_000).max(1));
-        if (before + parts) / shown > before / shown {
+        let (before, stride) = (self.done.fetch_add(parts, Ordering::Relaxed), (self.length / 10_000).max(1));
+        if (before + parts) / stride > before / stride {
             self.front.show_progress(before + parts, self.length);
         }
         self.check()

@@ -52,8 +52,8 @@ fn row(variable: &Variable, starts: &[(&str, String)], labels: &Labels) -> Strin
         Length::Scalar => variable.name.into(),
         _ => format!("{}[1..{}]", variable.name, variable.references_with(labels.shape()).len()),
     };
-    let own_start = starts.iter().find(|(name, _)| *name == variable.name).map(|(_, start)| start.clone());
-    let start = own_start.or(variable.start().as_ref().map(Value::to_string)).unwrap_or_default();
+    let replaced = starts.iter().find(|(name, _)| *name == variable.name).map(|(_, start)| start.clone());
+    let start = replaced.or(variable.start().as_ref().map(Value::to_string)).unwrap_or_default();
     let limits = variable.range().filter(|_| variable.causality != Causality::Output);
     let cells = [
         name,

@@ -177,7 +177,7 @@ impl Signals {
         let (mut inputs, mut account) =
             (Vec::new(), Account { warnings: self.warnings, start: self.start, ..Account::default() });
         for ((name, of_baseline), mut placed) in self.placed {
-            placed.cover(self.start, end)?;
+            placed.check_cover(self.start, end)?;
             account.inputs.push((name.clone(), placed.description));
             // The columns of one table share its faults.
             placed.warnings.retain(|warning| !account.warnings.contains(warning));

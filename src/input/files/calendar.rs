@@ -23,6 +23,8 @@ use crate::{
 
 /// The year whose summer time counts where no signal has a year.
 const USUAL_YEAR: i16 = 2023;
+/// By how much a time may lie outside a span and count as within it, s.
+const ROUNDING: f64 = 1e-3;
 
 /// The times that a signal covers.
 #[derive(Clone, Copy)]
@@ -174,7 +176,7 @@ impl Planner<'_> {
     fn years(&self, extent: &Extent, start: Start) -> Vec<i16> {
         let covers = |year: &i16| {
             let wall = Axis { year: *year, keeps_leap_day: start.on_leap_day }.moment(start.time);
-            (extent.span.from - 1e-3..extent.span.to).contains(&(wall - self.shift(extent, wall)))
+            (extent.span.from - ROUNDING..extent.span.to).contains(&(wall - self.shift(extent, wall)))
         };
         (date_at(extent.span.from - DAY).year()..=date_at(extent.span.to + DAY).year())
             .filter(|_| extent.is_dated())
@@ -220,14 +222,14 @@ impl Planner<'_> {
             };
             moves.push(Move { axis: Axis { year, keeps_leap_day: start.on_leap_day }, shift: 0.0, warnings });
         }
-        let walls: Vec<f64> = moves.iter().map(|step| step.axis.moment(start.time)).collect();
+        let walls: Vec<f64> = moves.iter().map(|moved| moved.axis.moment(start.time)).collect();
         let in_study = Axis { year: study_year.unwrap_or(USUAL_YEAR), keeps_leap_day: start.on_leap_day }
             .moment(start.time);
         let clock = self.clock(|index| walls[index], in_study);
-        for ((extent, step), wall) in self.extents.iter().zip(&mut moves).zip(&walls) {
+        for ((extent, moved), wall) in self.extents.iter().zip(&mut moves).zip(&walls) {
             if extent.reading.series.timing != Timing::Plain {
-                step.shift = clock.shift(&extent.reading.series.clock, *wall);
-                step.warnings.extend(self.doubt(extent.reading, clock));
+                moved.shift = clock.shift(&extent.reading.series.clock, *wall);
+                moved.warnings.extend(self.doubt(extent.reading, clock));
             }
         }
         let bases = || self.timed().map(|series| series.clock.basis);
@@ -279,23 +281,23 @@ pub(crate) fn lay_out(
     let start = given.unwrap_or_else(|| planner.default_start());
     let (start, moves) = planner.moves(start, given)?;
     let mut placed = Vec::new();
-    for (entry, step) in entries.into_iter().zip(moves) {
+    for (entry, moved) in entries.into_iter().zip(moves) {
         let leader = Extent::of(&entry.reading);
-        let whole_years = match leader.reading.series.timing {
+        let later = match leader.reading.series.timing {
             _ if leader.is_relative() => start.time,
             // A start gives no year, so a signal that runs over New Year may begin in the year before.
             Timing::Plain | Timing::Typical
-                if start.time < leader.span.from + step.shift
-                    && start.time + YEAR < leader.span.to + step.shift =>
+                if start.time < leader.span.from + moved.shift
+                    && start.time + YEAR < leader.span.to + moved.shift =>
             {
                 -YEAR
             }
             _ => 0.0,
         };
-        let follow = Move { warnings: Vec::new(), ..step.clone() };
-        placed.push(place(entry.reading, step, whole_years, false));
+        let unwarned = Move { warnings: Vec::new(), ..moved.clone() };
+        placed.push(place(entry.reading, moved, later, false));
         placed.extend(
-            entry.companions.into_iter().map(|reading| place(reading, follow.clone(), whole_years, true)),
+            entry.companions.into_iter().map(|reading| place(reading, unwarned.clone(), later, true)),
         );
     }
     Ok((start, placed))
@@ -360,8 +362,8 @@ impl Placed {
     }
 
     /// Refuses a run that it does not cover, and warns of a leap day within it.
-    pub fn cover(&mut self, start: Start, end: f64) -> Result<()> {
-        let slack = if self.is_companion { 2.0 * self.grace } else { 0.0 } + 1e-3;
+    pub fn check_cover(&mut self, start: Start, end: f64) -> Result<()> {
+        let slack = if self.is_companion { 2.0 * self.grace } else { 0.0 } + ROUNDING;
         if !self.yearly && (start.time < self.span.from - slack || end > self.span.to + self.grace + slack) {
             let [first, last, start, end] = [self.span.from, self.span.to, start.time, end].map(shown_time);
             let lasts = self.dates.clone().unwrap_or(format!("{first} to {last}"));

@@ -13,6 +13,7 @@ use crate::{
 
 /// At how many times the rows are compared.
 const PROBES: usize = 64;
+/// How many columns are tried as labels.
 const COLUMN_LIMIT: usize = 48;
 /// Words that head a label, though not always that of a series: a tariff has zones too.
 const LABEL_WORDS: [&str; 12] = [
@@ -55,8 +56,7 @@ pub(super) struct Census<'a> {
     tallies: Vec<Tally<'a>>,
     /// Some of the table's times, in order.
     probes: Vec<f64>,
-    /// 1, or -1 if the newest row comes first.
-    direction: f64,
+    newest_first: bool,
     rows: usize,
     leaps: usize,
     last_time: Option<f64>,
@@ -77,7 +77,7 @@ pub(super) fn probes(times: &[f64]) -> Vec<f64> {
 
 impl<'a> Census<'a> {
     /// Of the columns that are not `used` already. Measurements, which have fractions, label nothing.
-    pub fn new(sheet: &'a Sheet, used: &[usize], probes: Vec<f64>, direction: f64) -> Self {
+    pub fn new(sheet: &'a Sheet, used: &[usize], probes: Vec<f64>, newest_first: bool) -> Self {
         let is_measured = |column: usize| {
             sheet.cells(column).any(|cell| {
                 numbers::is_number(cell) && cell.contains(['.', ',']) && numbers::whole(cell).is_none()
@@ -100,12 +100,12 @@ impl<'a> Census<'a> {
             last_rank: 0,
         };
         let tallies = headings.into_iter().take(COLUMN_LIMIT).map(tally).collect();
-        Self { tallies, probes, direction, rows: 0, leaps: 0, last_time: None }
+        Self { tallies, probes, newest_first, rows: 0, leaps: 0, last_time: None }
     }
 
     pub fn see(&mut self, row: &Record, time: f64) {
+        let direction = if self.newest_first { -1.0 } else { 1.0 };
         // A change of clocks goes back by less.
-        let direction = self.direction;
         let leaps = |last: f64| usize::from((last - time) * direction > HOUR);
         let probe = self.probes.binary_search_by(|probe| probe.total_cmp(&time)).ok();
         self.rows += 1;

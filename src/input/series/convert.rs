@@ -1,7 +1,7 @@
 //! A series' unit, and its values in SI.
 
 use super::{
-    heading::{self, Named, unit_in},
+    heading::{self, NamedUnit, unit_in},
     hints::Hints,
     judge::{Judge, only_rises},
     quantity::Quantity,
@@ -13,8 +13,11 @@ use crate::{
     input::units::{self, Conversion},
 };
 
+/// A sensor of the sun reads a little below zero at night, W/m2. The bound is our choice.
+const NIGHT_READINGS: std::ops::Range<f64> = -50.0..0.0;
+
 /// The unit that the user or the table gives.
-pub(super) fn find_unit(series: &mut Series, hints: &Hints) -> Result<Option<Named>> {
+pub(super) fn find_unit(series: &mut Series, hints: &Hints) -> Result<Option<NamedUnit>> {
     let quantity = hints.quantity;
     let wanted = match quantity.si() {
         "" => "a pure number".into(),
@@ -24,7 +27,7 @@ pub(super) fn find_unit(series: &mut Series, hints: &Hints) -> Result<Option<Nam
     let subject = hints.input.as_deref().unwrap_or("the values");
     if let Some(name) = &hints.unit {
         let exact =
-            quantity.unit(name).map(|conversion| Named { name: name.clone(), conversion, tenths: false });
+            quantity.unit(name).map(|conversion| NamedUnit { name: name.clone(), conversion, tenths: false });
         let Some(unit) = exact.or_else(|| unit_in(name, quantity).filter(|unit| unit.tenths)) else {
             refuse!("{subject} cannot be in {}, but must be {wanted}", quoted(name));
         };
@@ -37,7 +40,7 @@ pub(super) fn find_unit(series: &mut Series, hints: &Hints) -> Result<Option<Nam
         .find_map(|statement| Some((unit_in(&statement.text, quantity)?, statement.source)));
     if let Some((unit, source)) = stated {
         // A user who gives a scale has seen to the tenths.
-        let unit = Named { tenths: unit.tenths && hints.scale.is_none(), ..unit };
+        let unit = NamedUnit { tenths: unit.tenths && hints.scale.is_none(), ..unit };
         series.findings.unit =
             format!("{}{} (by {source})", if unit.tenths { "tenths of " } else { "" }, unit.name);
         return Ok(Some(unit));
@@ -71,7 +74,7 @@ pub(super) fn find_unit(series: &mut Series, hints: &Hints) -> Result<Option<Nam
 }
 
 /// What takes the values as written to SI.
-pub(super) fn conversion(unit: Option<&Named>, hints: &Hints) -> Conversion {
+pub(super) fn conversion(unit: Option<&NamedUnit>, hints: &Hints) -> Conversion {
     let plain = Conversion { si: hints.quantity.si(), scale: 1.0, offset: 0.0 };
     let unit = unit.filter(|_| hints.quantity != Quantity::Unknown);
     let found = unit.map_or(plain, |unit| unit.conversion);
@@ -80,7 +83,7 @@ pub(super) fn conversion(unit: Option<&Named>, hints: &Hints) -> Conversion {
 }
 
 /// Takes the ordered values to SI, and each time to where its value belongs.
-pub(super) fn to_si(series: &mut Series, unit: Option<&Named>, hints: &Hints) -> Result<()> {
+pub(super) fn to_si(series: &mut Series, unit: Option<&NamedUnit>, hints: &Hints) -> Result<()> {
     let conversion = conversion(unit, hints);
     let whole = series.values.iter().all(|value| value.fract() == 0.0);
     series.values.iter_mut().for_each(|value| *value = *value * conversion.scale + conversion.offset);
@@ -93,8 +96,11 @@ pub(super) fn to_si(series: &mut Series, unit: Option<&Named>, hints: &Hints) ->
         None => judge.add_nominal(series),
     }
     if hints.quantity == Quantity::Irradiance {
-        // A sensor reads a little below zero at night.
-        series.values.iter_mut().filter(|value| (-50.0..0.0).contains(*value)).for_each(|value| *value = 0.0);
+        series
+            .values
+            .iter_mut()
+            .filter(|value| NIGHT_READINGS.contains(*value))
+            .for_each(|value| *value = 0.0);
     }
     judge.check(series)?;
     for (value, line) in series.values.iter().zip(&series.lines) {
@@ -159,13 +165,13 @@ fn move_stamps(series: &mut Series, hints: &Hints) {
         // Markets have shortened their intervals over the years. A step that is longer only once is a gap.
         let (step, next_step) = (times[at] - last, times.get(at + 1).map_or(usual, |next| next - times[at]));
         let is_interval = share == -1.0 && (step <= usual || step == last_step || step == next_step);
-        let first = if at == 0 && times.get(2).is_some_and(|third| third - times[1] == next_step) {
+        let otherwise = if at == 0 && times.get(2).is_some_and(|third| third - times[1] == next_step) {
             next_step
         } else {
             usual
         };
         (last, last_step) = (times[at], step);
-        times[at] += share * known.unwrap_or(if is_interval { step } else { first });
+        times[at] += share * known.unwrap_or(if is_interval { step } else { otherwise });
     }
     if !times.is_sorted() {
         series.sort();

@@ -125,7 +125,7 @@ pub(super) fn bracketed(text: &str) -> Option<&str> {
 
 /// A unit that a text names.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Named {
+pub(super) struct NamedUnit {
     pub name: String,
     pub conversion: Conversion,
     /// Whether the values count tenths of it.
@@ -133,7 +133,7 @@ pub(super) struct Named {
 }
 
 /// The unit of `quantity` in a heading or a sentence.
-pub(super) fn unit_in(text: &str, quantity: Quantity) -> Option<Named> {
+pub(super) fn unit_in(text: &str, quantity: Quantity) -> Option<NamedUnit> {
     let text: String = text.chars().take(400).collect();
     let parts = |sign: char| {
         sign.is_whitespace() || "_,;:=".contains(sign) || OPENING.contains(&sign) || CLOSING.contains(&sign)
@@ -165,7 +165,7 @@ pub(super) fn unit_in(text: &str, quantity: Quantity) -> Option<Named> {
         .iter()
         .any(|mark| lower.contains(mark));
     let tenths = tenths && quantity == Quantity::Temperature;
-    Some(Named { name, conversion, tenths })
+    Some(NamedUnit { name, conversion, tenths })
 }
 
 /// The zone in a heading such as `time (UTC+1)`, `HourUTC` or `MTU (CET/CEST)`.

@@ -1,7 +1,7 @@
 //! Whether a series' values make sense in their unit. The thresholds are our choice.
 
 use super::{
-    heading::Named,
+    heading::NamedUnit,
     hints::Hints,
     quantity::Quantity,
     samples::{Series, median, rises_and_falls},
@@ -36,7 +36,7 @@ pub(super) fn only_rises(values: &[f64]) -> bool {
 
 pub(super) struct Judge<'a> {
     pub hints: &'a Hints,
-    pub unit: Option<&'a Named>,
+    pub unit: Option<&'a NamedUnit>,
     pub conversion: Conversion,
     /// Whether the values were all written as whole numbers.
     pub whole: bool,

@@ -38,7 +38,8 @@ pub(super) struct Survey<'a> {
     hints: &'a Hints,
     rows: usize,
     marks: Marks,
-    date: Option<Written>,
+    last_date: Option<Written>,
+    /// How often a row has begun a new date.
     dates: usize,
     trials: [Trial; 3],
     /// The first date that reads differently with the day or the month first, and its line.
@@ -49,7 +50,7 @@ pub(super) struct Survey<'a> {
     greatest: f64,
     fractional: bool,
     /// The greatest number of an hour's part, or minute.
-    parts: f64,
+    greatest_part: f64,
     /// Whether hour 24 has minutes after its first.
     beyond_24: bool,
     intervals: bool,
@@ -63,7 +64,7 @@ impl<'a> Survey<'a> {
             hints,
             rows: 0,
             marks: Marks { comma: hints.decimal_comma, ..Marks::default() },
-            date: None,
+            last_date: None,
             dates: 0,
             trials: [Trial::default(); 3],
             doubtful: None,
@@ -71,7 +72,7 @@ impl<'a> Survey<'a> {
             least: f64::MAX,
             greatest: f64::MIN,
             fractional: false,
-            parts: 0.0,
+            greatest_part: 0.0,
             beyond_24: false,
             intervals: false,
         }
@@ -85,10 +86,11 @@ impl<'a> Survey<'a> {
             self.marks.see(row.line, row.get(column));
         }
         let possible = self.trials.iter().filter(|trial| trial.impossible == 0).count();
-        let open =
-            matches!(self.date, Some(Written::Open { .. })) && possible > 1 && self.hints.dates.is_none();
+        let open = matches!(self.last_date, Some(Written::Open { .. }))
+            && possible > 1
+            && self.hints.dates.is_none();
         let wants_time = self.rows < ENOUGH_ROWS
-            || self.date.is_some() && self.dates < 3 && self.source.within != Within::None
+            || self.last_date.is_some() && self.dates < 3 && self.source.within != Within::None
             || open;
         if wants_time {
             self.see_time(row);
@@ -109,9 +111,11 @@ impl<'a> Survey<'a> {
         let part = part.and_then(|part| hour_number(row.get(part))).unwrap_or(0.0);
         (self.least, self.greatest) = (self.least.min(count), self.greatest.max(count));
         self.fractional |= count.fract() != 0.0;
-        self.parts = self.parts.max(part);
+        self.greatest_part = self.greatest_part.max(part);
         self.beyond_24 |= count == 24.0 && part > 0.0;
-        let Some(date) = stamp.date.filter(|date| self.date.replace(*date) != Some(*date)) else { return };
+        let Some(date) = stamp.date.filter(|date| self.last_date.replace(*date) != Some(*date)) else {
+            return;
+        };
         self.dates += 1;
         let days = DATE_ORDERS.map(|(_, order)| date.day(order).map(midnight));
         for (trial, day) in self.trials.iter_mut().zip(days) {
@@ -161,7 +165,7 @@ impl<'a> Survey<'a> {
     }
 
     fn order(&self, findings: &mut Findings) -> Result<DateOrder> {
-        if !matches!(self.date, Some(Written::Open { .. })) {
+        if !matches!(self.last_date, Some(Written::Open { .. })) {
             return Ok(self.hints.dates.unwrap_or(DateOrder::Day));
         }
         let heading = &self.sheet.headings[self.source.columns()[0]];
@@ -253,7 +257,8 @@ impl<'a> Survey<'a> {
                     .find(|count| greatest <= count * 25.0 / 24.0)
                     .unwrap_or(288.0);
                 rules.length = DAY / if half_hours { count.max(48.0) } else { count };
-                rules.parts = [2.0, 4.0, 6.0].into_iter().find(|parts| self.parts <= *parts).unwrap_or(12.0);
+                rules.parts =
+                    [2.0, 4.0, 6.0].into_iter().find(|parts| self.greatest_part <= *parts).unwrap_or(12.0);
                 let from_one = self.hints.stamps_end.unwrap_or(least > 0.0 && !says_start || says_end);
                 let is_sure = least == 0.0
                     || greatest * rules.length >= DAY
@@ -282,10 +287,10 @@ impl<'a> Survey<'a> {
                 (Stamping::Unsaid, String::new())
             }
             Within::HourMinute { .. }
-                if least >= 1.0 && (greatest >= 24.0 || self.parts == 60.0 || says_end) =>
+                if least >= 1.0 && (greatest >= 24.0 || self.greatest_part == 60.0 || says_end) =>
             {
-                rules.from_one = self.beyond_24 || self.parts == 60.0;
-                let ends = self.parts == 60.0 || !self.beyond_24;
+                rules.from_one = self.beyond_24 || self.greatest_part == 60.0;
+                let ends = self.greatest_part == 60.0 || !self.beyond_24;
                 (if ends { Stamping::End(None) } else { Stamping::Unsaid }, "as hours count from 1".into())
             }
             _ if self.intervals => (Stamping::Start, "as both ends are written".into()),

@@ -98,15 +98,16 @@ pub(super) fn read(text: &mut dyn Text, hints: &Hints) -> Result<Option<Series>>
     let (rules, stamping) = survey.conclude(&mut series.findings)?;
     series.stamping =
         across.as_ref().filter(|_| hints.stamps_end.is_none()).map_or(stamping, |(_, stamping)| *stamping);
-    let twin = time.utc.as_ref().filter(|utc| utc.says_end(&sheet) && series.stamping == Stamping::Unsaid);
-    if let Some(twin) = twin {
+    let ending_utc =
+        time.utc.as_ref().filter(|utc| utc.says_end(&sheet) && series.stamping == Stamping::Unsaid);
+    if let Some(utc) = ending_utc {
         series.stamping = Stamping::End(None);
-        let (twin, cure) = (
-            sheet.headings[twin.columns()[0]].label(),
+        let (label, cure) = (
+            sheet.headings[utc.columns()[0]].label(),
             hints.cure("stamps", &["start"], "head them \"start\""),
         );
         series.warn(format!(
-            "the local times are taken to end their intervals, as {twin} does; if not, {cure}"
+            "the local times are taken to end their intervals, as {label} does; if not, {cure}"
         ));
     }
     // Weather models give this name to the mean of the interval before, and mark their other kind as instant.
@@ -130,7 +131,7 @@ pub(super) fn read(text: &mut dyn Text, hints: &Hints) -> Result<Option<Series>>
             hints.quantity,
         ))
         .collect();
-    let direction = if timeline::face_forward(&mut series) { -1.0 } else { 1.0 };
+    let newest_first = timeline::face_forward(&mut series);
     layout.settle(&mut series, heading, remains.offsets, hints);
 
     if remains.relabelled || !series.times.is_sorted_by(|a, b| a < b) {
@@ -142,7 +143,7 @@ pub(super) fn read(text: &mut dyn Text, hints: &Hints) -> Result<Option<Series>>
             .chain(layout.columns.iter().map(|(column, _)| *column))
             .chain(chosen)
             .collect();
-        let mut census = Census::new(&sheet, &used, probes, direction);
+        let mut census = Census::new(&sheet, &used, probes, newest_first);
         rows.scan(text, |row| {
             if let Some((time, _)) = layout.time(row) {
                 census.see(row, time + layout.columns[0].1);
@@ -230,7 +231,7 @@ impl<'a> Layout<'a> {
         };
         let labels: Vec<usize> =
             sheet.headings.iter().filter(may_label).map(|heading| heading.column).take(16).collect();
-        let named = sheet
+        let headed_width = sheet
             .headings
             .iter()
             .rposition(|heading| !heading.name.is_empty())
@@ -256,8 +257,8 @@ impl<'a> Layout<'a> {
             let first = remains.first.get_or_insert_with(|| row.clone());
             remains.relabelled |= labels.iter().any(|&column| row.get(column) != first.get(column));
             if sheet.delimiter == b','
-                && row.width() > named
-                && (row.len() > usual_width || self.columns[0].0 + 1 == named)
+                && row.width() > headed_width
+                && (row.len() > usual_width || self.columns[0].0 + 1 == headed_width)
             {
                 overlong.get_or_insert(row.line);
             }

@@ -34,6 +34,8 @@ const TIME_WORDS: [&str; 15] = [
     "hhmm",
     "hrmn",
 ];
+/// The numbers that may be a spreadsheet's days: those from 1954 to 2119.
+const DAY_NUMBERS: std::ops::Range<f64> = 2e4..8e4;
 /// How many ways to read the time are weighed against each other.
 const SOURCE_LIMIT: usize = 12;
 
@@ -141,7 +143,7 @@ impl Finder<'_> {
             let is_minute = |&next: &usize| {
                 self.is_free(next) && self.counts(next, 0..=60) && (self.chosen || self.repeats(&[column]))
             };
-            let in_fives = |next: &usize| {
+            let reaches_zero = |next: &usize| {
                 self.chosen
                     || self.sheet.cells(*next).take(60).filter_map(numbers::whole).any(|minute| minute == 0)
             };
@@ -149,7 +151,7 @@ impl Finder<'_> {
                 .map(|(next, _)| next)
                 .filter(|_| !named || self.chosen)
                 .filter(is_minute)
-                .filter(in_fives)
+                .filter(reaches_zero)
         };
         let part = first(Role::Period).filter(|part| self.counts(*part, 1..=12));
         match first(Role::Minute).or_else(|| unnamed_minute().filter(|_| part.is_none())) {
@@ -226,7 +228,10 @@ impl Finder<'_> {
             (1e15..1e16, _) => 1e6,
             (1e18..1e19, _) => 1e9,
             // A spreadsheet writes these when a column of dates has lost its format.
-            (2e4..8e4, None) if ["date", "datum", "stamp", "dtm"].iter().any(|word| name.contains(word)) => {
+            (_, None)
+                if DAY_NUMBERS.contains(&first)
+                    && ["date", "datum", "stamp", "dtm"].iter().any(|word| name.contains(word)) =>
+            {
                 return Some(Day::Serial(column));
             }
             _ => return None,
@@ -293,11 +298,11 @@ impl Finder<'_> {
             let stem = self.heading(column).stem().to_lowercase();
             TIME_WORDS.contains(&&*stem) || ["seconds", "minutes", "hours", "hour"].contains(&&*stem)
         };
-        let named = self.sheet.headings.iter().filter(|heading| !heading.name.is_empty()).count();
+        let named_count = self.sheet.headings.iter().filter(|heading| !heading.name.is_empty()).count();
         let is_label = |&&column: &&usize| {
             let heading = self.heading(column);
             !self.chosen
-                && (heading.name.is_empty() && named > 1
+                && (heading.name.is_empty() && named_count > 1
                     || heading.names_identity()
                     || heading.has_word(&["index", "unnamed"]))
         };
@@ -333,7 +338,7 @@ impl Finder<'_> {
         let values: Vec<f64> = self.sheet.cells(column).filter_map(numbers::parse_either).collect();
         let step = usual_step(&values).abs();
         let may_count_days =
-            unit.is_none() && step < 1.0 && values.first().is_some_and(|first| (2e4..8e4).contains(first));
+            unit.is_none() && step < 1.0 && values.first().is_some_and(|first| DAY_NUMBERS.contains(first));
         let day = match (self.counted_date(column), heading::bracketed(&heading.name)) {
             (Some(day), _) => day,
             (None, Some(name)) if unit.is_none() => {
