@@ -49,6 +49,11 @@ pub(super) fn in_si(name: &str, text: &str, range: Range) -> Result<f64> {
     range.check(name, number * scale + offset)
 }
 
+/// What a scale or an offset in the SI unit `si` may be. The bound is our choice.
+pub(super) fn any_size(si: &'static str) -> Range {
+    Range::new(-1e15, 1e15, si)
+}
+
 /// The value for `variable`, from SI or from a number with a unit.
 pub(super) fn value(variable: &Variable, text: &str) -> Result<Value> {
     match (variable.value_type(), variable.range()) {

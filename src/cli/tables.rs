@@ -10,7 +10,6 @@ use crate::{
     Result,
     error::{quoted, refuse, suggestion},
     input::{
-        Range,
         json::Object,
         series::{Condition, Hints, Quantity, sheet::DELIMITERS, survey::DATE_ORDERS, zone::Zone},
     },
@@ -150,7 +149,7 @@ impl Flags {
             self.conditions()?.iter().map(|&(column, value)| (column.into(), value.into())).collect();
         let scale = options
             .get("scale")
-            .map(|text| settings::in_si("the scale", text, Range::new(-1e15, 1e15, "")))
+            .map(|text| settings::in_si("the scale", text, settings::any_size("")))
             .transpose()?;
         Ok(Hints { scale, site_zone: self.site_zone().map(zone).transpose()?, ..options.hints(quantity)? })
     }
@@ -233,12 +232,12 @@ impl Options {
             Quantity::Price | Quantity::Unknown => {
                 Ok(settings::quantity(text).map_or(f64::NAN, |(number, _)| number))
             }
-            Quantity::Pure(si) => settings::in_si("the offset", text, Range::new(-1e15, 1e15, si)),
-            _ => settings::in_si("the offset", text, Range::new(-1e15, 1e15, quantity.si())),
+            Quantity::Pure(si) => settings::in_si("the offset", text, settings::any_size(si)),
+            _ => settings::in_si("the offset", text, settings::any_size(quantity.si())),
         };
         let offset = self
             .get("offset")
-            .map(|text| Range::new(-1e15, 1e15, "").check("the offset", offset(text)?))
+            .map(|text| settings::any_size("").check("the offset", offset(text)?))
             .transpose()?;
         let condition = |(column, value): (&String, &String)| Condition {
             column: column.clone(),
