@@ -15,25 +15,15 @@ use crate::{
     },
 };
 
-/// An input's keys in a study file, but for `file` and `where`.
-pub(super) const KEYS: [&str; 14] = [
-    "column",
-    "unit",
-    "scale",
-    "offset",
-    "energy",
-    "missing",
-    "hold",
-    "sheet",
-    "delimiter",
-    "decimal",
-    "dates",
-    "time_column",
-    "stamps",
-    "timezone",
-];
-/// How many of those are of one column, and not of its whole table.
-const COLUMN_KEYS: usize = 7;
+/// An input's keys in a study file that are of one column.
+const COLUMN_KEYS: [&str; 7] = ["column", "unit", "scale", "offset", "energy", "missing", "hold"];
+/// Those that are of its whole table, but for `file` and `where`.
+const TABLE_KEYS: [&str; 7] = ["sheet", "delimiter", "decimal", "dates", "time_column", "stamps", "timezone"];
+
+/// Those of a column, and then those of its table.
+pub(super) fn keys() -> impl Iterator<Item = &'static str> {
+    COLUMN_KEYS.into_iter().chain(TABLE_KEYS)
+}
 
 /// What a table cannot always say of itself. With several inputs, `NAME=` before a value gives it to one.
 #[derive(clap::Args)]
@@ -101,23 +91,22 @@ impl Given<'_> {
 impl Flags {
     /// All but the site's zone and the conditions. Those that name an input come last, and so count.
     pub fn given(&self) -> Vec<Given<'_>> {
-        let values = [
-            &self.input_unit,
-            &self.scale,
-            &self.offset,
-            &self.energy,
-            &self.missing,
-            &self.hold,
-            &self.sheet,
-            &self.delimiter,
-            &self.decimal,
-            &self.dates,
-            &self.time_column,
-            &self.stamps,
-            &self.timezone,
+        let flags = [
+            ("unit", &self.input_unit),
+            ("scale", &self.scale),
+            ("offset", &self.offset),
+            ("energy", &self.energy),
+            ("missing", &self.missing),
+            ("hold", &self.hold),
+            ("sheet", &self.sheet),
+            ("delimiter", &self.delimiter),
+            ("decimal", &self.decimal),
+            ("dates", &self.dates),
+            ("time_column", &self.time_column),
+            ("stamps", &self.stamps),
+            ("timezone", &self.timezone),
         ];
-        let texts =
-            KEYS[1..].iter().zip(values).flat_map(|(key, texts)| texts.iter().map(move |text| (*key, text)));
+        let texts = flags.into_iter().flat_map(|(key, texts)| texts.iter().map(move |text| (key, text)));
         let mut given: Vec<Given> = texts
             .map(|(key, text)| match text.split_once('=') {
                 Some((input, value)) => Given { input: Some(input.trim()), key, value: value.trim() },
@@ -168,7 +157,7 @@ pub(super) fn zone(text: &str) -> Result<Zone> {
 /// How to read one table, in the user's words.
 #[derive(Clone, Default, serde::Serialize)]
 pub(super) struct Options {
-    /// By [`KEYS`].
+    /// By [`keys`].
     #[serde(flatten)]
     values: BTreeMap<&'static str, serde_json::Value>,
     /// Each column with its value.
@@ -185,7 +174,7 @@ impl Options {
 
     pub fn read(input: &Object) -> Result<Self> {
         let mut options = Self::default();
-        for (key, node) in KEYS.into_iter().filter_map(|key| Some((key, input.get(key)?))) {
+        for (key, node) in keys().filter_map(|key| Some((key, input.get(key)?))) {
             options.set(key, &node.word()?);
             options.hints(Quantity::Unknown).map_err(|error| node.locate(error))?;
         }
@@ -209,7 +198,7 @@ impl Options {
     /// Those that hold for another column of the same table.
     pub fn of_table(&self) -> Self {
         let mut options = self.clone();
-        options.values.retain(|key, _| !KEYS[..COLUMN_KEYS].contains(key));
+        options.values.retain(|key, _| TABLE_KEYS.contains(key));
         options
     }
 

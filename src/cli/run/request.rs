@@ -9,7 +9,7 @@ use serde::Serialize;
 
 use crate::{
     Result,
-    cli::tables::{Flags, KEYS, Options, Source},
+    cli::tables::{Flags, Options, Source, keys},
     error::{quoted, refuse},
     fleet::Fleet,
     input::{
@@ -82,7 +82,7 @@ impl Feed {
         if let Some(file) = node.as_text() {
             return Ok(Self::of(Source::new(&folder.join(file).to_string_lossy())));
         }
-        let feed = node.object(&[&["file", "where"], &KEYS[..]].concat())?;
+        let feed = node.object(&Vec::from_iter(["file", "where"].into_iter().chain(keys())))?;
         Ok(Self { file: folder.join(feed.require("file")?.text()?), options: Options::read(&feed)? })
     }
 }
