@@ -1,5 +1,7 @@
 //! `thermofleet inspect`.
 
+use clap::ValueEnum;
+
 use super::{
     Console,
     tables::{Flags, Source},
@@ -10,7 +12,7 @@ use crate::{
     input::{
         files::{Reading, TableFile},
         series::{
-            Hints, Quantity,
+            FEWEST_ACROSS, Hints, Quantity,
             outline::{Column, Outline, Role},
         },
     },
@@ -37,7 +39,7 @@ pub(super) struct Arguments {
     flags: Flags,
 }
 
-#[derive(clap::ValueEnum, Clone, Copy)]
+#[derive(ValueEnum, Clone, Copy)]
 enum Kind {
     Temperature,
     Irradiance,
@@ -47,29 +49,45 @@ enum Kind {
     Numbers,
 }
 
-const KINDS: [(&str, Quantity); 6] = [
-    ("temperature", Quantity::Temperature),
-    ("irradiance", Quantity::Irradiance),
-    ("price", Quantity::Price),
-    ("frequency", Quantity::Frequency(50.0)),
-    ("power", Quantity::Power),
-    ("numbers", Quantity::Unknown),
-];
+impl Kind {
+    fn quantity(self) -> Quantity {
+        match self {
+            Self::Temperature => Quantity::Temperature,
+            Self::Irradiance => Quantity::Irradiance,
+            Self::Price => Quantity::Price,
+            Self::Frequency => Quantity::Frequency(50.0),
+            Self::Power => Quantity::Power,
+            Self::Numbers => Quantity::Unknown,
+        }
+    }
+}
 
-/// What to read: each a quantity, and a column unless its heading is to find it.
+/// One thing to read from the table.
+struct Subject {
+    quantity: Quantity,
+    /// `None` if its heading is to find it.
+    column: Option<String>,
+}
+
+impl Subject {
+    fn by_heading(quantity: Quantity) -> Self {
+        Self { quantity, column: None }
+    }
+}
+
 fn subjects(
     outline: &Outline,
     column: Option<&str>,
     kind: Option<Quantity>,
     unit: Option<&str>,
-) -> Vec<(Quantity, Option<String>)> {
+) -> Vec<Subject> {
     let by_unit = || {
         let fits = |quantity: &Quantity| {
             unit.is_some_and(|unit| {
                 quantity.unit(unit).is_some() && (*quantity != Quantity::Price || unit.contains('/'))
             })
         };
-        KINDS.iter().map(|(_, quantity)| *quantity).find(fits)
+        Kind::value_variants().iter().map(|kind| kind.quantity()).find(fits)
     };
     let kind = kind.or_else(by_unit);
     if let Some(wanted) = column {
@@ -78,10 +96,14 @@ fn subjects(
                 || column.name.to_lowercase().starts_with(&wanted.to_lowercase())
         };
         let headed = outline.columns.iter().find(is_wanted).map(|column| column.quantity);
-        return vec![(kind.or(headed).unwrap_or(Quantity::Unknown), Some(wanted.into()))];
+        return vec![Subject {
+            quantity: kind.or(headed).unwrap_or(Quantity::Unknown),
+            column: Some(wanted.into()),
+        }];
     }
     let numbers = || outline.columns.iter().filter(|column| column.role == Role::Numbers);
-    let by_number = |column: &Column| (column.quantity, Some(column.number.to_string()));
+    let by_number =
+        |column: &Column| Subject { quantity: column.quantity, column: Some(column.number.to_string()) };
     let readings = |&quantity: &Quantity| match numbers()
         .filter(|column| column.quantity == quantity)
         .take(READ)
@@ -89,12 +111,14 @@ fn subjects(
         .collect::<Vec<_>>()
     {
         several if several.len() > 1 => several,
-        _ => vec![(quantity, None)],
+        _ => vec![Subject::by_heading(quantity)],
     };
     match (kind, &outline.quantities[..]) {
-        (Some(kind), _) => vec![(kind, None)],
-        (None, []) if (2..23).contains(&numbers().count()) => numbers().take(READ).map(by_number).collect(),
-        (None, []) => vec![(Quantity::Unknown, None)],
+        (Some(kind), _) => vec![Subject::by_heading(kind)],
+        (None, []) if (2..FEWEST_ACROSS).contains(&numbers().count()) => {
+            numbers().take(READ).map(by_number).collect()
+        }
+        (None, []) => vec![Subject::by_heading(Quantity::Unknown)],
         (None, quantities) => quantities.iter().flat_map(readings).collect(),
     }
 }
@@ -120,8 +144,10 @@ fn list(outline: &Outline, console: Console) {
     }
 }
 
-pub(super) fn name_of(quantity: Quantity) -> &'static str {
-    KINDS.iter().find(|(_, listed)| *listed == quantity).map_or("weather", |(name, _)| name)
+/// As `--as` names it.
+pub(super) fn name_of(quantity: Quantity) -> String {
+    let kind = Kind::value_variants().iter().find(|kind| kind.quantity() == quantity);
+    kind.and_then(Kind::to_possible_value).map_or("weather".into(), |value| value.get_name().into())
 }
 
 /// The table that the arguments name, and what they and its headings say is in it.
@@ -129,12 +155,12 @@ struct Opened {
     source: Source,
     table: TableFile,
     outline: Outline,
-    subjects: Vec<(Quantity, Option<String>)>,
+    subjects: Vec<Subject>,
 }
 
 fn open(arguments: &Arguments) -> Result<Opened> {
     let source = Source::new(&arguments.file);
-    let kind = arguments.kind.map(|kind| KINDS[kind as usize].1);
+    let kind = arguments.kind.map(Kind::quantity);
     let general = arguments.flags.hints(&source, kind.unwrap_or(Quantity::Unknown))?;
     let mut table = TableFile::open(&source.path, &general)?;
     let outline = table.outline(&general)?;
@@ -148,7 +174,7 @@ pub(super) fn read(arguments: &Arguments) -> Result<Reading> {
     table.read(
         &arguments
             .flags
-            .hints(&source, subjects.first().map_or(Quantity::Unknown, |(quantity, _)| *quantity))?,
+            .hints(&source, subjects.first().map_or(Quantity::Unknown, |subject| subject.quantity))?,
     )
 }
 
@@ -159,10 +185,10 @@ pub(super) fn run(arguments: &Arguments, console: Console) -> Result<()> {
     // A weather format need not hold all of the weather, and a Modelica table need hold none.
     let is_tentative = outline.columns.is_empty() && arguments.kind.is_none() && source.column.is_none();
     if is_tentative {
-        subjects.push((Quantity::Unknown, None));
+        subjects.push(Subject::by_heading(Quantity::Unknown));
     }
     let mut any = false;
-    for (quantity, column) in subjects {
+    for Subject { quantity, column } in subjects {
         if is_tentative && any && quantity == Quantity::Unknown {
             break;
         }

@@ -40,7 +40,7 @@ pub(crate) mod zone;
 use std::path::Path;
 
 #[cfg(feature = "cli")]
-pub(crate) use {hints::Condition, quantity::WEATHER, year::YEAR};
+pub(crate) use {hints::Condition, quantity::WEATHER, value_column::FEWEST_ACROSS, year::YEAR};
 pub(crate) use {
     hints::Hints,
     quantity::Quantity,

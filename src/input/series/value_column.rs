@@ -24,6 +24,9 @@ pub(super) const REMARKS: [&str; 10] =
 const EXTREMES: [&str; 9] =
     ["min", "max", "minimum", "maximum", "std", "high", "low", "forecast", "accumulated"];
 
+/// A table with a column for each time of day has at least this many: the hours of the shortest day.
+pub(crate) const FEWEST_ACROSS: usize = 23;
+
 /// The columns that may hold values.
 pub(super) fn candidates<'a>(sheet: &'a Sheet, time: &[usize]) -> Vec<&'a Heading> {
     let is_index = |heading: &Heading| {
@@ -247,7 +250,7 @@ pub(super) fn across(sheet: &Sheet, time: &TimeColumns) -> Option<(Vec<(usize, f
         *last = DAY;
     }
     let stamping = if first > 0.0 && *last >= DAY { Stamping::End(Some(first)) } else { Stamping::Start };
-    (is_daily && columns.len() >= 23 && columns.is_sorted_by_key(|(_, seconds)| *seconds))
+    (is_daily && columns.len() >= FEWEST_ACROSS && columns.is_sorted_by_key(|(_, seconds)| *seconds))
         .then_some((columns, stamping))
 }
 
