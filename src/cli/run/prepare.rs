@@ -13,7 +13,7 @@ use super::{
     signals::{Account, Signals},
 };
 use crate::{
-    Instance, Result,
+    Instance, Result, Value,
     cli::{
         output::cannot_write,
         settings,
@@ -33,6 +33,10 @@ use crate::{
 
 const TIME: Range = Range::new(0.001, 100.0 * YEAR, "s");
 const FORECAST: &str = "forecast";
+/// Between the rows of a forecast, s.
+const FORECAST_STEP: f64 = 900.0;
+/// The controller keeps its table whole, so it gets only this much of the prices on each side of the run, s.
+const PRICE_MARGIN: f64 = 30.0 * DAY;
 
 pub(in crate::cli) struct Prepared {
     pub study: Study,
@@ -44,8 +48,8 @@ pub(in crate::cli) struct Prepared {
 }
 
 impl Request {
-    /// Also writes into the request the units and times that it left open.
-    pub fn prepare(&mut self) -> Result<Prepared> {
+    /// The units to run. Writes their names into the request, as the units spell them.
+    fn settle_units(&mut self) -> Result<Vec<&'static Unit>> {
         if self.units.is_empty() {
             let controlled = ["powerRequest", "release"]
                 .iter()
@@ -60,19 +64,31 @@ impl Request {
             .map(|name| Unit::named(listed(name).unwrap_or(name)))
             .collect::<Result<Vec<_>>>()?;
         self.units = units.iter().map(|unit| unit.name.into()).collect();
-        let system = System::new(&units, false)?;
+        Ok(units)
+    }
+
+    /// The constant values, in the order in which to set them.
+    fn settings(&self, system: &System) -> Result<Vec<(String, Value)>> {
         let mut settings = Vec::new();
         for (name, text) in &self.set {
             settings.push((name.clone(), settings::value(system.settable(name)?[0].variable, text)?));
         }
         // What is said of one unit overrides what is said of all.
         crate::sorting::sort_by_key(&mut settings, |(name, _)| name.contains('.'));
+        Ok(settings)
+    }
+
+    /// Also writes into the request the units and times that it left open.
+    pub fn prepare(&mut self) -> Result<Prepared> {
+        let units = self.settle_units()?;
+        let system = System::new(&units, false)?;
+        let mut settings = self.settings(&system)?;
         let nominal = settings.iter().rfind(|(name, _)| bare_name(name) == "nominalFrequency");
         let nominal = nominal.and_then(|(_, value)| value.as_number()).unwrap_or(Inputs::default().frequency);
         let signals = Signals::read(self, &system, nominal)?;
 
         let (start, end) = (signals.start.time, signals.end());
-        let usual = if units.iter().any(|unit| unit.name == "Grid") { 60.0 } else { 86_400.0 };
+        let usual = if units.iter().any(|unit| unit.name == "Grid") { 60.0 } else { DAY };
         let duration = match &self.duration {
             Some(text) => settings::in_si("the duration", text, TIME)?,
             None => end.map(|end| end - start).filter(|time| *time > 0.0).unwrap_or(usual),
@@ -115,7 +131,7 @@ impl Request {
     }
 }
 
-/// The run's own weather, every quarter of an hour to a day after its end, as a forecast that comes true.
+/// The run's weather, to a day after its end, as a forecast that comes true.
 fn write_forecast(path: &Path, inputs: &[Input], start: f64, end: f64) -> io::Result<()> {
     let find = |name| inputs.iter().find(|input| bare_name(&input.name) == name);
     let columns: Vec<_> =
@@ -125,7 +141,9 @@ fn write_forecast(path: &Path, inputs: &[Input], start: f64, end: f64) -> io::Re
     columns
         .iter()
         .try_for_each(|(weather, _)| write!(file, ",{} ({})", weather.input, weather.quantity.si()))?;
-    for time in (-1..=((end + DAY - start) / 900.0) as i64).map(|row| start + 900.0 * row as f64) {
+    for time in
+        (-1..=((end + DAY - start) / FORECAST_STEP) as i64).map(|row| start + FORECAST_STEP * row as f64)
+    {
         write!(file, "\n{time}")?;
         columns.iter().try_for_each(|(_, input)| write!(file, ",{:.3}", input.at(time)))?;
     }
@@ -133,10 +151,9 @@ fn write_forecast(path: &Path, inputs: &[Input], start: f64, end: f64) -> io::Re
     file.flush()
 }
 
-/// The controller keeps its table whole, so it gets no more than a month around the run.
 fn write_prices(path: &Path, prices: &Signal, start: f64, end: f64) -> io::Result<()> {
-    let from = prices.times.partition_point(|time| *time < start - 30.0 * DAY).saturating_sub(2);
-    let to = prices.times.partition_point(|time| *time < end + 30.0 * DAY) + 2;
+    let from = prices.times.partition_point(|time| *time < start - PRICE_MARGIN).saturating_sub(2);
+    let to = prices.times.partition_point(|time| *time < end + PRICE_MARGIN) + 2;
     let mut file = BufWriter::new(File::create(path)?);
     writeln!(file, "time (s),price")?;
     for (time, price) in prices.times.iter().zip(&prices.values).take(to).skip(from) {
