@@ -19,6 +19,16 @@ const PROCESSORS: [(&str, [u32; 3]); 6] = [
     ("ppc64", [21, u32::MAX, 0x0100_0012]),
 ];
 
+/// The places of those numbers.
+const ELF: usize = 0;
+const PE: usize = 1;
+const MACH_O: usize = 2;
+
+// What marks a shared library in each format, by the format's name for it.
+const ET_DYN: u32 = 3;
+const IMAGE_FILE_DLL: u32 = 0x2000;
+const MH_DYLIB: u32 = 6;
+
 impl Platform {
     /// `None` unless the bytes are those of a shared library for one platform.
     pub fn of(bytes: &[u8]) -> Option<Self> {
@@ -29,13 +39,16 @@ impl Platform {
             Some(if big_endian { digits.fold(0, append) } else { digits.rfold(0, append) })
         };
         let (format, processor, is_shared, system, extension) = match bytes {
-            [0x7f, b'E', b'L', b'F', ..] => (0, field(18, 2)?, field(16, 2)? == 3, "linux", "so"),
+            [0x7f, b'E', b'L', b'F', ..] => (ELF, field(18, 2)?, field(16, 2)? == ET_DYN, "linux", "so"),
             [b'M', b'Z', ..] => {
                 let header = field(0x3c, 4)? as usize;
-                let is_shared = field(header, 4)? == 0x4550 && field(header + 22, 2)? & 0x2000 != 0;
-                (1, field(header + 4, 2)?, is_shared, "windows", "dll")
+                let is_shared = field(header, 4)? == u32::from_le_bytes(*b"PE\0\0")
+                    && field(header + 22, 2)? & IMAGE_FILE_DLL != 0;
+                (PE, field(header + 4, 2)?, is_shared, "windows", "dll")
             }
-            [0xce | 0xcf, 0xfa, 0xed, 0xfe, ..] => (2, field(4, 4)?, field(12, 4)? == 6, "darwin", "dylib"),
+            [0xce | 0xcf, 0xfa, 0xed, 0xfe, ..] => {
+                (MACH_O, field(4, 4)?, field(12, 4)? == MH_DYLIB, "darwin", "dylib")
+            }
             _ => return None,
         };
         let known = PROCESSORS.iter().find(|(_, numbers)| numbers[format] == processor);
