@@ -218,9 +218,16 @@ impl Options {
     pub fn hints(&self, quantity: Quantity) -> Result<Hints> {
         let text = |key| self.get(key).map(String::from);
         let offset = |text: &str| match quantity {
-            Quantity::Price | Quantity::Unknown => {
-                Ok(settings::quantity(text).map_or(f64::NAN, |(number, _)| number))
-            }
+            Quantity::Price | Quantity::Unknown => match settings::quantity(text) {
+                Some((_, rest)) if rest.starts_with(',') => {
+                    refuse!("the offset is {}; write it with a decimal point and no comma", quoted(text))
+                }
+                Some((number, unit)) if quantity == Quantity::Price => {
+                    Ok(number * quantity.unit(unit).map_or(1.0, |unit| unit.scale))
+                }
+                Some((number, _)) => Ok(number),
+                None => Ok(f64::NAN),
+            },
             Quantity::Pure(si) => settings::in_si("the offset", text, settings::any_size(si)),
             _ => settings::in_si("the offset", text, settings::any_size(quantity.si())),
         };

@@ -2,6 +2,7 @@ from datetime import datetime, timedelta
 
 import numpy as np
 import pytest
+from conftest import thermofleet
 
 CLEAN = "time,temperature (degC)\n2024-07-15 00:00,20.5\n2024-07-15 01:00,21.5\n2024-07-15 02:00,22.5\n"
 SMALL = ["--set=deviceCount=10", "--set=timeStep=30min"]
@@ -149,3 +150,10 @@ def test_real_signals_run_as_they_are(run, data):
     assert np.corrcoef(regd["power"], regd["powerRequest"])[0, 1] > 0.9
     priced = run(f"--input=prices={data}/prices-2009-07.csv", "--set=method=price", "--duration=6h")
     assert priced["time"][0] == 193 * 86_400 and np.ptp(priced["setpointOffset"]) > 0.1
+
+
+def test_the_offset_of_a_price_is_converted_as_the_prices_are(tmp_path):
+    (tmp_path / "p.csv").write_text("time,price (EUR/MWh)\n0,100\n3600,200\n")
+    for offset in ("0.05", "0.05EUR/kWh", "50EUR/MWh"):
+        assert "0.15 to 0.25 per kWh" in thermofleet("inspect", tmp_path / "p.csv", f"--offset={offset}")
+    assert "decimal point" in thermofleet("inspect", tmp_path / "p.csv", "--offset=0,05", fails=True)
