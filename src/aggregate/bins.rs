@@ -139,8 +139,8 @@ impl Dynamics for Bins {
                 ]
                 .map(f64::round);
                 let key = levels.iter().fold(0, |key, &level| key * 100_003 + level.clamp(-5e4, 5e4) as i64);
-                let own_noise = heat.noise == layout.cluster.device.noise_variance;
-                let noise = if own_noise { heat.noise } else { libm::exp2(levels[2]) };
+                let has_no_events = heat.noise == layout.cluster.device.noise_variance;
+                let noise = if has_no_events { heat.noise } else { libm::exp2(levels[2]) };
                 if let std::collections::btree_map::Entry::Vacant(slot) = self.counted.entry(key) {
                     slot.insert(Self::count(
                         layout,

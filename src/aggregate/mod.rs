@@ -5,6 +5,7 @@ mod bands;
 mod bins;
 pub mod bounds;
 mod conditions;
+mod fineness;
 mod held_weather;
 mod holds;
 mod jumps;
@@ -12,6 +13,7 @@ mod layout;
 mod linear;
 mod markov;
 mod mesh;
+mod misfit;
 mod options;
 mod outputs;
 mod pde;
@@ -25,6 +27,7 @@ mod sparse;
 mod stalls;
 mod start;
 mod walk;
+mod work;
 
 use std::{ops::Range, sync::Arc};
 
@@ -360,7 +363,7 @@ impl Aggregate {
     pub(crate) fn copy_size(&self) -> usize {
         let entries: usize =
             self.matrices.iter().flatten().map(|(_, entries)| size_of_val(&entries[..])).sum();
-        plan::BYTES_PER_STATE * self.state_count()
+        work::BYTES_PER_STATE * self.state_count()
             + entries
             + self.state.holds.iter().map(Holds::size).sum::<usize>()
     }

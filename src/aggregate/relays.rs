@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::layout::{Heat, Layout};
 use crate::{fleet::Relays, random::normal_cdf};
 
+/// These two are choices of ours, whose errors the table of relays in `validation/aggregate_errors` measures.
 const CLASSES: usize = 16;
 /// How many stretches the thermostats' distribution is cut into, to see who reaches the margin when.
 const STRETCHES: usize = 12;

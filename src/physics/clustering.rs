@@ -1,6 +1,6 @@
 //! Dividing a sample of appliances into clusters, each of which one device can stand for.
 
-/// How many appliances stand for a group's laws while it is divided.
+/// How many appliances stand for a group's laws while it is divided: 32 for each of the default's 64 clusters.
 pub(super) const SAMPLE: usize = 2048;
 
 /// What makes devices fall into one cluster.

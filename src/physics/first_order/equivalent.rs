@@ -214,7 +214,8 @@ fn rows(device: &Device, median: &Device, time_step: f64) -> Vec<f64> {
     vec![stride * duty, stride * (1.0 - duty), (device.noise_variance * time_step).sqrt() / device.deadband]
 }
 
-/// What decides a device's part in the fleet's response, scaled so that equal distances matter equally.
+/// What decides a device's part in the fleet's response, scaled so that equal distances matter equally. The
+/// weights are choices of ours, whose errors `validation/aggregate_errors` and `validation/presets` measure.
 fn traits(device: &Device, median: &Device) -> Vec<f64> {
     let frequency = |device: &Device| frequency(device, median);
     let ratio = |value: &dyn Fn(&Device) -> f64, floor: f64| {
