@@ -5,6 +5,7 @@ mod bounds;
 mod buses;
 mod cold_loads;
 mod control;
+mod creeping_weather;
 mod differential;
 mod estimation;
 mod faults;

@@ -235,3 +235,26 @@ fn a_released_state_with_buses_stalled_motors_and_late_commands_runs_on() {
         run
     });
 }
+
+#[test]
+fn released_states_with_a_reserve_and_with_held_weather_run_on() {
+    check_fixture("Population-reserve", "Population", || {
+        let settings = [
+            ("deviceCount", 200.into()),
+            ("frequencyResponseShare", 1.0.into()),
+            ("frequencyReserve", 1e5.into()),
+        ];
+        let mut run = instance("Population", &settings);
+        run.step(12.0).unwrap();
+        run.set("frequency", 49.7).unwrap();
+        run.step(23.0).unwrap();
+        run
+    });
+    check_fixture("MarkovAggregate-held-weather", "MarkovAggregate", || {
+        let mut run = instance("MarkovAggregate", &[("clusters", 2.into())]);
+        run.step(12.0).unwrap();
+        run.set("ambientTemperature", 305.22).unwrap();
+        run.step(23.0).unwrap();
+        run
+    });
+}
