@@ -56,14 +56,14 @@ impl FirstOrder {
         let (mains, outdoor) = (&situation.mains, situation.weather.temperature);
         let (Response { real, reactive, heat }, element) =
             (self.equipment.at(mains), Equipment::ELEMENT.at(mains));
-        let (capacity, effort) = self.performance.at(outdoor);
+        let (capacity, power) = self.performance.at(outdoor);
         let backup = self.backup.map_or(0.0, |backup| backup.at(outdoor));
         let frozen = self.frozen.filter(|_| mains.is_live());
         Output {
             live: mains.is_live(),
             capacity: frozen.map_or(heat * capacity + backup * element.heat, |(_, capacity)| capacity),
-            real: real * effort,
-            reactive: reactive * effort,
+            real: real * power,
+            reactive: reactive * power,
             idle: self.equipment.idle(mains),
             backup: backup * element.real,
         }
