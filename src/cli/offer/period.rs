@@ -9,7 +9,7 @@ use crate::{
     control::{self, BaselineCourse},
     error::{number, refuse},
     fleet::{Inputs, Setup, Weather},
-    input::series::samples::shown_length,
+    input::series::wording::shown_length,
     units::Unit,
 };
 

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     cli::report::{Line, Plot, Section, power_unit},
-    input::series::{samples::shown_length, year::shown_time},
+    input::series::{wording::shown_length, year::shown_time},
 };
 
 /// The most points in a trial's plot.

@@ -9,7 +9,7 @@ use crate::{
     input::{
         Signal,
         files::read_signal,
-        series::{Quantity, samples::shown_length},
+        series::{Quantity, wording::shown_length},
     },
     random::{Purpose, Stream},
 };

@@ -1,7 +1,5 @@
 //! A column's values over time, and the account of how they were found.
 
-#[cfg(feature = "cli")]
-pub(crate) use super::wording::shown_length;
 use super::zone::{Clock, shown_offset};
 
 /// A number of seconds beyond this, some 3,000 years, is no time.
