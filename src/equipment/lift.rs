@@ -2,13 +2,13 @@
 
 use crate::{
     error::Result,
+    input::units::ZERO_CELSIUS,
     input::{Range, json::Node},
     laws::read_celsius,
 };
 
-const FREEZING: f64 = 273.15;
 /// Units are rated with a sink of 35 °C (EN 14511).
-const RATED_SINK: f64 = FREEZING + 35.0;
+const RATED_SINK: f64 = ZERO_CELSIUS + 35.0;
 /// The share by which the capacity rises for each kelvin of the source; assumed, as is usual in data sheets.
 const CAPACITY_PER_KELVIN: f64 = 0.025;
 
@@ -66,9 +66,9 @@ impl Lift {
 
     /// The capacity, and the rated COP over the COP.
     pub fn at(&self, outdoor: f64) -> (f64, f64) {
-        let (source, rated_source) = self.source.temperatures(outdoor - FREEZING);
-        let sink = self.sink - self.slope * (outdoor - FREEZING);
-        let cop = |source: f64, sink: f64| self.source.cop(sink - FREEZING - source);
+        let (source, rated_source) = self.source.temperatures(outdoor - ZERO_CELSIUS);
+        let sink = self.sink - self.slope * (outdoor - ZERO_CELSIUS);
+        let cop = |source: f64, sink: f64| self.source.cop(sink - ZERO_CELSIUS - source);
         (
             (1.0 + CAPACITY_PER_KELVIN * (source - rated_source)).clamp(0.2, 1.3),
             cop(rated_source, RATED_SINK) / cop(source, sink),

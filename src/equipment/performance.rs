@@ -1,7 +1,7 @@
 //! How a compressor's capacity and efficiency follow the outdoor temperature.
 
 use super::lift::Lift;
-use crate::{error::Result, input::json::Object};
+use crate::{error::Result, input::json::Object, input::units::ZERO_CELSIUS};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Performance {
@@ -52,7 +52,7 @@ impl Compressor {
         }
         // The coil frosts from about 4 °C down, and less again in the dry air of a hard frost. At the worst that
         // is assumed to cost 15 % of the heat and 10 % of the COP.
-        let celsius = outdoor - 273.15;
+        let celsius = outdoor - ZERO_CELSIUS;
         let frost = ((5.9 - celsius) / 3.0).clamp(0.0, 1.0) * (1.0 + 0.025 * celsius).clamp(0.5, 1.0);
         let heat = 1.0 - 0.15 * frost;
         (capacity * heat, power * heat / (1.0 - 0.1 * frost))

@@ -2,6 +2,7 @@
 
 use crate::{
     error::Result,
+    input::units::ZERO_CELSIUS,
     input::{Range, json::Node},
 };
 
@@ -10,7 +11,7 @@ const CELSIUS: Range = Range::new(-93.15, 126.85, "");
 
 /// A temperature in °C, as kelvin.
 pub(crate) fn read_celsius(node: &Node) -> Result<f64> {
-    Ok(node.number(CELSIUS)? + 273.15)
+    Ok(node.number(CELSIUS)? + ZERO_CELSIUS)
 }
 
 /// The numbers that describe one appliance.
@@ -66,7 +67,7 @@ impl<T: Parameters> Parameter<T> {
 
     /// A temperature, which a file gives in °C.
     pub const fn temperature(name: &'static str, key: &'static str, field: fn(&mut T) -> &mut f64) -> Self {
-        Self { name, key, range: Range::TEMPERATURE, scale: 1.0, offset: 273.15, field }
+        Self { name, key, range: Range::TEMPERATURE, scale: 1.0, offset: ZERO_CELSIUS, field }
     }
 
     /// The same key, unit and limits for a field of another type.

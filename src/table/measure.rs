@@ -1,6 +1,6 @@
 //! The units of measure that variables have, and those in which people read them.
 
-use crate::input::Range;
+use crate::{input::Range, input::units::ZERO_CELSIUS};
 
 /// An SI unit.
 pub(crate) struct Measure {
@@ -25,7 +25,7 @@ const MEASURES: &[Measure] = &[
     measure("s", "Time", [0, 0, 1, 0], &[]),
     measure("1/s", "Rate", [0, 0, -1, 0], &[]),
     measure("Hz", "Frequency", [0, 0, -1, 0], &[]),
-    measure("K", "Temperature", [0, 0, 0, 1], &[("degC", 1.0, -273.15)]),
+    measure("K", "Temperature", [0, 0, 0, 1], &[("degC", 1.0, -ZERO_CELSIUS)]),
     measure("W", "Power", [1, 2, -3, 0], &[("kW", 1e-3, 0.0), ("MW", 1e-6, 0.0)]),
     measure("W/m2", "Irradiance", [1, 0, -3, 0], &[]),
     measure("var", "ReactivePower", [1, 2, -3, 0], &[("kvar", 1e-3, 0.0)]),

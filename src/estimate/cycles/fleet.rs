@@ -5,6 +5,7 @@ use crate::{
     device::Kind,
     error::{Result, refuse},
     fleet::Fleet,
+    input::units::ZERO_CELSIUS,
 };
 
 /// What a trace of power cannot show. The fleet cycles as measured whatever these are; they decide how
@@ -83,9 +84,9 @@ pub fn fleet_file(appliances: &[Appliance], assumed: Assumptions) -> Result<Stri
         kind = if kind == Kind::Heating { "heating" } else { "cooling" },
         cop = if kind == Kind::Heating { 1.0 } else { 1.5 },
         response = if kind == Kind::Heating { "resistive" } else { "fridge" },
-        setpoint = rounded(assumed.setpoint - 273.15),
+        setpoint = rounded(assumed.setpoint - ZERO_CELSIUS),
         deadband = assumed.deadband,
-        room = rounded(assumed.room - 273.15),
+        room = rounded(assumed.room - ZERO_CELSIUS),
         on = law(&|appliance| appliance.on_time.mean() / 60.0),
         off = law(&|appliance| appliance.off_time.mean() / 60.0),
         power = law(&|appliance| appliance.running_power),

@@ -5,6 +5,7 @@ use crate::{
     device::{Device, parameter::NOISE_VARIANCE},
     equipment::{Compressor, Drive, Equipment},
     error::Result,
+    input::units::ZERO_CELSIUS,
     input::{
         Range,
         json::{Node, Object},
@@ -87,8 +88,8 @@ impl House {
         if warmest_heating > coldest_cooling {
             return Err(object.require("heating")?.error(format_args!(
                 "has a setpoint_degC of up to {:.1}, above that of cooling, which begins at {:.1}; lower the one or raise the other",
-                warmest_heating - 273.15,
-                coldest_cooling - 273.15
+                warmest_heating - ZERO_CELSIUS,
+                coldest_cooling - ZERO_CELSIUS
             )));
         }
         if let Some(node) =

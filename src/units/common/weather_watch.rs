@@ -3,6 +3,7 @@
 use crate::{
     error::number,
     fleet::{Inputs, Load, Setup},
+    input::units::ZERO_CELSIUS,
     time::DAY,
     units::Warnings,
 };
@@ -62,7 +63,7 @@ impl WeatherWatch {
             warnings.add(format!(
                 "no device ever ran so far, and none is needed at an ambientTemperature of {} K ({} degC); check that the weather and the start time suit the fleet",
                 number((100.0 * inputs.ambient_temperature).round() / 100.0),
-                number((10.0 * (inputs.ambient_temperature - 273.15)).round() / 10.0)
+                number((10.0 * (inputs.ambient_temperature - ZERO_CELSIUS)).round() / 10.0)
             ));
         }
     }
