@@ -222,9 +222,15 @@ impl Options {
                 Some((_, rest)) if rest.starts_with(',') => {
                     refuse!("the offset is {}; write it with a decimal point and no comma", quoted(text))
                 }
-                Some((number, unit)) if quantity == Quantity::Price => {
-                    Ok(number * quantity.unit(unit).map_or(1.0, |unit| unit.scale))
-                }
+                Some((number, unit)) if quantity == Quantity::Price => match quantity.unit(unit) {
+                    None if unit.contains('/') => {
+                        refuse!(
+                            "the offset is {}, whose unit is not known; give it for a kWh or a MWh",
+                            quoted(text)
+                        )
+                    }
+                    known => Ok(number * known.map_or(1.0, |unit| unit.scale)),
+                },
                 Some((number, _)) => Ok(number),
                 None => Ok(f64::NAN),
             },
