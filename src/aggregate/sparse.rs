@@ -40,6 +40,17 @@ impl Sparse {
         &self.entries[row.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[row]]
     }
 
+    /// The rows named, with each column at its place in `places`.
+    pub fn renumbered(&self, rows: &[usize], places: &[usize]) -> Self {
+        let (mut ends, mut entries) =
+            (Vec::with_capacity(rows.len()), Vec::with_capacity(self.entries.len()));
+        for &row in rows {
+            entries.extend(self.row(row).iter().map(|&(column, value)| (places[column], value)));
+            ends.push(entries.len());
+        }
+        Self { ends, entries }
+    }
+
     pub fn times(&self, vector: &[f64]) -> Vec<f64> {
         (0..self.size())
             .map(|row| self.row(row).iter().map(|&(column, value)| value * vector[column]).sum())

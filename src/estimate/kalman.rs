@@ -157,24 +157,23 @@ impl Kalman {
         if self.learns_load {
             let error = STRAIN_DOUBT * strain;
             self.covariance.add_outer(error * error * STRAIN_TIME / self.time_step, &self.padded(change));
-            self.covariance.entries[(states + 1) * (states + 1) - 1] +=
-                LOAD_DOUBT_GROWTH * LOAD_DOUBT_GROWTH * self.time_step / HOUR;
+            self.covariance.add_to_last(LOAD_DOUBT_GROWTH * LOAD_DOUBT_GROWTH * self.time_step / HOUR);
         }
         model.step(inputs);
     }
 
     pub fn state(&self) -> KalmanState {
-        KalmanState { covariance: self.covariance.entries.clone(), starts: self.starts.clone() }
+        KalmanState { covariance: self.covariance.to_vec(), starts: self.starts.clone() }
     }
 
     pub fn restore(&mut self, state: KalmanState, states: usize) -> Result<()> {
-        if state.covariance.len() != self.covariance.entries.len()
-            || !state.covariance.iter().all(|entry| entry.is_finite())
+        if !state.covariance.iter().all(|entry| entry.is_finite())
             || !state.starts.is_sound(if self.learns_load { 0 } else { states })
+            || !self.covariance.set(&state.covariance)
         {
             refuse!("its covariance does not fit the filter");
         }
-        (self.covariance.entries, self.starts) = (state.covariance, state.starts);
+        self.starts = state.starts;
         Ok(())
     }
 }
