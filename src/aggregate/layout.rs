@@ -222,7 +222,8 @@ impl Layout {
     /// to meet are probed together.
     pub fn probe(&self, reach: usize, mut apply: impl FnMut(&mut [f64])) -> Entries {
         let (cells, spacing) = (self.mesh.cells(), 2 * reach + 1);
-        let (mut image, mut entries) = (vec![0.0; self.states()], Vec::new());
+        let mut image = vec![0.0; self.states()];
+        let mut entries = Vec::with_capacity(spacing.min(cells) * self.states());
         for layer in 0..self.layers() {
             for first in 0..spacing.min(cells) {
                 let sources = || (first..cells).step_by(spacing);
@@ -230,13 +231,14 @@ impl Layout {
                 sources().for_each(|cell| image[layer * cells + cell] = 1.0);
                 apply(&mut image);
                 for source in sources() {
-                    for start in (0..self.states()).step_by(cells) {
-                        let rows =
-                            start + source.saturating_sub(reach)..start + cells.min(source + reach + 1);
-                        let column = layer * cells + source;
-                        entries.extend(
-                            rows.filter(|&row| image[row] > 1e-18).map(|row| (row, column, image[row])),
-                        );
+                    let (column, low, high) =
+                        (layer * cells + source, source.saturating_sub(reach), cells.min(source + reach + 1));
+                    for start in (0..self.layers()).map(|reached| reached * cells) {
+                        for (row, &chance) in (start + low..).zip(&image[start + low..start + high]) {
+                            if chance > 1e-18 {
+                                entries.push((row, column, chance));
+                            }
+                        }
                     }
                 }
             }

@@ -57,11 +57,12 @@ impl LinearModel {
     /// The matrix of the next tick, once the meshes have followed its set-point.
     pub(crate) fn entries(&mut self, inputs: &Inputs) -> Entries {
         self.0.prepare(inputs);
-        let entries = self.fixed.parts.iter().zip(&self.dynamics).flat_map(|((layout, states), dynamics)| {
-            let moved = move |(row, column, value)| (states.start + row, states.start + column, value);
-            dynamics.entries(layout).into_iter().map(moved)
-        });
-        entries.collect()
+        let mut entries = Vec::new();
+        for ((layout, states), dynamics) in self.fixed.parts.iter().zip(&self.dynamics) {
+            let moved = |(row, column, value)| (states.start + row, states.start + column, value);
+            entries.extend(dynamics.entries(layout).into_iter().map(moved));
+        }
+        entries
     }
 
     /// Lets the meshes follow the set-point, and returns the matrix of that move and the next tick together.
