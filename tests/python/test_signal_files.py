@@ -157,3 +157,4 @@ def test_the_offset_of_a_price_is_converted_as_the_prices_are(tmp_path):
     for offset in ("0.05", "0.05EUR/kWh", "50EUR/MWh"):
         assert "0.15 to 0.25 per kWh" in thermofleet("inspect", tmp_path / "p.csv", f"--offset={offset}")
     assert "decimal point" in thermofleet("inspect", tmp_path / "p.csv", "--offset=0,05", fails=True)
+    assert "not known" in thermofleet("inspect", tmp_path / "p.csv", "--offset=5EUR/therm", fails=True)
