@@ -2,6 +2,7 @@
 //! cools it or does both. `docs/methods/houses.md` gives the equations.
 
 mod arrays;
+mod constants;
 mod equations;
 mod equivalent;
 mod file;

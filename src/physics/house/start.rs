@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{
     Arrays, House,
-    arrays::Constants,
+    constants::Constants,
     equations::{Effort, Moment, Temperatures},
     home::{HEATING, Home},
 };

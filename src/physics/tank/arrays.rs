@@ -1,155 +1,50 @@
-//! A block of tanks, its start and its vector pass.
+//! A block of tanks, and its vector pass.
 
 use std::{ops::Range, slice, sync::Arc};
 
 use fearless_simd::{f32x16, prelude::*};
 
 use super::{
-    COMPRESSOR, ELEMENT, Tank,
-    equations::{HEAT_FACTORS, HEAT_PER_KELVIN, RATED_WATER, SHARPNESS},
-    vessel::{Vessel, WATER},
+    COMPRESSOR, ELEMENT,
+    equations::{HEAT_FACTORS, HEAT_PER_KELVIN, SHARPNESS},
+    tick::Tick,
 };
 use crate::{
-    physics::{
-        self, AnyArrays, CHANNELS, Drawn, GroupPhysics, JUMP_KINDS, Local, Order, Pass, Seeds, Situation,
-        Start, Thermostat, sums::PowerSum, warm_up,
-    },
-    random::{LaneKey, Purpose},
-    time::DAY,
+    physics::{self, AnyArrays, CHANNELS, Local, Pass, Thermostat, sums::PowerSum},
     vector::{
-        Coarse, Dither, Field, Lanes, greater, lesser, mask_of, pack, parts_of, prefetch, set_bit, unpack,
-        words_of,
+        Coarse, Dither, Field, Lanes, greater, lesser, mask_of, pack, parts_of, prefetch, unpack, words_of,
     },
 };
 
 /// What never changes about a block's tanks.
-struct Constants {
-    upper_share: f32,
-    has_compressor: bool,
-    per_litre: Coarse,
+pub(super) struct Constants {
+    pub(super) upper_share: f32,
+    pub(super) has_compressor: bool,
+    pub(super) per_litre: Coarse,
     /// The share of the way to its room's temperature that a tank covers in a second.
-    loss_rate: Coarse,
+    pub(super) loss_rate: Coarse,
     /// In kelvin above the median's set-point.
-    setpoint: Coarse,
-    room: Coarse,
-    half_band: Coarse,
-    usage: Coarse,
+    pub(super) setpoint: Coarse,
+    pub(super) room: Coarse,
+    pub(super) half_band: Coarse,
+    pub(super) usage: Coarse,
     /// W.
-    element: Coarse,
-    compressor: Coarse,
-    compressor_heat: Coarse,
+    pub(super) element: Coarse,
+    pub(super) compressor: Coarse,
+    pub(super) compressor_heat: Coarse,
 }
 
 #[derive(Clone)]
 pub(crate) struct Arrays {
-    constants: Arc<Constants>,
+    pub(super) constants: Arc<Constants>,
     /// In kelvin above each tank's set-point.
-    lower: Field,
-    upper: Field,
+    pub(super) lower: Field,
+    pub(super) upper: Field,
     /// The litres that are still to come out of the tap.
-    pending: Field,
+    pub(super) pending: Field,
     /// The tanks whose upper thermostats call.
-    upper_calls: Vec<u64>,
-    local: Local,
-}
-
-/// What the tanks of one group share in one tick. Temperatures count from the median's set-point.
-#[derive(Clone, Copy)]
-pub(crate) struct Tick {
-    time_step: f32,
-    offset: f32,
-    upper_drop: f32,
-    inlet: f32,
-    room_excess: f32,
-    rated_water: f32,
-    /// How far above the inlet the tap mixes its water.
-    mixed: f32,
-    /// The litres that can flow in the tick, and those that every household begins to draw.
-    flow: f32,
-    timetabled: f32,
-    /// For each kind of draw, how many fall in the tick for a usual household, and its litres.
-    draws: [(f32, f32); JUMP_KINDS],
-    key: LaneKey,
-    /// By channel, the kelvin-litres that a rated watt gives in the tick.
-    heat: [f32; 2],
-    pub dither: Dither,
-}
-
-impl Tick {
-    pub fn has_varying_power(&self) -> bool {
-        true
-    }
-
-    pub(super) fn new(tank: &Tank, situation: &Situation, seeds: Seeds, number: u64) -> Self {
-        let (moment, time_step, median) = (tank.moment(situation), situation.time_step, &tank.laws.median);
-        let draw = |nth: usize| {
-            let kind = tank.draws.kinds.get(nth)?;
-            Some((
-                (kind.per_day * kind.hourly.at(situation.middle()) * time_step / DAY) as f32,
-                kind.litres as f32,
-            ))
-        };
-        // Whole microseconds, so that one tick ends exactly where the next begins.
-        let [from, to] = [situation.time, situation.time + time_step].map(|time| (time * 1e6).round() / 1e6);
-        Self {
-            time_step: time_step as f32,
-            offset: situation.offset as f32,
-            upper_drop: tank.upper_drop as f32,
-            inlet: (moment.inlet - median.setpoint) as f32,
-            room_excess: moment.room_excess as f32,
-            rated_water: (RATED_WATER - median.setpoint) as f32,
-            mixed: (tank.draws.mixed_to - moment.inlet).max(0.0) as f32,
-            flow: (tank.draws.flow * time_step) as f32,
-            timetabled: tank.draws.timetabled(from, to) as f32,
-            draws: std::array::from_fn(|nth| draw(nth).unwrap_or_default()),
-            key: LaneKey::new(seeds.stream(Purpose::Events).fork(number)),
-            heat: moment.ratings.map(|rating| (rating.heat * time_step / WATER) as f32),
-            dither: Dither::new(time_step * median.loss / median.capacitance(), number),
-        }
-    }
-}
-
-impl Tank {
-    pub(super) fn draw_block(&self, order: &Order) -> Drawn {
-        let (words, median) = (order.words(), &self.laws.median);
-        let vessels = self.laws.draw_words(order.seeds.stream(Purpose::Parameters), order.first, words);
-        let field = |of: &dyn Fn(&Vessel) -> f64| Coarse::of(&vessels, &self.examples, of);
-        let constants = Constants {
-            upper_share: self.upper_share as f32,
-            has_compressor: self.compressor.is_some(),
-            per_litre: field(&|vessel| 1.0 / vessel.litres),
-            loss_rate: field(&|vessel| vessel.loss / vessel.capacitance()),
-            setpoint: field(&|vessel| vessel.setpoint - median.setpoint),
-            room: field(&|vessel| vessel.room - median.setpoint),
-            half_band: field(&|vessel| 0.5 * vessel.deadband),
-            usage: field(&|vessel| vessel.usage),
-            element: field(&|vessel| vessel.element),
-            compressor: field(&|vessel| vessel.compressor),
-            compressor_heat: field(&|vessel| vessel.compressor * vessel.cop),
-        };
-        let (mut lower, mut upper, mut on) = (Field::zeros(words), Field::zeros(words), vec![0; words]);
-        for slot in order.filled.clone() {
-            let mut stream = order.seeds.stream(Purpose::Start).fork(u64::from(order.first) + slot as u64);
-            let (band, offset) = (vessels[slot].deadband, order.situation.offset);
-            let temperatures = match order.start {
-                Start::Steady => [offset + band * (stream.uniform() - 0.5), offset + 0.5 * band],
-                Start::Synchronised { on_fraction, temperature_spread } => {
-                    set_bit(&mut on, slot, stream.uniform() < on_fraction);
-                    [temperature_spread * stream.normal(); 2]
-                }
-            };
-            [lower[slot], upper[slot]] = temperatures.map(|kelvin| kelvin as f32);
-        }
-        let (constants, pending, upper_calls) = (Arc::new(constants), Field::zeros(words), vec![0; words]);
-        let mut arrays =
-            AnyArrays::Tank(Arrays { constants, lower, upper, pending, upper_calls, local: Local::NOMINAL });
-        if let (Some(duration), Start::Steady) = (self.warm_up(), order.start) {
-            warm_up::run(self, order, duration, &mut arrays, &mut on);
-        }
-        Drawn::new(order, arrays, on, median.lockout_time > 0.0, |slot| {
-            (vessels[slot].idle_power, vessels[slot].lockout_time)
-        })
-    }
+    pub(super) upper_calls: Vec<u64>,
+    pub(super) local: Local,
 }
 
 impl Arrays {

@@ -5,12 +5,15 @@ mod arrays;
 mod equations;
 mod equivalent;
 mod file;
+mod start;
+mod tick;
 mod vessel;
 
 use std::sync::Arc;
 
-pub(crate) use arrays::{Arrays, Tick};
+pub(crate) use arrays::Arrays;
 pub(super) use file::keys;
+pub(crate) use tick::Tick;
 use vessel::Vessel;
 
 use super::{
