@@ -26,6 +26,7 @@ mod sampling;
 mod sparse;
 mod stalls;
 mod start;
+mod state;
 mod walk;
 mod work;
 
@@ -41,16 +42,15 @@ use options::Role;
 pub use options::{Method, Options, Resolution};
 pub(crate) use ratings::Battery;
 pub use reduction::Reduced;
-use relays::{Bank, Calls, Thermostats};
-use serde::{Deserialize, Serialize};
+use relays::{Bank, Thermostats};
 pub(crate) use sparse::Sparse;
-use stalls::Stalls;
+pub(crate) use state::AggregateState;
 
 pub use crate::physics::Likeness;
 use crate::{
     equipment::{Exposure, motor::Motor},
     error::{Result, number, refuse},
-    fleet::{Fingerprint, Inputs, Setup, frequency_deviation},
+    fleet::{Inputs, Setup, frequency_deviation},
     random::{Purpose, Stream},
 };
 
@@ -93,42 +93,6 @@ struct Fixed {
     motors: Vec<Option<Motor>>,
     warnings: Vec<String>,
     tick_work: f64,
-}
-
-#[derive(Clone, Default, Serialize, Deserialize)]
-#[serde(default)]
-pub(crate) struct AggregateState {
-    /// Expected shares of all devices, by cluster, layer and cell.
-    mass: Vec<f64>,
-    /// What a finite fleet has beyond that; empty unless the mode is stochastic.
-    scatter: Vec<f64>,
-    /// The set-point offset at the middle of the meshes, K.
-    centre: f64,
-    /// Those of the last tick, but for the voltage, which is the present one.
-    inputs: Inputs,
-    exposure: Exposure,
-    /// The frequency's deviation at the last step of the clock, per unit.
-    deviation: f64,
-    /// By group; empty without motor dynamics.
-    stalls: Vec<Option<Stalls>>,
-    /// Clock steps since the start.
-    step: u64,
-    calls: Calls,
-    /// By cluster; empty without relays.
-    banks: Vec<Bank>,
-    /// By cluster; empty unless relays called at the last tick.
-    holds: Vec<Holds>,
-    /// By cluster, the debt that its thermostats are being shown, K/s.
-    repayments: Vec<f64>,
-    /// By what share a filter has found the heat load to be greater than the parameters say.
-    load_error: f64,
-    /// By cluster, its slow store of heat.
-    #[serde(rename = "masses")]
-    stores: Vec<f64>,
-    /// By cluster. States from before there were schedules have none.
-    bands: Vec<Band>,
-    /// The weather that moves heat, if that is not the last tick's.
-    held_weather: Option<HeldWeather>,
 }
 
 impl Aggregate {
@@ -366,62 +330,5 @@ impl Aggregate {
         work::BYTES_PER_STATE * self.state_count()
             + entries
             + self.state.holds.iter().map(Holds::size).sum::<usize>()
-    }
-
-    /// Of the clusters and the cells, which say what each state's mass means.
-    pub(crate) fn fingerprint(&self) -> u32 {
-        let mut fingerprint = Fingerprint::default();
-        for (layout, _) in &self.fixed.parts {
-            fingerprint.add_all(&layout.cluster.equivalent.described());
-            fingerprint.add("stages", layout.stages as f64);
-            layout.mesh.edges.iter().for_each(|&edge| fingerprint.add("edge", edge));
-        }
-        fingerprint.finish()
-    }
-
-    pub(crate) fn state(&self) -> &AggregateState {
-        &self.state
-    }
-
-    /// Takes on the state of a model with the same set-up and options.
-    pub(crate) fn restore(&mut self, mut state: AggregateState) -> Result<()> {
-        state.bands.resize(self.state.bands.len(), Band::default());
-        state.inputs.check()?;
-        Inputs::OFFSET.check("the meshes' centre", state.centre)?;
-        let sizes = |state: &AggregateState| {
-            [
-                state.mass.len(),
-                state.scatter.len(),
-                state.banks.len(),
-                state.repayments.len(),
-                state.stores.len(),
-                state.stalls.len(),
-            ]
-        };
-        let sound = state.mass.iter().chain(&state.scatter).all(|mass| mass.is_finite())
-            && state.repayments.iter().all(|rate| rate.abs() < 10.0)
-            && state.stores.iter().all(|demand| demand.abs() < 1e6)
-            && state.bands.iter().all(|band| band.shift.abs() < 1e3 && band.followed.abs() < 1e3)
-            && state.load_error.abs() <= 3.0
-            && state.banks.iter().all(Bank::is_sound)
-            && state
-                .held_weather
-                .is_none_or(|held| held.is_sound(HeldWeather::length(self.fixed.setup.time_step)))
-            && state.calls.is_sound()
-            && state.exposure.is_sound()
-            && state.deviation.abs() <= 10.0
-            && state.stalls.iter().flatten().all(Stalls::is_sound)
-            && [0, state.banks.len()].contains(&state.holds.len())
-            && state
-                .holds
-                .iter()
-                .zip(&self.fixed.parts)
-                .all(|(holds, (_, states))| holds.is_sound(states.len()));
-        if sizes(&state) != sizes(&self.state) || !sound || state.step > 1 << 60 {
-            refuse!("its distribution does not fit the model's {} states", self.state.mass.len());
-        }
-        (self.state, self.prepared_for) = (state, None);
-        self.prepare(&{ self.state.inputs });
-        Ok(())
     }
 }
