@@ -6,6 +6,7 @@ import numpy as np
 from experiment import Experiment, Settings, percent
 from figures import IN_FULL, NEEDS_DATA, SKIPPED
 from loops import JULY_13, PRICES, WEATHER, follow
+from matplotlib.figure import Figure
 from seasons import DAY, HOUR, MADE_UP, Weather, moment
 from thermofleet import Unit
 
@@ -97,6 +98,22 @@ def event_rows(place: str, weather: Weather, date: str) -> tuple[list[list[str]]
     return rows, {label.strip("`"): line / 5e7 for label, line in lines.items()}
 
 
+def plot_event(run: Experiment, lines: dict[str, np.ndarray]) -> None:
+    """The picture at the top of the README, in means of five minutes."""
+    figure = Figure(figsize=(10, 3.4), layout="constrained")
+    axes = figure.add_subplot()
+    axes.axvspan(15, 19, color="0.94")
+    labels = ("Left alone", "Thermostats raised by 2 K", "Managed by the method event")
+    for label, color, line in zip(labels, ("0.6", "tab:red", "tab:blue"), lines.values(), strict=True):
+        means = 50 * line.reshape(-1, round(300 / STEP)).mean(axis=1)
+        axes.plot(9 + (np.arange(len(means)) + 0.5) / 12, means, color=color, label=label)
+    title = "50,000 air-conditioned homes in Tucson on 10 August, shed from 15:00 to 19:00"
+    axes.set(title=title, ylabel="MW", xlim=(9, 25), ylim=(0, None))
+    axes.set_xticks(range(10, 25, 2), [f"{hour % 24:02}:00" for hour in range(10, 25, 2)])
+    axes.legend(frameon=False)
+    run.save(figure, "event-tucson")
+
+
 def main() -> None:
     run, hot = Experiment(__doc__), MADE_UP["a hot day"]
     header = ("Case", "Mean shed", "Furthest from it", "Snapback")
@@ -110,7 +127,9 @@ def main() -> None:
         data = run.data.resolve()
         weathers = {place: Weather.read(data / f"{place.lower()}.epw") for place in ("Tucson", "Chicago")}
         days = [("Tucson", "07-15"), ("Tucson", "08-10"), ("Chicago", "07-10")]
-        rows = [row for place, date in days for row in event_rows(place, weathers[place], date)[0]]
+        events = {(place, date): event_rows(place, weathers[place], date) for place, date in days}
+        rows = [row for of_day, _ in events.values() for row in of_day]
+        plot_event(run, events["Tucson", "08-10"][1])
         run.table(f"programmes: events{IN_FULL}{NEEDS_DATA}", header, rows)
         week = data / "prices-2009-07.csv"
         price = np.repeat(np.loadtxt(week, delimiter=",", usecols=1), round(300 / STEP))[
