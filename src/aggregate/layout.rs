@@ -5,10 +5,13 @@
 
 use std::ops::Range;
 
+use fearless_simd::Level;
+
 use super::{mesh::Mesh, sparse::Sparse};
 use crate::{
     fleet::{BINS, Boundary, Setup},
     physics::{Cluster, Curve, JUMP_KINDS, Jump},
+    vector::dispatch,
 };
 
 /// Mass below this is dropped before it turns subnormal, which processors handle very slowly.
@@ -26,6 +29,7 @@ pub(super) struct Layout {
     pub release: f64,
     /// Whether masses are summed one by one, as the first two editions do, and not in several sums side by side.
     pub sums_in_turn: bool,
+    pub level: Level,
 }
 
 /// What sets the temperatures' motion, as demands from the middle of the mesh.
@@ -142,6 +146,7 @@ impl Layout {
             time_step,
             stages,
             sums_in_turn,
+            level: Level::new(),
             release: stages as f64 / blocked_ticks.max(1.0),
         }
     }
@@ -178,13 +183,12 @@ impl Layout {
         const SUMS: usize = 8;
         let mut sums = [0.0; SUMS];
         let split = if self.sums_in_turn { 0 } else { layer.len() - layer.len() % SUMS };
-        for (masses, weights) in
-            layer[..split].as_chunks::<SUMS>().0.iter().zip(weights.as_chunks::<SUMS>().0)
-        {
+        let runs = layer[..split].as_chunks::<SUMS>().0.iter().zip(weights.as_chunks::<SUMS>().0);
+        dispatch!(self.level, _simd => for (masses, weights) in runs {
             (0..SUMS).for_each(|at| sums[at] += term(masses[at], weights[at]));
-        }
+        });
         let rest = layer[split..].iter().zip(&weights[split..]).map(|(&mass, &weight)| term(mass, weight));
-        sums.into_iter().chain(rest).fold(sum, |sum, term| sum + term)
+        rest.fold(sums.iter().fold(sum, |sum, part| sum + part), |sum, term| sum + term)
     }
 
     /// The mass of the running layers and that of all, with each cell's weighed by `curve`.

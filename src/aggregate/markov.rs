@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use fearless_simd::{Level, Simd};
+use fearless_simd::{f64x8, prelude::*};
 
 use super::{
     layout::{Dynamics, Entries, Heat, Layout, Switching, occupied},
-    walk::Walk,
+    walk::{LANES, Walk},
 };
 use crate::vector::dispatch;
 
@@ -60,6 +60,21 @@ fn overlap(a: &Range<usize>, b: &Range<usize>) -> Range<usize> {
     a.start.max(b.start)..a.end.min(b.end)
 }
 
+/// Moves the share `chances` of each cell's mass from `free` to `flipped`.
+#[inline(always)]
+fn split<S: Simd>(simd: S, chances: &[f64], free: &mut [f64], flipped: &mut [f64]) {
+    let (chances, (free, free_rest), (flipped, flipped_rest)) =
+        (chances.as_chunks::<LANES>(), free.as_chunks_mut::<LANES>(), flipped.as_chunks_mut::<LANES>());
+    for ((chance, free), flipped) in chances.0.iter().zip(free).zip(flipped) {
+        let (chance, mass) = (f64x8::from_slice(simd, chance), f64x8::from_slice(simd, free));
+        (mass * (f64x8::splat(simd, 1.0) - chance)).store_slice(free);
+        (mass * chance).store_slice(flipped);
+    }
+    for ((chance, free), flipped) in chances.1.iter().zip(free_rest).zip(flipped_rest) {
+        (*free, *flipped) = (*free * (1.0 - chance), *free * chance);
+    }
+}
+
 impl Chain {
     /// Devices switch on their old temperature and move in their old mode, as those of a population do. Most cells
     /// are empty, so it visits only the stretch of each layer that holds mass.
@@ -73,10 +88,12 @@ impl Chain {
             let flipping = overlap(&held, &flips.cells);
             if !flipping.is_empty() {
                 let reach = walk.reach(flipping, cells);
-                let parts = free[reach.clone()].iter_mut().zip(&mut flipped[reach.clone()]);
-                for ((free, flipped), flip) in parts.zip(&flips.chances[reach.clone()]) {
-                    (*free, *flipped) = (*free * (1.0 - flip), *free * flip);
-                }
+                split(
+                    simd,
+                    &flips.chances[reach.clone()],
+                    &mut free[reach.clone()],
+                    &mut flipped[reach.clone()],
+                );
                 walk.carry(simd, reach.start, &mut flipped[reach.clone()]);
                 reaches[mode] = reach;
             }
@@ -107,7 +124,7 @@ impl Dynamics for Chain {
     fn prepare(&mut self, layout: &Layout, heat: Heat, switching: Switching) {
         let before = self.conditions.replace((heat, switching));
         if before.is_none_or(|before| before.0 != heat) {
-            dispatch!(Level::new(), _simd => for (mode, walk) in self.walks.iter_mut().enumerate() {
+            dispatch!(layout.level, _simd => for (mode, walk) in self.walks.iter_mut().enumerate() {
                 walk.plan(layout, heat, mode == 1);
             });
         }
@@ -123,7 +140,7 @@ impl Dynamics for Chain {
         if scratch.len() < needed {
             scratch.resize(needed, 0.0);
         }
-        dispatch!(Level::new(), simd => self.transit(simd, layout, mass, &mut scratch[..needed]));
+        dispatch!(layout.level, simd => self.transit(simd, layout, mass, &mut scratch[..needed]));
     }
 
     fn entries(&self, layout: &Layout) -> Entries {

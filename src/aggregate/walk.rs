@@ -9,7 +9,7 @@ use super::{
     mesh::Mesh,
 };
 
-const LANES: usize = 8;
+pub(super) const LANES: usize = 8;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Walk {
