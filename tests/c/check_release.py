@@ -39,9 +39,12 @@ SCENARIOS: dict[str, Values] = {
     "two threads": {"threads": 2, "deviceCount": 70_000, "lockoutTime": 45, **RELAYS},
     "fleet file": {"fleet": FLEET, **RELAYS},
     "rooms and events": {"fleet": "water-heaters"},
+    "houses": {"fleet": "central-air", "deviceCount": 301, "clusters": 2},
+    "tanks": {"fleet": "heat-pump-tanks", "deviceCount": 301, "clusters": 2},
 }
 # These keep every device inside its band, so they refuse relays, lockout and outages.
 CONFINED = {"bins", "kalman-bins", "horizon", "diffusion-advection"}
+PLANTS = {("Population", ""), ("MarkovAggregate", "clustered"), ("PdeAggregate", "fokker-planck")}
 FILES: dict[str, Values] = {"q-learning": {"policy": "policy.json"}, "price": {"prices": "prices.csv"}}
 # Each input takes its values in turn. The lengths differ, so that the combinations do too.
 INPUTS: dict[str, Sequence[float]] = {
@@ -205,6 +208,9 @@ def cases(unit: Unit) -> Iterator[tuple[str, Values]]:
                 continue
             # A policy fits one fleet, and Identifier one group.
             if values and method == "q-learning" or scenario == "fleet file" and unit.name == "Identifier":
+                continue
+            # The other units would add nothing but their twins of these, which are slow to start.
+            if scenario in ("houses", "tanks") and (unit.name, method) not in PLANTS:
                 continue
             if method in CONFINED and "frequencyResponseShare" in values:
                 continue
