@@ -41,6 +41,9 @@ def start(fmu: Path, values: dict[str, Value]) -> tuple[float, int]:
     """Seconds and resident bytes from an instantiated FMU to its first output."""
     with Fmu(fmu) as unit:
         unit.instance.reset()
+        # Memory that the imports have freed would otherwise be used again, and not be counted.
+        if sys.platform == "linux":
+            ctypes.CDLL(None).malloc_trim(0)
         before, began = psutil.Process().memory_info().rss, time.perf_counter()
         for name, value in values.items():
             unit[name] = value
