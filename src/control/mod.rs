@@ -180,7 +180,9 @@ impl Controller {
     }
 
     fn scale(&self) -> f64 {
-        self.calibration.scale(self.memory.trust.is_lost)
+        // A wrong `loopDelay` makes the model fail too, and says nothing against its baseline.
+        let doubt = if self.memory.trust.is_lost { self.learning.punctuality(&self.guess) } else { 0.0 };
+        self.calibration.scale(doubt)
     }
 
     fn rest(&self) -> Rest {

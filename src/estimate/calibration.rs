@@ -94,13 +94,13 @@ impl Calibration {
     }
 
     /// What the twin's power is to be multiplied by. It is 1 while the error may be the fleet's own scatter,
-    /// which must not move the baseline that requests count from.
-    pub fn scale(&self, is_doubted: bool) -> f64 {
+    /// which must not move the baseline that requests count from. `doubt`, from 0 to 1, is how far the model has
+    /// failed in other ways.
+    pub fn scale(&self, doubt: f64) -> f64 {
         let Filter { error, variances, belief, age, .. } = self.filter;
         let deviations = error.abs() / variances[0].sqrt();
-        let matters = (error.abs() * if is_doubted { 1.5 } else { 1.0 } - MATTERS_FROM)
-            / (MATTERS_WHOLLY - MATTERS_FROM);
-        let suspect = if is_doubted { SUSPECT_IF_DOUBTED } else { SUSPECT };
+        let matters = (error.abs() * (1.0 + 0.5 * doubt) - MATTERS_FROM) / (MATTERS_WHOLLY - MATTERS_FROM);
+        let suspect = (1.0 - doubt) * SUSPECT + doubt * SUSPECT_IF_DOUBTED;
         let suspicion = (deviations - suspect).min(matters).min(age / PATIENCE - 1.0);
         1.0 + belief.max(suspicion).max(deviations - SIGNIFICANT).min(1.0) * error
     }

@@ -215,6 +215,11 @@ impl Learning {
         self.response().delay(&guess.setting(&self.rest))
     }
 
+    /// How far commands act when `loopDelay` says: 1 if at least half of their effect comes then, and 0 below a quarter.
+    pub fn punctuality(&self, guess: &Guess) -> f64 {
+        (4.0 * self.response().stated_share(&guess.setting(&self.rest)) - 1.0).clamp(0.0, 1.0)
+    }
+
     /// A chance of switching acts on the resting power or on the running, and an inverter follows the set-point.
     fn plain_effect(&self, guess: &Guess, value: f64, level: f64) -> Effect {
         let whole = self.rest.installed / guess.installed;

@@ -111,6 +111,11 @@ impl Response {
         setting.lags.clone().zip(shares.iter().map(move |share| share.max(0.0) / sum.max(1e-9)))
     }
 
+    /// The share of an effect that comes at the lag that the user has named.
+    pub fn stated_share(&self, setting: &Setting) -> f64 {
+        self.shares(setting).find(|(lag, _)| *lag == setting.stated_lag).map_or(0.0, |(_, share)| share)
+    }
+
     /// The ticks until a command is obeyed, in the mean.
     pub fn delay(&self, setting: &Setting) -> f64 {
         self.shares(setting).map(|(lag, share)| lag as f64 * share).sum()
