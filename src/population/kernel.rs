@@ -16,6 +16,9 @@ use crate::{
     vector::{dispatch, mask_of, pack, prefetch, slots, words_of},
 };
 
+/// So many blocks stay in a core's second cache from tick to tick, and fetching them ahead would only cost time.
+const CACHED_BLOCKS: usize = 4;
+
 /// Some ticks for all groups.
 pub(super) struct Batch<'a> {
     pub level: Level,
@@ -34,12 +37,13 @@ pub(super) struct Batch<'a> {
 impl Batch<'_> {
     /// Takes each block through all the ticks before it leaves the cache.
     pub fn run(&self, blocks: &mut [Block]) {
-        let mut blocks = blocks;
+        let (is_cached, mut blocks) = (blocks.len() <= CACHED_BLOCKS, blocks);
         while let Some((block, rest)) =
             if self.backwards { blocks.split_last_mut() } else { blocks.split_first_mut() }
         {
             let later = |places: usize| {
                 rest.get(if self.backwards { rest.len().wrapping_sub(places) } else { places - 1 })
+                    .filter(|_| !is_cached)
             };
             if let Some(block) = later(3) {
                 prefetch(slice::from_ref(block));

@@ -2,7 +2,7 @@
 
 use fearless_simd::{f32x16, i32x16, prelude::*, u32x16};
 
-use super::{Lanes, WORD, prefetch::fetch_ahead};
+use super::{Lanes, WORD, prefetch::fetch};
 
 /// Each lane holds two devices, sixteen slots apart.
 #[derive(Clone, Copy)]
@@ -89,8 +89,8 @@ impl Coarse {
     }
 
     #[inline(always)]
-    pub fn fetch_ahead(&self, following: &Self, word: usize) {
-        fetch_ahead(&self.words, &following.words, word);
+    pub fn fetch(&self, word: usize) {
+        fetch(&self.words, word);
     }
 }
 

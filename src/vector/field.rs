@@ -4,7 +4,7 @@ use std::ops::{Index, IndexMut, Range};
 
 use fearless_simd::{f32x16, prelude::*};
 
-use super::{WORD, prefetch::fetch_ahead, words_of};
+use super::{WORD, prefetch::fetch, words_of};
 
 /// The numbers of the devices of a word, as four vectors.
 #[derive(Clone, Copy)]
@@ -84,8 +84,8 @@ impl Field {
     }
 
     #[inline(always)]
-    pub fn fetch_ahead(&self, following: &Self, word: usize) {
-        fetch_ahead(&self.0, &following.0, word);
+    pub fn fetch(&self, word: usize) {
+        fetch(&self.0, word);
     }
 }
 

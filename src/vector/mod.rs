@@ -16,7 +16,7 @@ pub(crate) use dispatch::dispatch;
 pub(crate) use dither::Dither;
 use fearless_simd::{f32x16, mask32x16, prelude::*};
 pub(crate) use field::{Field, Lanes};
-pub(crate) use prefetch::prefetch;
+pub(crate) use prefetch::{ahead, fetch_all, prefetch};
 
 /// Devices whose flags share one `u64`. Their numbers are four vectors, each a *part* of the word.
 pub(crate) const WORD: usize = 64;

@@ -17,11 +17,24 @@ pub(crate) fn prefetch<T>(values: &[T]) {
     }
 }
 
-/// Fetches the word that a pass now at `word` will soon need, from this block or the following one.
+/// The block and the word that a pass now at `word` of `words` will soon need: its own, or the following one.
 #[inline(always)]
-pub(crate) fn fetch_ahead<T>(words: &[T], following: &[T], word: usize) {
+pub(crate) fn ahead<'a, T>(ours: &'a T, following: &'a T, word: usize, words: usize) -> (&'a T, usize) {
     const LEAD: usize = 10;
-    if let Some(soon) = words.get(word + LEAD).or_else(|| following.get(word + LEAD - words.len())) {
-        prefetch(std::slice::from_ref(soon));
+    if word + LEAD < words { (ours, word + LEAD) } else { (following, word + LEAD - words) }
+}
+
+/// Fetches a word, if there is such.
+#[inline(always)]
+pub(super) fn fetch<T>(words: &[T], word: usize) {
+    if let Some(word) = words.get(word) {
+        prefetch(std::slice::from_ref(word));
     }
 }
+
+/// Fetches a word of each field. A loop over them would not be unrolled.
+macro_rules! fetch_all {
+    ($word:expr; $($field:expr),*) => { $($field.fetch($word);)* };
+}
+
+pub(crate) use fetch_all;

@@ -8,7 +8,7 @@ use super::{constants::Constants, tick::Tick};
 use crate::{
     device::Kind,
     physics::{self, AnyArrays, CHANNELS, Local, Pass, Thermostat},
-    vector::{Dither, Field, WORD, mask_of, pack, prefetch, slots, unpack, words_of},
+    vector::{Dither, Field, WORD, ahead, fetch_all, mask_of, pack, prefetch, slots, unpack, words_of},
 };
 
 #[derive(Clone)]
@@ -162,14 +162,11 @@ impl Arrays {
         let mut draws = tick.noise.draws(simd, pass.first);
         for word in 0..words {
             if let Some(following) = following {
-                let theirs = &*following.constants;
-                self.demand.fetch_ahead(&following.demand, word);
-                constants.decay.fetch_ahead(&theirs.decay, word);
-                constants.gain.fetch_ahead(&theirs.gain, word);
+                let (Self { demand, constants, .. }, word) = ahead(self, following, word, words);
+                fetch_all!(word; demand, constants.decay, constants.gain);
                 if GENERAL {
-                    thermostat.half_band.fetch_ahead(&theirs.thermostat.half_band, word);
-                    thermostat.noise.fetch_ahead(&theirs.thermostat.noise, word);
-                    thermostat.shift.fetch_ahead(&theirs.thermostat.shift, word);
+                    let thermostat = &constants.thermostat;
+                    fetch_all!(word; thermostat.half_band, thermostat.noise, thermostat.shift);
                 }
             }
             let demand = &mut self.demand.0[word];

@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     random::LaneDraws,
-    vector::{Dither, Field, prefetch},
+    vector::{Dither, Field, ahead, fetch_all},
 };
 
 impl Arrays {
@@ -33,17 +33,16 @@ impl Arrays {
                 *draws = Some(event.key.draws(simd, first));
             }
         }
+        let words = self.demand.0.len();
         for (word, demand) in self.demand.0.iter_mut().enumerate() {
-            if let (Some(ours), Some(theirs)) =
-                (rooms, following.and_then(|block| block.constants.surroundings.rooms.as_ref()))
-            {
-                ours.iter().zip(theirs).for_each(|(ours, theirs)| ours.fetch_ahead(theirs, word));
+            let soon = following
+                .map(|block| ahead(&constants.surroundings, &block.constants.surroundings, word, words));
+            if let Some((Surroundings { rooms: Some([unheated, heated]), .. }, word)) = soon {
+                fetch_all!(word; unheated, heated);
             }
             // The main pass computes too little to hide the wait for its numbers, so this one fetches them.
             if let Some(Self { demand, constants, .. }) = following {
-                for field in [demand, &constants.decay, &constants.gain] {
-                    field.0.get(word).into_iter().for_each(|lanes| prefetch(&lanes.0));
-                }
+                fetch_all!(word; demand, constants.decay, constants.gain);
             }
             let (decay, shift) = (&constants.decay.0[word], constants.thermostat.shift.word(word));
             let (mut resting, mut values) = ([f32x16::splat(simd, tick.resting); 4], [zero; 4]);
@@ -64,10 +63,8 @@ impl Arrays {
             }
             for (kind, per_day) in events_per_day.iter().enumerate() {
                 let (Some(event), Some(draws)) = (&habits.events[kind], &mut draws[kind]) else { continue };
-                if let Some(theirs) =
-                    following.and_then(|block| block.constants.surroundings.events_per_day.get(kind))
-                {
-                    per_day.fetch_ahead(theirs, word);
+                if let Some((surroundings, word)) = soon {
+                    surroundings.events_per_day.get(kind).inspect(|per_day| per_day.fetch(word));
                 }
                 let expected = per_day.vectors(simd, word, event.chance, tick.dither.for_chance());
                 for (part, draw) in draws.uniform().into_iter().enumerate() {
@@ -100,10 +97,9 @@ impl Arrays {
         let [to_air, to_mass] = &self.constants.surroundings.exchange;
         for word in 0..self.mass.0.len() {
             if let Some(following) = following {
-                self.mass.fetch_ahead(&following.mass, word);
-                let [air, mass] = &following.constants.surroundings.exchange;
-                to_air.fetch_ahead(air, word);
-                to_mass.fetch_ahead(mass, word);
+                let (block, word) = ahead(self, following, word, self.mass.0.len());
+                let [to_air, to_mass] = &block.constants.surroundings.exchange;
+                fetch_all!(word; block.mass, to_air, to_mass);
             }
             for part in 0..4 {
                 let mass = self.mass.vector(simd, word, part);

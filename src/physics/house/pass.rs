@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{
     physics::Pass,
-    vector::{Dither, Lanes, greater, lesser, pack, unpack},
+    vector::{Dither, Lanes, ahead, fetch_all, greater, lesser, pack, unpack},
 };
 
 impl Arrays {
@@ -35,7 +35,8 @@ impl Arrays {
         let dither = if is_general { tick.dither } else { Dither::default() };
         for word in 0..pass.next.len() {
             if let Some(following) = following {
-                self.fetch_ahead(following, tick, word);
+                let (block, word) = ahead(self, following, word, pass.next.len());
+                block.fetch(tick, word);
             }
             let (constants, bands, modes) =
                 (&*self.constants, self.bands(simd, tick, word), pass.modes[word]);
@@ -137,21 +138,17 @@ impl Arrays {
     }
 
     #[inline(always)]
-    fn fetch_ahead(&self, following: &Self, tick: &Tick, word: usize) {
-        let (ours, theirs) = (&*self.constants, &*following.constants);
-        self.air.fetch_ahead(&following.air, word);
-        self.mass.fetch_ahead(&following.mass, word);
-        macro_rules! fetch {
-            ($($field:ident $([$side:expr])?),*) => { $(ours.$field$([$side])?.fetch_ahead(&theirs.$field$([$side])?, word);)* };
-        }
-        fetch!(outer, inner, air_step, mass_step, gains, aperture, thermal_power, half_band);
+    fn fetch(&self, tick: &Tick, word: usize) {
+        let fixed = &*self.constants;
+        fetch_all!(word; self.air, self.mass, fixed.outer, fixed.inner, fixed.air_step, fixed.mass_step);
+        fetch_all!(word; fixed.gains, fixed.aperture, fixed.thermal_power, fixed.half_band);
         for side in [COOLING, HEATING] {
-            fetch!(setpoints[side]);
+            fixed.setpoints[side].fetch(word);
             if !tick.has_fixed_power {
-                fetch!(rated_powers[side]);
+                fixed.rated_powers[side].fetch(word);
             }
             if tick.setbacks[side].is_in_force() {
-                fetch!(setbacks[side], schedule_shift);
+                fetch_all!(word; fixed.setbacks[side], fixed.schedule_shift);
             }
         }
     }

@@ -12,7 +12,8 @@ use super::{
 use crate::{
     physics::{self, AnyArrays, CHANNELS, Local, Pass, Thermostat, sums::PowerSum},
     vector::{
-        Coarse, Dither, Field, Lanes, greater, lesser, mask_of, pack, parts_of, prefetch, unpack, words_of,
+        Coarse, Dither, Field, Lanes, ahead, fetch_all, greater, lesser, mask_of, pack, parts_of, prefetch,
+        unpack, words_of,
     },
 };
 
@@ -99,24 +100,11 @@ impl Arrays {
     }
 
     #[inline(always)]
-    fn fetch_ahead(&self, following: &Self, word: usize) {
-        macro_rules! fetch {
-            ($ours:expr, $theirs:expr, $($field:ident),*) => { $($ours.$field.fetch_ahead(&$theirs.$field, word);)* };
-        }
-        fetch!(self, following, lower, upper, pending);
-        fetch!(
-            self.constants,
-            following.constants,
-            per_litre,
-            loss_rate,
-            setpoint,
-            room,
-            half_band,
-            usage,
-            element,
-            compressor,
-            compressor_heat
-        );
+    fn fetch(&self, word: usize) {
+        let Constants { per_litre, loss_rate, setpoint, room, half_band, usage, .. } = &*self.constants;
+        let Constants { element, compressor, compressor_heat, .. } = &*self.constants;
+        fetch_all!(word; self.lower, self.upper, self.pending, element, compressor, compressor_heat);
+        fetch_all!(word; per_litre, loss_rate, setpoint, room, half_band, usage);
     }
 }
 
@@ -134,7 +122,8 @@ impl physics::Arrays for Arrays {
         let (per_lower, per_upper) = (1.0 / lower_share, 1.0 / upper_share);
         for word in 0..pass.next.len() {
             if let Some(following) = following {
-                self.fetch_ahead(following, word);
+                let (block, word) = ahead(self, following, word, pass.next.len());
+                block.fetch(word);
             }
             // It goes in short loops, whose rounds the processor can overlap.
             let (litres, constants) = (self.tap(tick, word, draws.uniform()), &*self.constants);
