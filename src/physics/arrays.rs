@@ -115,6 +115,14 @@ pub(crate) trait Arrays: Sized {
 
     fn of(any: &AnyArrays) -> Option<&Self>;
 
+    /// Works out what it keeps from tick to tick. It comes before any other use of a tick.
+    fn prepare(&mut self, _level: Level, _tick: &Self::Tick) {}
+
+    /// The bytes that this takes.
+    fn prepared_size(&self) -> usize {
+        0
+    }
+
     /// Moves the temperatures on, and lets the thermostats overrule `pass.next` outside their bands. The next
     /// mode follows from the temperature before the tick. `following` is the block to fetch meanwhile.
     fn heat<S: Simd>(&mut self, simd: S, tick: &Self::Tick, pass: Pass, following: Option<&Self>);

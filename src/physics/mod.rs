@@ -129,6 +129,15 @@ impl Deref for Physics {
 
 /// [`Arrays`] says what each of these does.
 impl AnyArrays {
+    #[inline(always)]
+    pub fn prepare(&mut self, level: Level, tick: &AnyTick) {
+        for_kind!(self, tick, (arrays, tick) => arrays.prepare(level, tick));
+    }
+
+    pub fn prepared_size(&self) -> usize {
+        for_kind!(self, Self(arrays) => arrays.prepared_size())
+    }
+
     /// The one copy of each kind's pass for each instruction set, which is large.
     #[inline(never)]
     pub fn heat(&mut self, level: Level, tick: &AnyTick, pass: Pass, following: Option<&Self>) {

@@ -29,6 +29,7 @@ pub(super) fn run(
             debt: None,
             barred: &barred,
         };
+        arrays.prepare(order.level, &tick);
         arrays.heat(order.level, &tick, pass, None);
     }
 }

@@ -177,7 +177,7 @@ impl Block {
         let bytes: usize =
             fields.filter(|field| !field.0.is_empty()).map(|field| size_of_val(&field.0[..]) + 1400).sum();
         let by_bus = size_of_val(&self.tallies[..]) + 3 * size_of::<f32>() * self.constants.share_of.len();
-        size_of::<Self>() + bytes + by_bus + size_of_val(&self.free_at[..])
+        size_of::<Self>() + bytes + self.arrays.prepared_size() + by_bus + size_of_val(&self.free_at[..])
     }
 
     /// By how much a device's true demand exceeds the one that its thermostat reads.

@@ -60,6 +60,7 @@ impl Batch<'_> {
                 block.localise_offsets(self.buses, self.options.reception.resolution);
             }
             for tick in ticks {
+                block.arrays.prepare(self.level, &tick.physics);
                 let deaf = tick.arrivals.as_ref().map(|arrivals| {
                     Box::new(block.listen(self.level, tick, arrivals, &self.options.reception, self.buses))
                 });

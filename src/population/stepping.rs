@@ -211,6 +211,7 @@ impl Population {
     pub(super) fn tally_afresh(&mut self) {
         let ticks = self.last_ticks();
         for block in &mut self.blocks {
+            block.arrays.prepare(self.level, &ticks[block.group()].physics);
             block.localise_heat(&self.buses, &self.setup.fleet.groups[block.group()]);
             block.localise_offsets(&self.buses, self.options.reception.resolution);
             block.tally_varying(self.level, &ticks[block.group()].physics);

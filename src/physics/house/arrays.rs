@@ -2,17 +2,18 @@
 
 use std::{ops::Range, slice, sync::Arc};
 
-use fearless_simd::{f32x16, prelude::*};
+use fearless_simd::{Level, f32x16, prelude::*};
 
 use super::{
     BACKUP, Served, TAP_WATER,
     constants::Constants,
     home::{COOLING, HEATING},
+    schedule::Setpoints,
     tick::{Tick, Zone},
 };
 use crate::{
     physics::{self, AnyArrays, CHANNELS, Local, Pass, Thermostat, sums::PowerSum},
-    vector::{Dither, Field, Lanes, greater, mask_of, parts_of, prefetch, unpack, words_of},
+    vector::{Dither, Field, Lanes, dispatch, greater, mask_of, parts_of, prefetch, unpack, words_of},
 };
 
 #[derive(Clone)]
@@ -27,14 +28,8 @@ pub(crate) struct Arrays {
     pub(super) heating: Vec<u64>,
     /// Which are recharging their cylinders; empty without tap water.
     pub(super) charging: Vec<u64>,
+    pub(super) setpoints: Setpoints,
     pub(super) local: Local,
-}
-
-/// The dead bands of a word of houses, as their owners want them now.
-pub(super) struct Bands {
-    cooling: Lanes,
-    heating: Lanes,
-    half_band: Lanes,
 }
 
 /// What a pass may take for granted about a block in a tick. Each case is compiled by itself.
@@ -48,57 +43,6 @@ pub(super) enum Case {
 
 impl Arrays {
     #[inline(always)]
-    fn setpoints<S: Simd>(&self, simd: S, tick: &Tick, side: usize, word: usize) -> Lanes {
-        let (constants, levels) = (&*self.constants, &tick.setbacks[side]);
-        let mut setpoints = constants.setpoints[side].lanes(simd, word);
-        if levels.is_in_force() {
-            let (depths, levels) = (
-                constants.setbacks[side].lanes(simd, word),
-                levels.of_word(simd, &constants.schedule_shift.lanes(simd, word)),
-            );
-            for (part, level) in levels.into_iter().enumerate() {
-                setpoints.store(part, setpoints.vector(simd, part) + depths.vector(simd, part) * level);
-            }
-        }
-        setpoints
-    }
-
-    #[inline(always)]
-    pub(super) fn bands<S: Simd>(&self, simd: S, tick: &Tick, word: usize) -> Bands {
-        Bands {
-            cooling: self.setpoints(simd, tick, COOLING, word),
-            heating: self.setpoints(simd, tick, HEATING, word),
-            half_band: self.constants.half_band.lanes(simd, word),
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn zone_in<S: Simd>(
-        &self,
-        simd: S,
-        tick: &Tick,
-        case: Case,
-        bands: &Bands,
-        word: usize,
-        part: usize,
-    ) -> Zone<S> {
-        let setpoints = [bands.cooling.vector(simd, part), bands.heating.vector(simd, part)];
-        self.zone_with(tick, case, setpoints, bands.half_band.vector(simd, part), word, part)
-    }
-
-    #[inline(always)]
-    fn setpoint<S: Simd>(&self, simd: S, tick: &Tick, side: usize, word: usize, part: usize) -> f32x16<S> {
-        let (constants, levels) = (&*self.constants, &tick.setbacks[side]);
-        let usual = constants.setpoints[side].vector(simd, word, part);
-        if !levels.is_in_force() {
-            return usual;
-        }
-        usual
-            + constants.setbacks[side].vector(simd, word, part)
-                * levels.of(constants.schedule_shift.vector(simd, word, part))
-    }
-
-    #[inline(always)]
     pub(super) fn signs<S: Simd>(&self, simd: S, word: usize, part: usize) -> f32x16<S> {
         let heating = unpack(simd, physics::Arrays::heating(self, word), part);
         heating.select(f32x16::splat(simd, -1.0), f32x16::splat(simd, 1.0))
@@ -106,29 +50,22 @@ impl Arrays {
 
     #[inline(always)]
     fn zone<S: Simd>(&self, simd: S, tick: &Tick, word: usize, part: usize) -> Zone<S> {
-        let setpoints =
-            [self.setpoint(simd, tick, COOLING, word, part), self.setpoint(simd, tick, HEATING, word, part)];
-        self.zone_with(
-            tick,
-            Case::General,
-            setpoints,
-            self.constants.half_band.vector(simd, word, part),
-            word,
-            part,
-        )
+        self.zone_with(tick, Case::General, self.constants.half_band.vector(simd, word, part), word, part)
     }
 
     #[inline(always)]
-    fn zone_with<S: Simd>(
+    pub(super) fn zone_with<S: Simd>(
         &self,
         tick: &Tick,
         case: Case,
-        [cooling, heating]: [f32x16<S>; 2],
         half_band: f32x16<S>,
         word: usize,
         part: usize,
     ) -> Zone<S> {
         let (simd, Local { offset, drive, element }) = (half_band.simd, &self.local);
+        debug_assert_eq!(self.setpoints.time, tick.time, "the block has not been prepared for this tick");
+        let [cooling, heating] = &self.setpoints.sides;
+        let (cooling, heating) = (cooling.vector(simd, word, part), heating.vector(simd, word, part));
         let (offset, supplied) = match case {
             Case::General => (
                 offset.vector(simd, word, part),
@@ -165,6 +102,14 @@ impl physics::Arrays for Arrays {
 
     fn of(any: &AnyArrays) -> Option<&Self> {
         if let AnyArrays::House(arrays) = any { Some(arrays) } else { None }
+    }
+
+    fn prepare(&mut self, level: Level, tick: &Tick) {
+        dispatch!(level, simd => self.setpoints.follow(simd, &self.constants, &tick.setbacks, tick.time));
+    }
+
+    fn prepared_size(&self) -> usize {
+        self.setpoints.size()
     }
 
     #[inline(always)]
@@ -254,10 +199,10 @@ impl physics::Arrays for Arrays {
             }
             let mut levels = Lanes([[1.0; 16]; 4]);
             if tick.varies() {
-                let (bands, thermal_power) =
-                    (self.bands(simd, tick, word), constants.thermal_power.lanes(simd, word));
+                let (half_band, thermal_power) =
+                    (constants.half_band.lanes(simd, word), constants.thermal_power.lanes(simd, word));
                 for part in parts_of(counted) {
-                    let zone = self.zone_in(simd, tick, Case::General, &bands, word, part);
+                    let zone = self.zone_with(tick, Case::General, half_band.vector(simd, part), word, part);
                     levels.store(part, tick.compressor_level(&zone));
                     let backup = thermal_power.vector(simd, part) * tick.backup_level(&zone);
                     sums[BACKUP].add(unpack(simd, on & heating, part), backup);

@@ -38,8 +38,8 @@ impl Arrays {
                 let (block, word) = ahead(self, following, word, pass.next.len());
                 block.fetch(tick, word);
             }
-            let (constants, bands, modes) =
-                (&*self.constants, self.bands(simd, tick, word), pass.modes[word]);
+            let (constants, modes) = (&*self.constants, pass.modes[word]);
+            let half_bands = constants.half_band.lanes(simd, word);
             let diverted = if is_general { self.diverted(word, pass.barred) } else { 0 };
             let (airs, masses) = (self.air.0[word], self.mass.0[word]);
             // It goes in short loops, whose rounds the processor can overlap. `changes` begin as heat flows, W.
@@ -57,7 +57,7 @@ impl Arrays {
             let (thermal_power, air_step) =
                 (constants.thermal_power.lanes(simd, word), constants.air_step.lanes(simd, word));
             for part in 0..4 {
-                let zone = self.zone_in(simd, tick, case, &bands, word, part);
+                let zone = self.zone_with(tick, case, half_bands.vector(simd, part), word, part);
                 let output = match case {
                     Case::OnlyCooling => zone.supplied[0] * tick.capacity[COOLING],
                     Case::General => tick.output(&zone, unpack(simd, diverted, part)),
@@ -73,8 +73,10 @@ impl Arrays {
             }
             let (mut above, mut below, mut turning) = (0, 0, 0);
             for part in 0..4 {
-                let (zone, mut change) =
-                    (self.zone_in(simd, tick, case, &bands, word, part), changes.vector(simd, part));
+                let (zone, mut change) = (
+                    self.zone_with(tick, case, half_bands.vector(simd, part), word, part),
+                    changes.vector(simd, part),
+                );
                 let (position, half_band) = (zone.position(), zone.thermostat.half_band);
                 turning |= pack((position + position).simd_lt(zone.opposite), part);
                 if has_floor {
@@ -143,12 +145,9 @@ impl Arrays {
         fetch_all!(word; self.air, self.mass, fixed.outer, fixed.inner, fixed.air_step, fixed.mass_step);
         fetch_all!(word; fixed.gains, fixed.aperture, fixed.thermal_power, fixed.half_band);
         for side in [COOLING, HEATING] {
-            fixed.setpoints[side].fetch(word);
+            self.setpoints.sides[side].fetch(word);
             if !tick.has_fixed_power {
                 fixed.rated_powers[side].fetch(word);
-            }
-            if tick.setbacks[side].is_in_force() {
-                fetch_all!(word; fixed.setbacks[side], fixed.schedule_shift);
             }
         }
     }

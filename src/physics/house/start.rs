@@ -7,6 +7,7 @@ use super::{
     constants::Constants,
     equations::{Effort, Moment, Temperatures},
     home::{HEATING, Home},
+    schedule::Setpoints,
 };
 use crate::{
     physics::{AnyArrays, Drawn, GroupPhysics, Local, Order, Situation, Start, warm_up},
@@ -61,6 +62,7 @@ impl House {
         let mut arrays = Arrays {
             constants: Arc::new(Constants::new(self, &homes, first_step)),
             local: Local::NOMINAL,
+            setpoints: Setpoints::new(words),
             air: Field::zeros(words),
             mass: Field::zeros(words),
             drawn_water: Field::zeros(if self.tap_water.is_some() { words } else { 0 }),

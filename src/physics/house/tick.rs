@@ -18,6 +18,8 @@ use crate::{
 pub(crate) struct Tick {
     pub(super) outdoor: f32,
     pub(super) offset: f32,
+    /// When it begins, and the setbacks then.
+    pub(super) time: f64,
     pub(super) setbacks: [Levels; 2],
     /// As in a `Moment`.
     pub(super) gains: [f32; 2],
@@ -81,6 +83,7 @@ impl Tick {
         Self {
             outdoor: (moment.weather.temperature - house.median.setpoint) as f32,
             offset: situation.offset as f32,
+            time: situation.time,
             setbacks: house.sides.each_ref().map(|side| {
                 side.setback
                     .as_ref()
