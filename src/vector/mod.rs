@@ -74,16 +74,17 @@ pub(crate) fn pack<S: Simd>(mask: mask32x16<S>, part: usize) -> u64 {
     mask.to_bitmask() << (16 * part)
 }
 
-// These compare, since `min` and `max` treat signed zeros differently across processors.
+// Both give `a` for equal zeros of either sign, and for NaN. On x86-64 one instruction does just that, with `a` as its
+// second operand; elsewhere `min` and `max` have other rules.
 
 #[inline(always)]
 pub(crate) fn lesser<S: Simd>(a: f32x16<S>, b: f32x16<S>) -> f32x16<S> {
-    a.simd_gt(b).select(b, a)
+    if cfg!(target_arch = "x86_64") { b.min(a) } else { a.simd_gt(b).select(b, a) }
 }
 
 #[inline(always)]
 pub(crate) fn greater<S: Simd>(a: f32x16<S>, b: f32x16<S>) -> f32x16<S> {
-    a.simd_lt(b).select(b, a)
+    if cfg!(target_arch = "x86_64") { b.max(a) } else { a.simd_lt(b).select(b, a) }
 }
 
 /// Clamps to between 0 and 1.
@@ -96,4 +97,35 @@ pub(crate) fn saturate<S: Simd>(value: f32x16<S>) -> f32x16<S> {
 #[inline(always)]
 pub(crate) fn within<S: Simd>(value: f32x16<S>, limit: f32x16<S>) -> f32x16<S> {
     value.simd_gt(limit).select(limit, greater(value, -limit))
+}
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::Level;
+
+    use super::*;
+
+    #[inline(always)]
+    fn check<S: Simd>(simd: S) {
+        let values = [0.0, -0.0, f32::NAN, 1.0];
+        let a = f32x16::from_fn(simd, |lane| values[lane / 4]);
+        let b = f32x16::from_fn(simd, |lane| values[lane % 4]);
+        let (least, greatest) = std::hint::black_box((lesser(a, b), greater(a, b)));
+        for lane in 0..16 {
+            let (a, b) = (a[lane], b[lane]);
+            assert_eq!(least[lane].to_bits(), if a > b { b } else { a }.to_bits(), "{a} {b}");
+            assert_eq!(greatest[lane].to_bits(), if a < b { b } else { a }.to_bits(), "{a} {b}");
+        }
+    }
+
+    #[test]
+    fn lesser_and_greater_keep_the_first_of_two_zeros_or_beside_nan_on_every_instruction_set() {
+        let level = Level::new();
+        dispatch!(level, simd => check(simd));
+        #[cfg(target_arch = "x86_64")]
+        {
+            level.as_avx2().inspect(|&simd| check(simd));
+            level.as_sse2().inspect(|&simd| check(simd));
+        }
+    }
 }
