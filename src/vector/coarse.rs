@@ -16,6 +16,22 @@ pub(crate) struct Coarse {
     words: Vec<Levels>,
 }
 
+/// One word of a [`Coarse`].
+pub(crate) struct Packed<'a> {
+    levels: &'a Levels,
+    least: f32,
+    step: f32,
+}
+
+impl Packed<'_> {
+    #[inline(always)]
+    pub fn vector<S: Simd>(&self, simd: S, part: usize) -> f32x16<S> {
+        let both = i32x16::load_array_ref(simd, &self.levels.0[part / 2]).bitcast::<u32x16<S>>();
+        let level = (both >> (16 * (part as u32 % 2))) & 0xffff;
+        level.bitcast::<i32x16<S>>().to_float::<f32x16<S>>() * self.step + self.least
+    }
+}
+
 impl Coarse {
     pub fn new(least: f64, greatest: f64, words: usize) -> Self {
         let step = ((greatest - least) / f64::from(u16::MAX)) as f32;
@@ -45,17 +61,22 @@ impl Coarse {
         level.to_float::<f32x16<S>>() * self.step + self.least
     }
 
-    /// The values of a word. A pass that reads many parameters takes half the instructions if it unpacks each so,
-    /// and not vector by vector.
+    /// A word, to be unpacked where its values are used.
+    #[inline(always)]
+    pub fn packed(&self, word: usize) -> Packed<'_> {
+        Packed {
+            levels: self.words.get(word).unwrap_or(&Levels([[0; 16]; 2])),
+            least: self.least,
+            step: self.step,
+        }
+    }
+
+    /// The values of a word, for a pass that reads them more than once.
     #[inline(always)]
     pub fn lanes<S: Simd>(&self, simd: S, word: usize) -> Lanes {
-        let levels = self.words.get(word).unwrap_or(&Levels([[0; 16]; 2]));
-        let mut values = Lanes::ZERO;
-        for (half, levels) in levels.0.iter().enumerate() {
-            let both = i32x16::load_array_ref(simd, levels);
-            let (low, high) = (both & 0xffff, (both.bitcast::<u32x16<S>>() >> 16).bitcast::<i32x16<S>>());
-            values.store(2 * half, low.to_float::<f32x16<S>>() * self.step + self.least);
-            values.store(2 * half + 1, high.to_float::<f32x16<S>>() * self.step + self.least);
+        let (packed, mut values) = (self.packed(word), Lanes::ZERO);
+        for part in 0..4 {
+            values.store(part, packed.vector(simd, part));
         }
         values
     }

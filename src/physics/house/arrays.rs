@@ -2,7 +2,7 @@
 
 use std::{ops::Range, slice, sync::Arc};
 
-use fearless_simd::{Level, f32x16, prelude::*};
+use fearless_simd::{Level, f32x16, mask32x16, prelude::*};
 
 use super::{
     BACKUP, Served, TAP_WATER,
@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{
     physics::{self, AnyArrays, CHANNELS, Local, Pass, Thermostat, sums::PowerSum},
-    vector::{Dither, Field, Lanes, dispatch, greater, mask_of, parts_of, prefetch, unpack, words_of},
+    vector::{Dither, Field, Lanes, dispatch, greater, mask_of, prefetch, unpack, words_of},
 };
 
 #[derive(Clone)]
@@ -32,13 +32,12 @@ pub(crate) struct Arrays {
     pub(super) local: Local,
 }
 
-/// What a pass may take for granted about a block in a tick. Each case is compiled by itself.
+/// What a pass may take for granted about a word of houses. Each case is compiled by itself.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Case {
     General,
-    /// Appliances that only cool and are either on or off, with no noise, dither or debts, and with one supply and
-    /// offset for all. It takes half the instructions.
-    OnlyCooling,
+    /// All work on this side, with one supply and one offset. In a tick there is also no noise, dither or debt.
+    Plain(usize),
 }
 
 impl Arrays {
@@ -64,30 +63,45 @@ impl Arrays {
     ) -> Zone<S> {
         let (simd, Local { offset, drive, element }) = (half_band.simd, &self.local);
         debug_assert_eq!(self.setpoints.time, tick.time, "the block has not been prepared for this tick");
-        let [cooling, heating] = &self.setpoints.sides;
-        let (cooling, heating) = (cooling.vector(simd, word, part), heating.vector(simd, word, part));
-        let (offset, supplied) = match case {
-            Case::General => (
-                offset.vector(simd, word, part),
-                [drive.vector(simd, word, part), element.vector(simd, word, part)],
+        let (sides, air) = (&self.setpoints.sides, self.air.vector(simd, word, part));
+        let (cooling, heating) =
+            (sides[COOLING].vector(simd, word, part), sides[HEATING].vector(simd, word, part));
+        let (heats, setpoint, offset, supplied) = match case {
+            Case::General => {
+                let heats = unpack(simd, physics::Arrays::heating(self, word), part);
+                let supplied = [drive.vector(simd, word, part), element.vector(simd, word, part)];
+                (heats, heats.select(heating, cooling), offset.vector(simd, word, part), supplied)
+            }
+            Case::Plain(side) => (
+                mask32x16::splat(simd, side == HEATING),
+                sides[side].vector(simd, word, part),
+                offset.common(simd),
+                [drive.common(simd), element.common(simd)],
             ),
-            Case::OnlyCooling => (offset.common(simd), [drive.common(simd), element.common(simd)]),
         };
-        let heats = unpack(
-            simd,
-            if case == Case::OnlyCooling { 0 } else { physics::Arrays::heating(self, word) },
-            part,
-        );
-        let (sign, air) = (
-            heats.select(f32x16::splat(simd, -1.0), f32x16::splat(simd, 1.0)),
-            self.air.vector(simd, word, part),
-        );
-        let thermostat = Thermostat {
-            demand: heats.select(heating - air, air - cooling),
-            offset: sign * (offset + tick.offset),
-            half_band,
-        };
+        let sign = heats.select(f32x16::splat(simd, -1.0), f32x16::splat(simd, 1.0));
+        let thermostat =
+            Thermostat { demand: sign * (air - setpoint), offset: sign * (offset + tick.offset), half_band };
         Zone { heats, sign, thermostat, opposite: heating - cooling, supplied }
+    }
+
+    /// The side on which all of a word's `houses` work, if they also have one supply and one offset.
+    #[inline(always)]
+    pub(super) fn common_side(&self, word: usize, houses: u64) -> Option<usize> {
+        let heating = physics::Arrays::heating(self, word) & houses;
+        let is_common = (heating == 0 || heating == houses) && !self.local.differs();
+        is_common.then_some(if heating == 0 { COOLING } else { HEATING })
+    }
+
+    /// The demands of a word's houses from the middles of their bands.
+    #[inline(always)]
+    fn positions<S: Simd>(&self, simd: S, tick: &Tick, case: Case, word: usize) -> Lanes {
+        let mut positions = Lanes::ZERO;
+        for part in 0..4 {
+            positions
+                .store(part, self.zone_with(tick, case, f32x16::splat(simd, 0.0), word, part).position());
+        }
+        positions
     }
 
     /// The houses of a word whose compressors are at work on their cylinders.
@@ -138,7 +152,7 @@ impl physics::Arrays for Arrays {
     ) -> (f32x16<S>, f32x16<S>) {
         let constants = &*self.constants;
         let air_step = constants.air_step.vector(simd, word, part);
-        let output = tick.output(&self.zone(simd, tick, word, part), unpack(simd, 0, part));
+        let output = tick.output(&self.zone(simd, tick, word, part), 0, part);
         let conductance = constants.outer.vector(simd, word, part) + constants.inner.vector(simd, word, part);
         (air_step * constants.thermal_power.vector(simd, word, part) * output, air_step * conductance)
     }
@@ -199,13 +213,25 @@ impl physics::Arrays for Arrays {
             }
             let mut levels = Lanes([[1.0; 16]; 4]);
             if tick.varies() {
-                let (half_band, thermal_power) =
-                    (constants.half_band.lanes(simd, word), constants.thermal_power.lanes(simd, word));
-                for part in parts_of(counted) {
-                    let zone = self.zone_with(tick, Case::General, half_band.vector(simd, part), word, part);
-                    levels.store(part, tick.compressor_level(&zone));
-                    let backup = thermal_power.vector(simd, part) * tick.backup_level(&zone);
-                    sums[BACKUP].add(unpack(simd, on & heating, part), backup);
+                let half_bands = constants.half_band.lanes(simd, word);
+                let positions = match self.common_side(word, counted) {
+                    Some(side) => self.positions(simd, tick, Case::Plain(side), word),
+                    None => self.positions(simd, tick, Case::General, word),
+                };
+                for part in 0..4 {
+                    levels.store(
+                        part,
+                        tick.compressor_level(positions.vector(simd, part), half_bands.vector(simd, part)),
+                    );
+                }
+                if tick.has_backup() && on & heating != 0 {
+                    let thermal_power = constants.thermal_power.lanes(simd, word);
+                    for part in 0..4 {
+                        let level =
+                            tick.backup_level(positions.vector(simd, part), half_bands.vector(simd, part));
+                        sums[BACKUP]
+                            .add(unpack(simd, on & heating, part), thermal_power.vector(simd, part) * level);
+                    }
                 }
             }
             for side in [COOLING, HEATING] {
@@ -214,14 +240,14 @@ impl physics::Arrays for Arrays {
                     continue;
                 }
                 let rated = constants.rated_powers[side].lanes(simd, word);
-                for part in parts_of(counted) {
+                for part in 0..4 {
                     sums[side].add(
                         unpack(simd, by_side[side], part),
                         rated.vector(simd, part) * levels.vector(simd, part),
                     );
-                    if tapping != 0 {
-                        sums[TAP_WATER].add(unpack(simd, tapping, part), rated.vector(simd, part));
-                    }
+                }
+                for part in (0..4).filter(|_| tapping != 0) {
+                    sums[TAP_WATER].add(unpack(simd, tapping, part), rated.vector(simd, part));
                 }
             }
         }

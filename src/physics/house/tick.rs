@@ -10,7 +10,7 @@ use super::{
 use crate::{
     physics::{Seeds, Situation, Thermostat},
     random::{LaneKey, Purpose},
-    vector::{Dither, greater, saturate},
+    vector::{Dither, greater, saturate, unpack},
 };
 
 /// What the houses of one group share in one tick. Temperatures count from the median's set-point.
@@ -126,37 +126,45 @@ impl Tick {
         self.least_output < 1.0 || self.backup.is_some()
     }
 
-    /// The share of its full output at which a running compressor works.
+    pub(super) fn has_backup(&self) -> bool {
+        self.backup.is_some()
+    }
+
+    /// The share of its full output at which a running compressor works, at a [`Zone::position`].
     #[inline(always)]
-    pub(super) fn compressor_level<S: Simd>(&self, zone: &Zone<S>) -> f32x16<S> {
+    pub(super) fn compressor_level<S: Simd>(&self, position: f32x16<S>, half_band: f32x16<S>) -> f32x16<S> {
         if self.least_output >= 1.0 {
-            return f32x16::splat(zone.sign.simd, 1.0);
+            return f32x16::splat(position.simd, 1.0);
         }
-        saturate((zone.position() + zone.thermostat.half_band) * self.per_modulation)
-            * (1.0 - self.least_output)
-            + self.least_output
+        saturate((position + half_band) * self.per_modulation) * (1.0 - self.least_output) + self.least_output
     }
 
     #[inline(always)]
-    pub(super) fn backup_level<S: Simd>(&self, zone: &Zone<S>) -> f32x16<S> {
-        let Some((_, per_width)) = self.backup else { return f32x16::splat(zone.sign.simd, 0.0) };
-        let full = greater(zone.thermostat.half_band, -zone.thermostat.half_band + self.modulation);
-        saturate((zone.position() - full) * per_width - 1.0)
+    pub(super) fn backup_level<S: Simd>(&self, position: f32x16<S>, half_band: f32x16<S>) -> f32x16<S> {
+        let Some((_, per_width)) = self.backup else { return f32x16::splat(position.simd, 0.0) };
+        let full = greater(half_band, -half_band + self.modulation);
+        saturate((position - full) * per_width - 1.0)
     }
 
-    /// The heat that a running appliance moves in the house, as a share of its thermal power.
+    /// The heat that a running appliance moves in the house, as a share of its thermal power. `diverted` are the flags
+    /// of the word of which the zone is this part.
     #[inline(always)]
-    pub(super) fn output<S: Simd>(&self, zone: &Zone<S>, diverted: mask32x16<S>) -> f32x16<S> {
+    pub(super) fn output<S: Simd>(&self, zone: &Zone<S>, diverted: u64, part: usize) -> f32x16<S> {
         let (simd, heats) = (zone.sign.simd, zone.heats);
-        let zero = f32x16::splat(simd, 0.0);
+        let (zero, position, half_band) =
+            (f32x16::splat(simd, 0.0), zone.position(), zone.thermostat.half_band);
         let capacity = heats
             .select(f32x16::splat(simd, self.capacity[HEATING]), f32x16::splat(simd, self.capacity[COOLING]));
-        let compressor = diverted.select(zero, capacity * zone.supplied[0] * self.compressor_level(zone));
-        match self.backup {
-            Some((heat, _)) => {
-                compressor + heats.select(self.backup_level(zone) * zone.supplied[1] * heat, zero)
-            }
-            None => compressor,
+        let mut output = capacity * zone.supplied[0];
+        if self.least_output < 1.0 {
+            output *= self.compressor_level(position, half_band);
         }
+        if self.tap_water.is_some() {
+            output = unpack(simd, diverted, part).select(zero, output);
+        }
+        if let Some((heat, _)) = self.backup {
+            output += heats.select(self.backup_level(position, half_band) * zone.supplied[1] * heat, zero);
+        }
+        output
     }
 }
