@@ -83,15 +83,22 @@ impl Arrays {
         let simd = uniforms[0].simd;
         let (usages, waiting, mut flowing) =
             (self.constants.usage.lanes(simd, word), &mut self.pending.0[word], Lanes::ZERO);
-        for (part, mut uniform) in uniforms.into_iter().enumerate() {
-            let (usage, mut pending) =
-                (usages.vector(simd, part), waiting.vector(simd, part) + tick.timetabled);
-            for &(chance, litres) in &tick.draws {
+        let (mut pending, mut uniforms) = (uniforms, uniforms);
+        for (part, pending) in pending.iter_mut().enumerate() {
+            *pending = waiting.vector(simd, part) + tick.timetabled;
+        }
+        for &(chance, litres) in &tick.draws[..tick.kinds] {
+            for (part, (pending, uniform)) in pending.iter_mut().zip(&mut uniforms).enumerate() {
                 // Rounding at random keeps the mean, even when a long tick holds several draws.
-                pending += (usage * chance + tick.dither.for_chance() + uniform).trunc() * litres;
+                *pending += (usages.vector(simd, part) * chance + tick.dither.for_chance() + *uniform)
+                    .trunc()
+                    * litres;
                 // Each kind begins on its own quarter of the same random number.
-                uniform = uniform.simd_lt(0.25).select(uniform + 0.75, uniform - 0.25);
+                *uniform +=
+                    uniform.simd_lt(0.25).select(f32x16::splat(simd, 0.75), f32x16::splat(simd, -0.25));
             }
+        }
+        for (part, pending) in pending.into_iter().enumerate() {
             let litres = lesser(pending, f32x16::splat(simd, tick.flow));
             waiting.store(part, pending - litres);
             flowing.store(part, litres);
@@ -261,12 +268,20 @@ impl physics::Arrays for Arrays {
     ) -> [u64; CHANNELS] {
         let (constants, mut compressors, mut elements) =
             (&*self.constants, PowerSum::new(simd), PowerSum::new(simd));
-        for word in words_of(&slots).filter(|&word| on[word] != 0) {
-            let (on, parts) = (on[word] & mask_of(&slots, word), parts_of(mask_of(&slots, word)));
-            let glowing = if constants.has_compressor { on & self.upper_calls[word] } else { on };
-            for part in parts {
-                compressors.add(unpack(simd, on, part), constants.compressor.vector(simd, word, part));
-                elements.add(unpack(simd, glowing, part), constants.element.vector(simd, word, part));
+        for word in words_of(&slots) {
+            let on = on[word] & mask_of(&slots, word);
+            let (turning, glowing) =
+                if constants.has_compressor { (on, on & self.upper_calls[word]) } else { (0, on) };
+            for (sum, running, ratings) in [
+                (&mut compressors, turning, &constants.compressor),
+                (&mut elements, glowing, &constants.element),
+            ] {
+                if running != 0 {
+                    let ratings = ratings.packed(word);
+                    for part in parts_of(mask_of(&slots, word)) {
+                        sum.add(unpack(simd, running, part), ratings.vector(simd, part));
+                    }
+                }
             }
         }
         let mut channels = [0; CHANNELS];

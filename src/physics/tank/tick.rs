@@ -24,6 +24,7 @@ pub(crate) struct Tick {
     pub(super) timetabled: f32,
     /// For each kind of draw, how many fall in the tick for a usual household, and its litres.
     pub(super) draws: [(f32, f32); JUMP_KINDS],
+    pub(super) kinds: usize,
     pub(super) key: LaneKey,
     /// By channel, the kelvin-litres that a rated watt gives in the tick.
     pub(super) heat: [f32; 2],
@@ -57,6 +58,7 @@ impl Tick {
             flow: (tank.draws.flow * time_step) as f32,
             timetabled: tank.draws.timetabled(from, to) as f32,
             draws: std::array::from_fn(|nth| draw(nth).unwrap_or_default()),
+            kinds: tank.draws.kinds.len(),
             key: LaneKey::new(seeds.stream(Purpose::Events).fork(number)),
             heat: moment.ratings.map(|rating| (rating.heat * time_step / WATER) as f32),
             dither: Dither::new(time_step * median.loss / median.capacitance(), number),
