@@ -22,14 +22,18 @@ impl Range {
         Self { min, max, unit }
     }
 
+    #[inline]
     pub fn contains(&self, value: f64) -> bool {
         (self.min..=self.max).contains(&value)
     }
 
+    #[inline]
     pub fn check(&self, name: impl std::fmt::Display, value: f64) -> Result<f64> {
-        if self.contains(value) {
-            return Ok(value);
-        }
+        if self.contains(value) { Ok(value) } else { self.refuse(&name, value) }
+    }
+
+    #[cold]
+    fn refuse(&self, name: &dyn std::fmt::Display, value: f64) -> Result<f64> {
         let cure = if *self == Self::TEMPERATURE && self.contains(value + ZERO_CELSIUS) {
             format!(". Kelvin is expected: {} degC is {:.2} K", number(value), value + ZERO_CELSIUS)
         } else {

@@ -49,9 +49,15 @@ impl Values {
     }
 
     /// Units share code that reads variables which only some of them have; the others get the start value.
+    #[inline]
     fn element(&self, variable: &Variable, index: usize) -> f64 {
-        let held = self.get(variable.reference + index as u32).and_then(Value::as_number);
-        held.or_else(|| variable.start()?.as_number()).unwrap_or(f64::NAN)
+        #[cold]
+        fn start(variable: &Variable) -> f64 {
+            variable.start().and_then(|start| start.as_number()).unwrap_or(f64::NAN)
+        }
+        self.get(variable.reference + index as u32)
+            .and_then(Value::as_number)
+            .unwrap_or_else(|| start(variable))
     }
 
     pub fn real(&self, variable: &Variable) -> f64 {
