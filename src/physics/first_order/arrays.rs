@@ -159,6 +159,9 @@ impl Arrays {
         let capacity = tick.capacity_with(local.drive.common(simd), local.element.common(simd));
         let heat_differs = local.drive.differs() || local.element.differs();
         let (half_band, noise) = (splat(thermostat.half_band[0]), splat(thermostat.noise[0]));
+        // Where all have one band, a device is to run if it is above the edge that matters in its mode. The lower
+        // edge belongs to the band.
+        let (lower_edge, upper_edge) = (splat((offset - half_band)[0].next_down()), offset + half_band);
         let mut draws = tick.noise.draws(simd, pass.first);
         for word in 0..words {
             if let Some(following) = following {
@@ -194,8 +197,13 @@ impl Arrays {
                     false => capacity,
                 };
                 let x = demand.vector(simd, part);
-                above |= pack(x.simd_gt(offset + half_band), part);
-                below |= pack(x.simd_lt(offset - half_band), part);
+                if GENERAL {
+                    above |= pack(x.simd_gt(offset + half_band), part);
+                    below |= pack(x.simd_lt(offset - half_band), part);
+                } else {
+                    above |=
+                        pack(x.simd_gt(unpack(simd, next[word], part).select(lower_edge, upper_edge)), part);
+                }
                 let drift = decay[word].vector(simd, part) * (resting - x);
                 let work = gain[word].vector(simd, part) * capacity;
                 let mut change = unpack(simd, modes[word], part).select(drift - work, drift);
@@ -206,12 +214,15 @@ impl Arrays {
                 if GENERAL { tick.dither.add(x, change) } else { x + change }
                     .store_array(&mut demand.0[part]);
             }
-            next[word] = (next[word] | above) & !below & present[word];
-            // The power of the first device to switch is needed after this pass, and is seldom in the cache.
+            next[word] = if GENERAL { (next[word] | above) & !below } else { above } & present[word];
+            // The powers of the devices that switch are needed after this pass, and are seldom in the cache.
             let flips = next[word] ^ modes[word];
-            let slot =
-                std::hint::select_unpredictable(flips == 0, 0, word * WORD + flips.trailing_zeros() as usize);
-            prefetch(&constants.power[slot..=slot]);
+            if following.is_some() {
+                for lane in [flips.trailing_zeros(), 63 ^ flips.leading_zeros()] {
+                    let slot = std::hint::select_unpredictable(flips == 0, 0, word * WORD + lane as usize);
+                    prefetch(&constants.power[slot..=slot]);
+                }
+            }
         }
     }
 }
