@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use fearless_simd::Level;
+use fearless_simd::{Level, f64x8, prelude::*};
 
 use super::{mesh::Mesh, sparse::Sparse};
 use crate::{
@@ -14,6 +14,8 @@ use crate::{
     vector::dispatch,
 };
 
+/// The cells in a vector.
+pub(super) const LANES: usize = 8;
 /// Mass below this is dropped before it turns subnormal, which processors handle very slowly.
 pub(super) const NEGLIGIBLE: f64 = 1e-100;
 
@@ -167,28 +169,33 @@ impl Layout {
     /// The mass of the running layers.
     pub fn running(&self, mass: &[f64]) -> f64 {
         let layers = mass.chunks_exact(self.mesh.cells()).skip(1).step_by(2);
-        layers.map(|layer| self.add_up(0.0, layer, layer, |mass, _| mass)).sum()
+        layers.map(|layer| self.add_up(0.0, layer, None)).sum()
     }
 
     /// The sum of each state's mass times its cell's demand.
     pub fn moment(&self, mass: &[f64]) -> f64 {
         let layers = mass.chunks_exact(self.mesh.cells());
-        layers
-            .fold(0.0, |sum, layer| self.add_up(sum, layer, &self.mesh.centres, |mass, centre| mass * centre))
+        layers.fold(0.0, |sum, layer| self.add_up(sum, layer, Some(&self.mesh.centres)))
     }
 
-    /// `sum` plus the `term` of each cell's mass and weight.
+    /// `sum` plus each cell's mass, times its weight if there are any.
     #[inline(always)]
-    fn add_up(&self, sum: f64, layer: &[f64], weights: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
-        const SUMS: usize = 8;
-        let mut sums = [0.0; SUMS];
-        let split = if self.sums_in_turn { 0 } else { layer.len() - layer.len() % SUMS };
-        let runs = layer[..split].as_chunks::<SUMS>().0.iter().zip(weights.as_chunks::<SUMS>().0);
-        dispatch!(self.level, _simd => for (masses, weights) in runs {
-            (0..SUMS).for_each(|at| sums[at] += term(masses[at], weights[at]));
+    fn add_up(&self, sum: f64, layer: &[f64], weights: Option<&[f64]>) -> f64 {
+        let split = if self.sums_in_turn { 0 } else { layer.len() - layer.len() % LANES };
+        let sums = dispatch!(self.level, simd => {
+            let mut sums = f64x8::splat(simd, 0.0);
+            for (run, masses) in layer[..split].as_chunks::<LANES>().0.iter().enumerate() {
+                let masses = f64x8::from_slice(simd, masses);
+                sums += match weights {
+                    Some(weights) => masses * f64x8::from_slice(simd, &weights[run * LANES..][..LANES]),
+                    None => masses,
+                };
+            }
+            *sums
         });
-        let rest = layer[split..].iter().zip(&weights[split..]).map(|(&mass, &weight)| term(mass, weight));
-        rest.fold(sums.iter().fold(sum, |sum, part| sum + part), |sum, term| sum + term)
+        let rest =
+            (split..layer.len()).map(|cell| layer[cell] * weights.map_or(1.0, |weights| weights[cell]));
+        sums.into_iter().chain(rest).fold(sum, |sum, term| sum + term)
     }
 
     /// The mass of the running layers and that of all, with each cell's weighed by `curve`.
@@ -196,7 +203,7 @@ impl Layout {
         let weights: Vec<f64> = self.mesh.centres.iter().map(|&centre| curve.at(centre)).collect();
         let mut sums = [0.0; 2];
         for (layer, mass) in mass.chunks_exact(weights.len()).enumerate() {
-            sums[layer % 2] += self.add_up(0.0, mass, &weights, |mass, weight| mass * weight);
+            sums[layer % 2] += self.add_up(0.0, mass, Some(&weights));
         }
         (sums[1], sums[0] + sums[1])
     }
@@ -278,12 +285,11 @@ impl Layout {
 /// A stretch of a layer's cells outside which it holds no mass.
 #[inline(always)]
 pub(super) fn occupied(layer: &[f64]) -> Range<usize> {
-    const RUN: usize = 8;
-    let holds_mass = |run: &[f64; RUN]| run.iter().fold(0, |bits, mass| bits | mass.to_bits()) != 0;
+    let holds_mass = |run: &[f64; LANES]| run.iter().fold(0, |bits, mass| bits | mass.to_bits()) != 0;
     let leading = layer.as_chunks().0.iter().take_while(|run| !holds_mass(run)).count();
     let trailing =
-        layer[RUN * leading..].as_rchunks().1.iter().rev().take_while(|run| !holds_mass(run)).count();
-    RUN * leading..layer.len() - RUN * trailing
+        layer[LANES * leading..].as_rchunks().1.iter().rev().take_while(|run| !holds_mass(run)).count();
+    LANES * leading..layer.len() - LANES * trailing
 }
 
 #[inline(always)]

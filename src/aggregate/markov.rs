@@ -5,8 +5,8 @@ use std::ops::Range;
 use fearless_simd::{f64x8, prelude::*};
 
 use super::{
-    layout::{Dynamics, Entries, Heat, Layout, Switching, occupied},
-    walk::{LANES, Walk},
+    layout::{Dynamics, Entries, Heat, LANES, Layout, Switching, occupied},
+    walk::Walk,
 };
 use crate::vector::dispatch;
 

@@ -5,11 +5,9 @@ use std::ops::Range;
 use fearless_simd::{f64x8, prelude::*};
 
 use super::{
-    layout::{Heat, Layout, NEGLIGIBLE},
+    layout::{Heat, LANES, Layout, NEGLIGIBLE},
     mesh::Mesh,
 };
-
-pub(super) const LANES: usize = 8;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Walk {
