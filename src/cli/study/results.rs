@@ -2,10 +2,30 @@
 
 use std::io::{self, BufWriter, Write};
 
+/// More than the longest number and its comma take. Copies of one length are the quickest.
+const CELL: usize = 32;
+
+#[derive(Clone)]
+struct Cell {
+    bits: u64,
+    text: [u8; CELL],
+    length: usize,
+}
+
+impl Cell {
+    fn new(value: f64, digits: &str) -> Self {
+        let mut text = [b','; CELL];
+        text[..digits.len()].copy_from_slice(digits.as_bytes());
+        Self { bits: value.to_bits(), text, length: digits.len() + 1 }
+    }
+}
+
 pub(super) struct Results<W: Write> {
     file: BufWriter<W>,
-    /// By column, the last value's bits and its text. Most columns seldom change, and digits take time to find.
-    last: Vec<(u64, Vec<u8>)>,
+    /// By column, the last value. Most columns seldom change, and digits take time to find.
+    last: Vec<Cell>,
+    buffers: Vec<zmij::Buffer>,
+    line: Vec<u8>,
 }
 
 impl<W: Write> Results<W> {
@@ -14,21 +34,31 @@ impl<W: Write> Results<W> {
         let mut quoting = csv::Writer::from_writer(Vec::new());
         quoting.write_record(header)?;
         file.write_all(&quoting.into_inner().map_err(|error| error.into_error())?)?;
-        Ok(Self { file, last: vec![(0.0_f64.to_bits(), b"0.0".into()); header.len()] })
+        Ok(Self {
+            file,
+            last: vec![Cell::new(0.0, "0.0"); header.len()],
+            buffers: header.iter().map(|_| zmij::Buffer::new()).collect(),
+            line: vec![0; CELL * header.len()],
+        })
     }
 
     /// Writes each value with the fewest digits that give it back.
     pub fn write(&mut self, row: &[f64]) -> io::Result<()> {
-        let mut digits = zmij::Buffer::new();
-        for (column, ((bits, text), value)) in self.last.iter_mut().zip(row).enumerate() {
-            if std::mem::replace(bits, value.to_bits()) != *bits {
-                text.clear();
-                text.extend(digits.format(*value).as_bytes());
+        // In three rounds, since bytes that are copied just after they were written keep the processor waiting.
+        let mut changed = Vec::with_capacity(row.len());
+        for ((cell, buffer), &value) in self.last.iter_mut().zip(&mut self.buffers).zip(row) {
+            if cell.bits != value.to_bits() {
+                changed.push((cell, value, buffer.format(value)));
             }
-            self.file.write_all(text)?;
-            self.file.write_all(if column + 1 < row.len() { b"," } else { b"\n" })?;
         }
-        Ok(())
+        changed.into_iter().for_each(|(cell, value, digits)| *cell = Cell::new(value, digits));
+        let mut end = 0;
+        for cell in &self.last {
+            self.line[end..end + CELL].copy_from_slice(&cell.text);
+            end += cell.length;
+        }
+        self.line[end - 1] = b'\n';
+        self.file.write_all(&self.line[..end])
     }
 
     pub fn finish(mut self) -> io::Result<()> {
