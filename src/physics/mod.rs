@@ -65,7 +65,7 @@ pub(crate) enum AnyTick {
 
 /// Evaluates an expression for whichever kind a value is, and the values that go with it.
 macro_rules! for_kind {
-    ($($rest:tt)*) => { for_one_of!([FirstOrder House Tank] $($rest)*) };
+    ($($rest:tt)*) => { $crate::physics::for_one_of!([FirstOrder House Tank] $($rest)*) };
 }
 
 macro_rules! for_one_of {
@@ -79,6 +79,8 @@ macro_rules! for_one_of {
         }
     };
 }
+
+pub(crate) use {for_kind, for_one_of};
 
 impl Physics {
     /// Reads a group of a fleet file, which may also have the keys `common`. `defaults` supplies the noise

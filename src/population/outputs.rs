@@ -133,11 +133,11 @@ impl Population {
     /// The devices of a block that run: they are switched on, have a supply, and have not stalled or tripped.
     fn running(&self, block: &Block) -> Flags {
         let mut running = [0; WORDS_PER_BLOCK];
+        running[..block.on.len()].copy_from_slice(&block.on);
         for share in
-            block.constants.site.shares.iter().filter(|share| self.buses[share.bus as usize].is_live())
+            block.constants.site.shares.iter().filter(|share| !self.buses[share.bus as usize].is_live())
         {
-            words_of(&share.slots())
-                .for_each(|word| running[word] |= block.on[word] & mask_of(&share.slots(), word));
+            words_of(&share.slots()).for_each(|word| running[word] &= !mask_of(&share.slots(), word));
         }
         for (running, (stalled, tripped)) in running.iter_mut().zip(block.stalled.iter().zip(&block.tripped))
         {

@@ -9,6 +9,7 @@ use super::{
 use crate::{
     device::Kind,
     fleet::{BINS, Boundary, Distribution, Group, by_demand},
+    physics::{AnyArrays, AnyTick, Arrays, for_kind},
     vector::{dispatch, unpack},
 };
 
@@ -60,7 +61,9 @@ impl Survey {
         for (block, running) in blocks {
             let group = block.group();
             total += block.constants.filled.len() as f64;
-            dispatch!(level, simd => count(simd, block, &running, &ticks[group], comfort_margin as f32, &mut all[group]));
+            for_kind!(&block.arrays, &ticks[group].physics, (arrays, tick) => {
+                dispatch!(level, simd => count(simd, block, (arrays, tick), &running, comfort_margin as f32, &mut all[group]))
+            });
         }
         let mut survey = Self::default();
         all.iter().zip(groups).for_each(|(counts, group)| survey.add(counts, group, total));
@@ -97,12 +100,13 @@ const BELOW: u32 = 16;
 const WORDS_IN_A_SUM: usize = 63;
 const HALF: usize = BINS / 2;
 
+/// `arrays` are the block's. Their kind is chosen once, outside the loops.
 #[inline(always)]
-fn count<S: Simd>(
+fn count<S: Simd, A: Arrays>(
     simd: S,
     block: &Block,
+    (arrays, tick): (&A, &A::Tick),
     running: &Flags,
-    tick: &Tick,
     comfort_margin: f32,
     counts: &mut Counts,
 ) {
@@ -111,8 +115,8 @@ fn count<S: Simd>(
     let mut is_first = true;
     // Nearly always a block's devices all cool or all heat, and then it takes one pass.
     for (band, flip) in counts.bands.iter_mut().zip([u64::MAX, 0]) {
-        let of_kind = |word: usize| block.constants.present[word] & (block.arrays.heating(word) ^ flip);
-        if (0..words).all(|word| of_kind(word) == 0) {
+        let of_kind = |word: usize| block.constants.present[word] & (arrays.heating(word) ^ flip);
+        if (0..words).fold(0, |any, word| any | of_kind(word)) == 0 {
             continue;
         }
         let mut warmths = zero;
@@ -123,10 +127,8 @@ fn count<S: Simd>(
             {
                 let (present, devices) = (block.constants.present[word], of_kind(word));
                 for part in 0..4 {
-                    let (thermostat, debt) = (
-                        block.arrays.thermostat(simd, &tick.physics, word, part),
-                        block.debts(simd, word, part),
-                    );
+                    let (thermostat, debt) =
+                        (arrays.thermostat(simd, tick, word, part), block.debts(simd, word, part));
                     let (position, half_band) =
                         (thermostat.demand + debt - thermostat.offset, thermostat.half_band);
                     let (is_below, distance) =
@@ -142,8 +144,7 @@ fn count<S: Simd>(
                             .simd_ge(half_band * bin_edge(HALF + bins))
                             .select(*beyond + weight, *beyond);
                     }
-                    let (warmth, discomfort) =
-                        block.arrays.warmth_and_discomfort(&tick.physics, word, part, debt, on);
+                    let (warmth, discomfort) = arrays.warmth_and_discomfort(tick, word, part, debt, on);
                     for (outside, limit) in outside.iter_mut().zip([half_band, half_band + comfort_margin]) {
                         *outside = discomfort.simd_gt(limit).select(*outside + weight, *outside);
                     }

@@ -81,7 +81,7 @@ impl physics::Arrays for Arrays {
     #[inline(always)]
     fn warmth_and_discomfort<S: Simd>(
         &self,
-        _: &Tick,
+        tick: &Tick,
         word: usize,
         part: usize,
         debt: f32x16<S>,
@@ -89,7 +89,7 @@ impl physics::Arrays for Arrays {
     ) -> (f32x16<S>, f32x16<S>) {
         let demand = self.demand.vector(debt.simd, word, part) + debt;
         let shift = self.constants.thermostat.shift.shared_vector(debt.simd, word, part);
-        ((demand + shift) * self.constants.kind.sign() as f32, demand.abs())
+        ((demand + shift) * tick.sign, demand.abs())
     }
 
     fn warmth(&self, slot: usize, debt: f32) -> f64 {

@@ -25,7 +25,7 @@ pub(crate) struct Tick {
     /// The middle of the band.
     offset: f32,
     /// The demand for each kelvin of warmth.
-    sign: f32,
+    pub(super) sign: f32,
     pub(super) noisy: bool,
     pub(super) noise: LaneKey,
     pub(super) habits: Option<Habits>,
