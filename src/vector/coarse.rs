@@ -56,9 +56,11 @@ impl Coarse {
 
     #[inline(always)]
     pub fn vector<S: Simd>(&self, simd: S, word: usize, part: usize) -> f32x16<S> {
-        let Some(levels) = self.words.get(word) else { return f32x16::splat(simd, self.least) };
-        let level = (i32x16::load_array_ref(simd, &levels.0[part / 2]) >> (16 * (part as u32 % 2))) & 0xffff;
-        level.to_float::<f32x16<S>>() * self.step + self.least
+        if self.words.is_empty() {
+            f32x16::splat(simd, self.least)
+        } else {
+            self.packed(word).vector(simd, part)
+        }
     }
 
     /// A word, to be unpacked where its values are used.

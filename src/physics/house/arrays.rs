@@ -119,7 +119,7 @@ impl physics::Arrays for Arrays {
     }
 
     fn prepare(&mut self, level: Level, tick: &Tick) {
-        dispatch!(level, simd => self.setpoints.follow(simd, &self.constants, &tick.setbacks, tick.time));
+        dispatch!(level, simd => self.setpoints.follow(simd, &self.constants.schedules, &tick.setbacks, tick.time));
     }
 
     fn prepared_size(&self) -> usize {

@@ -3,10 +3,10 @@
 use super::{
     House, Served,
     home::{COOLING, HEATING, Home, SIGNS},
+    schedule::Schedules,
 };
 use crate::{physics::sums::in_power_units, vector::Coarse};
 
-/// Temperatures count from the median's set-point.
 pub(super) struct Constants {
     pub served: [Served; 2],
     /// Conductances from the air, W/K: to outdoors, and to the mass.
@@ -19,10 +19,7 @@ pub(super) struct Constants {
     pub aperture: Coarse,
     pub thermal_power: Coarse,
     pub half_band: Coarse,
-    pub setpoints: [Coarse; 2],
-    /// By how much a full setback raises each set-point.
-    pub setbacks: [Coarse; 2],
-    pub schedule_shift: Coarse,
+    pub schedules: Schedules,
     pub tap_water: Coarse,
     pub rated_powers: [Coarse; 2],
     /// The first of those in power units, if a running appliance always draws that; and otherwise empty.
@@ -51,10 +48,12 @@ impl Constants {
             aperture: field(&|home| home.aperture),
             thermal_power: field(&|home| home.thermal_power),
             half_band: field(&|home| 0.5 * home.deadband),
-            setpoints: [COOLING, HEATING]
-                .map(|side| field(&|home| home.setpoints[side] - house.median.setpoint)),
-            setbacks: [COOLING, HEATING].map(|side| field(&|home| SIGNS[side] * home.setbacks[side])),
-            schedule_shift: field(&|home| home.schedule_shift),
+            schedules: Schedules {
+                usual: [COOLING, HEATING]
+                    .map(|side| field(&|home| home.setpoints[side] - house.median.setpoint)),
+                setbacks: [COOLING, HEATING].map(|side| field(&|home| SIGNS[side] * home.setbacks[side])),
+                shift: field(&|home| home.schedule_shift),
+            },
             tap_water: field(&|home| home.tap_water),
         }
     }

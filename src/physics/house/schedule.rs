@@ -2,11 +2,11 @@
 
 use fearless_simd::{f32x16, prelude::*};
 
-use super::{constants::Constants, home::GREATEST_SHIFT};
+use super::home::GREATEST_SHIFT;
 use crate::{
     laws::Profile,
     time::HOUR,
-    vector::{Field, Lanes, lesser},
+    vector::{Coarse, Field, Lanes, lesser},
 };
 
 /// The most changes of the hour that lie within the shifts of a group.
@@ -63,6 +63,15 @@ impl Levels {
     }
 }
 
+/// The habits of a block's households.
+pub(super) struct Schedules {
+    /// By side, the set-point in kelvin above the median's, and by how much a full setback raises it.
+    pub usual: [Coarse; 2],
+    pub setbacks: [Coarse; 2],
+    /// By how much each household is late, s.
+    pub shift: Coarse,
+}
+
 /// What the owners of a block's houses want at one time. Few change their minds in a tick, so it is kept, and worked
 /// out again only for the words in which someone does.
 #[derive(Clone)]
@@ -90,7 +99,7 @@ impl Setpoints {
 
     /// Moves them to `time`, at which each side's setback has these levels.
     #[inline(always)]
-    pub fn follow<S: Simd>(&mut self, simd: S, constants: &Constants, levels: &[Levels; 2], time: f64) {
+    pub fn follow<S: Simd>(&mut self, simd: S, schedules: &Schedules, levels: &[Levels; 2], time: f64) {
         // Levels know only of the changes around their own hour.
         let is_later_in_the_hour = time >= self.time && first_hour(time) == first_hour(self.time);
         self.time = time;
@@ -98,10 +107,10 @@ impl Setpoints {
             if is_later_in_the_hour && time < *settled_until {
                 continue;
             }
-            let (shifts, mut wait) = (constants.schedule_shift.lanes(simd, word), f32::MAX);
+            let (shifts, mut wait) = (schedules.shift.lanes(simd, word), f32::MAX);
             for (side, setpoints) in self.sides.iter_mut().enumerate() {
                 let (usual, depths) =
-                    (constants.setpoints[side].lanes(simd, word), constants.setbacks[side].lanes(simd, word));
+                    (schedules.usual[side].lanes(simd, word), schedules.setbacks[side].lanes(simd, word));
                 let (levels, wait_of_side) = levels[side].of_word(simd, &shifts);
                 for (part, level) in levels.into_iter().enumerate() {
                     setpoints.store(word, part, usual.vector(simd, part) + depths.vector(simd, part) * level);
@@ -116,4 +125,52 @@ impl Setpoints {
 /// The number of the hour that the latest households are in.
 fn first_hour(time: f64) -> f64 {
     ((time - GREATEST_SHIFT) / HOUR).floor()
+}
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::Level;
+
+    use super::*;
+    use crate::{
+        random::{Purpose, Stream},
+        vector::{WORD, dispatch},
+    };
+
+    #[test]
+    fn kept_setpoints_are_those_of_each_households_own_hour_however_time_moves() {
+        let (mut random, words) = (Stream::new(1, Purpose::Start), 3);
+        let mut field = |limit: f64| {
+            let mut field = Coarse::new(-limit, limit, words);
+            (0..words * WORD).for_each(|slot| field.set(slot, limit * (2.0 * random.uniform() - 1.0)));
+            field
+        };
+        let schedules = Schedules {
+            usual: [field(2.0), field(2.0)],
+            setbacks: [field(3.0), field(3.0)],
+            shift: field(0.99 * GREATEST_SHIFT),
+        };
+        let setbacks = [9, 4].map(|hours| Setback {
+            share: 1.0,
+            hourly: Profile(std::array::from_fn(|hour| (hour / hours % 3) as f64 / 2.0)),
+        });
+        let (mut setpoints, mut time) = (Setpoints::new(words), -HOUR);
+        for tick in 0..6000 {
+            time += if tick % 500 == 499 { 8.0 * HOUR * (random.uniform() - 0.5) } else { 17.3 };
+            let levels = setbacks.each_ref().map(|setback| Levels::new(setback, time));
+            dispatch!(Level::new(), simd => setpoints.follow(simd, &schedules, &levels, time));
+            for (side, slot) in (0..2).flat_map(|side| (0..words * WORD).map(move |slot| (side, slot))) {
+                let wanted = |early: f64| {
+                    let level =
+                        setbacks[side].hourly.in_hour(time + early - f64::from(schedules.shift.at(slot)));
+                    schedules.usual[side].at(slot) + schedules.setbacks[side].at(slot) * level as f32
+                };
+                // Within a millisecond of its change, a household may be on either side of it.
+                assert!(
+                    [-1e-3, 1e-3].map(wanted).contains(&setpoints.sides[side][slot]),
+                    "{tick} {side} {slot}"
+                );
+            }
+        }
+    }
 }
