@@ -14,6 +14,7 @@ use crate::{
         series::{
             FEWEST_ACROSS, Hints, Quantity,
             outline::{Column, Outline, Role},
+            samples::Choice,
         },
     },
 };
@@ -204,7 +205,8 @@ pub(super) fn run(arguments: &Arguments, console: Console) -> Result<()> {
         };
         let Some(mut reading) = reading else { continue };
         if source.column.is_none() {
-            reading.series.findings.column = reading.series.findings.column.replace(" (as given)", "");
+            // It was this command that named the column, and not its user.
+            reading.series.findings.choice.take_if(|choice| *choice == Choice::Given);
         }
         any = true;
         console.say(format_args!("As {}:", name_of(quantity)));

@@ -179,7 +179,9 @@ impl Reading {
         let mut facts = vec![
             (
                 "values",
-                findings.column.clone() + if rows.is_empty() { "" } else { " where " } + &rows.join(" and "),
+                findings.column_and_why()
+                    + if rows.is_empty() { "" } else { " where " }
+                    + &rows.join(" and "),
             ),
             ("unit", findings.unit.clone()),
             ("time", findings.time.clone()),

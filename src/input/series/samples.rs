@@ -28,10 +28,22 @@ pub(crate) enum Stamping {
     End(Option<f64>),
 }
 
+/// Why a column was taken for the values.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Choice {
+    Given,
+    /// Guessed from this, such as "its heading".
+    MarkedBy(&'static str),
+    Only,
+    First,
+}
+
 /// How a table was read, in words for its user.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Findings {
     pub column: String,
+    /// `None` where the format leaves no choice.
+    pub choice: Option<Choice>,
     /// Which columns hold the time, and how it is understood.
     pub time: String,
     /// The unit, and what gave it.
@@ -42,6 +54,19 @@ pub(crate) struct Findings {
     pub notes: Vec<String>,
     /// What may make a number wrong.
     pub warnings: Vec<String>,
+}
+
+impl Findings {
+    pub fn column_and_why(&self) -> String {
+        let column = &self.column;
+        match self.choice {
+            None => column.clone(),
+            Some(Choice::Given) => format!("{column} (as given)"),
+            Some(Choice::MarkedBy(mark)) => format!("{column} (by {mark})"),
+            Some(Choice::Only) => format!("{column} (the only one of numbers)"),
+            Some(Choice::First) => format!("{column} (the first of numbers)"),
+        }
+    }
 }
 
 /// Where a table may say what its values' unit is.

@@ -145,6 +145,7 @@ pub(super) fn read(text: &mut dyn Text, hints: &Hints) -> Result<Option<Series>>
     }
     let projected = if parts.is_level { "" } else { " by the sun's height" };
     direct.findings.column = format!("columns {one} (direct) and {other} (diffuse), joined{projected}");
+    direct.findings.choice = None;
     let further: Vec<String> = diffuse
         .findings
         .warnings

@@ -71,12 +71,13 @@ pub(super) fn read(text: &mut dyn Text, hints: &Hints) -> Result<Option<Series>>
             (first, columns.clone())
         }
         None => {
-            let Some((heading, reason)) =
+            let Some((heading, choice)) =
                 value_column::choose(&sheet, &time, hints, &mut series.findings.warnings)?
             else {
                 return Ok(None);
             };
-            series.findings.column = format!("column {} ({reason})", heading.label());
+            series.findings.column = format!("column {}", heading.label());
+            series.findings.choice = Some(choice);
             if sheet.has_loose_header() && !heading.name.is_empty() {
                 let (label, number) = (heading.label(), heading.column + 1);
                 series.warn(format!("the rows have more cells than there are headings; check that {label} is column {number}, or choose by number"));

@@ -7,7 +7,7 @@ use super::{
     quantity::Quantity,
     records::Record,
     row_time::{Within, hour_number},
-    samples::{Stamping, Statement},
+    samples::{Choice, Stamping, Statement},
     sheet::Sheet,
     stamp::Stamp,
     time_columns::TimeColumns,
@@ -92,19 +92,19 @@ pub(super) fn marked<'a>(
     sheet: &Sheet,
     columns: &[&'a Heading],
     hints: &Hints,
-) -> Option<(Vec<&'a Heading>, &'static str)> {
+) -> Option<(Vec<&'a Heading>, Choice)> {
     let quantity = hints.quantity;
     let input = hints.input.iter().map(|name| name.rsplit('.').next().unwrap_or(name).to_lowercase());
     let keywords: Vec<String> = input.chain(quantity.keywords().iter().map(ToString::to_string)).collect();
     type Describe<'a> = &'a dyn Fn(&Heading) -> String;
     let texts: [(Describe, &str); 3] = [
-        (&|heading| heading.name.clone(), "by its heading"),
-        (&|heading| format!("{} {}", heading.above, heading.name), "by the header"),
-        (&|heading| legend(sheet, sheet.preamble.iter(), heading).unwrap_or_default(), "by the legend"),
+        (&|heading| heading.name.clone(), "its heading"),
+        (&|heading| format!("{} {}", heading.above, heading.name), "the header"),
+        (&|heading| legend(sheet, sheet.preamble.iter(), heading).unwrap_or_default(), "the legend"),
     ];
     let has_unit =
         |heading: &Heading| unit_in(&heading.name, quantity).or(unit_in(&heading.unit, quantity)).is_some();
-    let by_words = texts.into_iter().find_map(|(text, reason)| {
+    let by_words = texts.into_iter().find_map(|(text, mark)| {
         let described = columns
             .iter()
             .filter(|heading| !heading.has_word(&REMARKS))
@@ -122,7 +122,7 @@ pub(super) fn marked<'a>(
         narrow(&mut found, |heading| {
             !heading::words(&text(heading)).iter().any(|word| EXTREMES.contains(&word.as_str()))
         });
-        Some((found, reason))
+        Some((found, Choice::MarkedBy(mark)))
     });
     by_words.or_else(|| {
         let found: Vec<&Heading> = columns
@@ -130,7 +130,7 @@ pub(super) fn marked<'a>(
             .copied()
             .filter(|heading| has_unit(heading) && !misleads(&heading.name, quantity))
             .collect();
-        Some((found, "by its unit"))
+        Some((found, Choice::MarkedBy("its unit")))
             .filter(|(found, _)| !found.is_empty() && !hints.must_be_headed && quantity != Quantity::Unknown)
     })
 }
@@ -141,7 +141,7 @@ pub(super) fn choose<'a>(
     time: &TimeColumns,
     hints: &Hints,
     warnings: &mut Vec<String>,
-) -> Result<Option<(&'a Heading, &'static str)>> {
+) -> Result<Option<(&'a Heading, Choice)>> {
     let columns = candidates(sheet, &time.all);
     let several = |columns: &[&Heading]| {
         // A heading that is there twice names neither.
@@ -170,7 +170,7 @@ pub(super) fn choose<'a>(
         let mut found = heading::find(sheet.headings.iter().filter(may_hold), wanted);
         narrow(&mut found, |heading| heading.name == wanted.trim());
         return match found[..] {
-            [heading] => Ok(Some((heading, "as given"))),
+            [heading] => Ok(Some((heading, Choice::Given))),
             [] => refuse!(
                 "there is no column of numbers {}; {}",
                 quoted(wanted),
@@ -186,10 +186,10 @@ pub(super) fn choose<'a>(
     let found = marked(sheet, &columns, hints)
         .or_else(|| marked(sheet, &empty, hints).filter(|_| !hints.must_be_headed));
     // A table with a row for each series and time has one column for whatever they measure.
-    let generic = || Some((heading::find(columns.iter().copied(), "value"), "by its heading"));
+    let generic = || Some((heading::find(columns.iter().copied(), "value"), Choice::MarkedBy("its heading")));
     let found = found.or_else(|| generic().filter(|(found, _)| found.len() == 1 && !hints.must_be_headed));
     Ok(Some(match (found, &columns[..]) {
-        (Some((found, reason)), _) if found.len() == 1 => (found[0], reason),
+        (Some((found, choice)), _) if found.len() == 1 => (found[0], choice),
         (Some((found, _)), _) => refuse!("{}", several(&found)),
         (None, _) if hints.must_be_headed => return Ok(None),
         (None, []) => refuse!(
@@ -202,14 +202,14 @@ pub(super) fn choose<'a>(
                     only.label()
                 ));
             }
-            (only, "the only one of numbers")
+            (only, Choice::Only)
         }
         // Plugs log the same power over several windows.
         (None, [first, ..])
             if hints.quantity == Quantity::Power && columns.iter().all(|heading| heading.name.is_empty()) =>
         {
             warnings.push(format!("column {} is read, but {}", first.label(), several(&columns)));
-            (*first, "the first of numbers")
+            (*first, Choice::First)
         }
         _ => refuse!("{}", several(&columns)),
     }))
