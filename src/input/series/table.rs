@@ -55,35 +55,24 @@ struct Remains {
     relabelled: bool,
 }
 
+/// The columns that hold the values.
+struct Values<'a> {
+    /// Of the first.
+    heading: &'a Heading,
+    /// Each with what it adds to the row's time.
+    columns: Vec<(usize, f64)>,
+    /// What the headings say, where there is a column for each time of day.
+    stamping: Option<Stamping>,
+}
+
 /// `None` if the column must be headed as the quantity, and none is.
 pub(super) fn read(text: &mut dyn Text, hints: &Hints) -> Result<Option<Series>> {
     let sheet = Sheet::read(text, hints)?;
     let time = TimeColumns::find(&sheet, hints)?;
     let rows = Rows::new(&sheet, hints)?;
     let mut series = Series::default();
-    let across =
-        value_column::across(&sheet, &time).filter(|_| hints.column.is_none() && !hints.must_be_headed);
-    let (heading, columns) = match &across {
-        Some((columns, _)) => {
-            let [first, last] = [0, columns.len() - 1].map(|at| &sheet.headings[columns[at].0]);
-            series.findings.column =
-                format!("columns {} to {}, one for each time of day", first.label(), last.label());
-            (first, columns.clone())
-        }
-        None => {
-            let Some((heading, choice)) =
-                value_column::choose(&sheet, &time, hints, &mut series.findings.warnings)?
-            else {
-                return Ok(None);
-            };
-            series.findings.column = format!("column {}", heading.label());
-            series.findings.choice = Some(choice);
-            if sheet.has_loose_header() && !heading.name.is_empty() {
-                let (label, number) = (heading.label(), heading.column + 1);
-                series.warn(format!("the rows have more cells than there are headings; check that {label} is column {number}, or choose by number"));
-            }
-            (heading, vec![(heading.column, 0.0)])
-        }
+    let Some(Values { heading, columns, stamping }) = find_values(&sheet, &time, &mut series, hints)? else {
+        return Ok(None);
     };
     series.findings.conditions =
         rows.conditions.iter().map(|(_, met)| (met.column.clone(), met.value.clone())).collect();
@@ -96,25 +85,10 @@ pub(super) fn read(text: &mut dyn Text, hints: &Hints) -> Result<Option<Series>>
     if !any {
         return Err(rows.unmet(text)?);
     }
-    let (rules, stamping) = survey.conclude(&mut series.findings)?;
-    series.stamping =
-        across.as_ref().filter(|_| hints.stamps_end.is_none()).map_or(stamping, |(_, stamping)| *stamping);
-    let ending_utc =
-        time.utc.as_ref().filter(|utc| utc.says_end(&sheet) && series.stamping == Stamping::Unsaid);
-    if let Some(utc) = ending_utc {
-        series.stamping = Stamping::End(None);
-        let (label, cure) = (
-            sheet.headings[utc.columns()[0]].label(),
-            hints.cure("stamps", &["start"], "head them \"start\""),
-        );
-        series.warn(format!(
-            "the local times are taken to end their intervals, as {label} does; if not, {cure}"
-        ));
-    }
-    // Weather models give this name to the mean of the interval before, and mark their other kind as instant.
-    let is_mean = mentions(&heading.name, "shortwaveradiation") && !mentions(&heading.name, "instant");
-    if is_mean && series.stamping == Stamping::Unsaid {
-        series.stamping = Stamping::End(None);
+    let (rules, surveyed) = survey.conclude(&mut series.findings)?;
+    series.stamping = stamping.filter(|_| hints.stamps_end.is_none()).unwrap_or(surveyed);
+    if series.stamping == Stamping::Unsaid {
+        infer_ending(&sheet, &time, heading, &mut series, hints);
     }
     let mut layout = Layout { sheet: &sheet, source: &time.source, rules, columns, utc: None, zoned: false };
     layout.find_offsets(time.utc.as_ref(), &mut series, hints);
@@ -122,38 +96,61 @@ pub(super) fn read(text: &mut dyn Text, hints: &Hints) -> Result<Option<Series>>
     let remains = layout.collect(text, &rows, &mut series, hints)?;
     let probes = census::probes(&series.times);
     let typed = remains.unit.map(|unit| Statement { text: format!("({unit})"), source: "the cells" });
-    series.statements = typed
-        .into_iter()
-        .chain(value_column::statements(
-            &sheet,
-            heading,
-            remains.first.as_ref(),
-            &remains.footer,
-            hints.quantity,
-        ))
-        .collect();
+    let written =
+        value_column::statements(&sheet, heading, remains.first.as_ref(), &remains.footer, hints.quantity);
+    series.statements = typed.into_iter().chain(written).collect();
     let newest_first = timeline::face_forward(&mut series);
     layout.settle(&mut series, heading, remains.offsets, hints);
 
     if remains.relabelled || !series.times.is_sorted_by(|a, b| a < b) {
-        let chosen = rows.conditions.iter().map(|(column, _)| *column);
-        let used: Vec<usize> = time
-            .all
-            .iter()
-            .copied()
-            .chain(layout.columns.iter().map(|(column, _)| *column))
-            .chain(chosen)
-            .collect();
-        let mut census = Census::new(&sheet, &used, probes, newest_first);
-        rows.scan(text, |row| {
-            if let Some((time, _)) = layout.time(row) {
-                census.see(row, time + layout.columns[0].1);
-            }
-            Ok(true)
-        })?;
+        let census = layout.take_census(text, &rows, &time, probes, newest_first)?;
         series.findings.warnings.extend(census.conclude(series.times.is_sorted(), hints)?);
     }
     remains.fault.map_or(Ok(Some(series)), Err)
+}
+
+fn find_values<'a>(
+    sheet: &'a Sheet,
+    time: &TimeColumns,
+    series: &mut Series,
+    hints: &Hints,
+) -> Result<Option<Values<'a>>> {
+    let across =
+        value_column::across(sheet, time).filter(|_| hints.column.is_none() && !hints.must_be_headed);
+    if let Some((columns, stamping)) = across {
+        let [first, last] = [0, columns.len() - 1].map(|at| &sheet.headings[columns[at].0]);
+        series.findings.column =
+            format!("columns {} to {}, one for each time of day", first.label(), last.label());
+        return Ok(Some(Values { heading: first, columns, stamping: Some(stamping) }));
+    }
+    let Some((heading, choice)) = value_column::choose(sheet, time, hints, &mut series.findings.warnings)?
+    else {
+        return Ok(None);
+    };
+    let (label, number) = (heading.label(), heading.column + 1);
+    (series.findings.column, series.findings.choice) = (format!("column {label}"), Some(choice));
+    if sheet.has_loose_header() && !heading.name.is_empty() {
+        series.warn(format!(
+            "the rows have more cells than there are headings; check that {label} is column {number}, or choose by number"
+        ));
+    }
+    Ok(Some(Values { heading, columns: vec![(heading.column, 0.0)], stamping: None }))
+}
+
+/// For stamps that say nothing themselves: whether another column shows that they end their intervals.
+fn infer_ending(sheet: &Sheet, time: &TimeColumns, heading: &Heading, series: &mut Series, hints: &Hints) {
+    if let Some(utc) = time.utc.as_ref().filter(|utc| utc.says_end(sheet)) {
+        series.stamping = Stamping::End(None);
+        let label = sheet.headings[utc.columns()[0]].label();
+        let cure = hints.cure("stamps", &["start"], "head them \"start\"");
+        series.warn(format!(
+            "the local times are taken to end their intervals, as {label} does; if not, {cure}"
+        ));
+    }
+    // Weather models give this name to the mean of the interval before, and mark their other kind as instant.
+    if mentions(&heading.name, "shortwaveradiation") && !mentions(&heading.name, "instant") {
+        series.stamping = Stamping::End(None);
+    }
 }
 
 impl<'a> Layout<'a> {
@@ -284,6 +281,28 @@ impl<'a> Layout<'a> {
             series.warn(self.no_time(row) + ", so the table is taken to end before it");
         }
         Ok(remains)
+    }
+
+    /// Reads the rows again, for the other columns that may tell series apart.
+    fn take_census(
+        &self,
+        text: &mut dyn Text,
+        rows: &Rows,
+        time: &TimeColumns,
+        probes: Vec<f64>,
+        newest_first: bool,
+    ) -> Result<Census<'a>> {
+        let values = self.columns.iter().map(|(column, _)| *column);
+        let chosen = rows.conditions.iter().map(|(column, _)| *column);
+        let used: Vec<usize> = time.all.iter().copied().chain(values).chain(chosen).collect();
+        let mut census = Census::new(self.sheet, &used, probes, newest_first);
+        rows.scan(text, |row| {
+            if let Some((time, _)) = self.time(row) {
+                census.see(row, time + self.columns[0].1);
+            }
+            Ok(true)
+        })?;
+        Ok(census)
     }
 
     fn first_offset(&self) -> f64 {
