@@ -15,6 +15,12 @@ use crate::{
 const PROBES: usize = 64;
 /// How many columns are tried as labels.
 const COLUMN_LIMIT: usize = 48;
+/// A column with more different whole numbers than this is more often a measurement, even under a heading such as "meter".
+const MOST_NUMBERED_SERIES: usize = 30;
+/// In fewer rows, labels may alternate by chance.
+const FEWEST_ALTERNATING: usize = 12;
+/// A longer cell is a remark, and no label.
+const LONGEST_LABEL: usize = 299;
 /// Words that head a label, though not always that of a series: a tariff has zones too.
 const LABEL_WORDS: [&str; 12] = [
     "name",
@@ -125,41 +131,52 @@ impl<'a> Census<'a> {
             (group.earliest, group.latest) = (group.earliest.min(time), group.latest.max(time));
             tally.changes += usize::from(std::mem::replace(&mut tally.last_rank, group.rank) != group.rank);
             tally.probed.extend(probe.map(|probe| (probe, group.rank)));
-            tally.groups.len() <= LABEL_LIMIT && label.len() < 300
+            tally.groups.len() <= LABEL_LIMIT && label.len() <= LONGEST_LABEL
         });
+    }
+
+    /// Whether there are several labels, with a row and a half each in the mean.
+    fn has_recurring_labels(&self, tally: &Tally) -> bool {
+        tally.groups.len() > 1 && 3 * tally.groups.len() <= 2 * self.rows
+    }
+
+    /// Whether a time has one and a half labels in the mean, and a third of them all, which a measurement's many
+    /// values would not give.
+    fn parts_times(&self, tally: &Tally) -> bool {
+        let (found, probes) = (tally.probed.len(), self.probes.len());
+        2 * found >= 3 * probes && 3 * found >= tally.groups.len() * probes
+    }
+
+    /// Whether the series stand one below the other: the label changes about as often as time leaps back, and explains
+    /// three leaps in four.
+    fn parts_runs(&self, tally: &Tally) -> bool {
+        4 * tally.leaps < self.leaps
+            && tally.groups.len() <= self.leaps + 1
+            && tally.changes <= 2 * self.leaps
+    }
+
+    /// Whether the label changes in most rows.
+    fn alternates(&self, tally: &Tally) -> bool {
+        2 * tally.changes > self.rows && self.rows >= FEWEST_ALTERNATING
     }
 
     /// Refuses a table of several series. One whose rows pass from one source to the next gets a warning.
     /// The rows may be `in_order` though their times leap, as at the seams of a typical year.
     pub fn conclude(&self, in_order: bool, hints: &Hints) -> Result<Option<String>> {
         let mut warning = None;
-        for tally in self
-            .tallies
-            .iter()
-            .filter(|tally| tally.groups.len() > 1 && 3 * tally.groups.len() <= 2 * self.rows)
-        {
+        for tally in self.tallies.iter().filter(|tally| self.has_recurring_labels(tally)) {
             let mut groups: Vec<(&String, &Group)> = tally.groups.iter().collect();
             crate::sorting::sort_by(&mut groups, |(_, a), (_, b)| a.earliest.total_cmp(&b.earliest));
             let overlap = groups.windows(2).any(|pair| pair[1].1.earliest < pair[0].1.latest);
-            let (count, probes) = (groups.len(), self.probes.len());
             let is_text =
                 groups.iter().any(|(label, _)| !numbers::is_missing(label) && !numbers::is_number(label));
-            // Many whole numbers are more often a measurement, even under a heading such as "meter".
-            let is_label = is_text || count <= 30;
+            let is_label = is_text || groups.len() <= MOST_NUMBERED_SERIES;
             if !is_label && !may_label(tally.heading) {
                 continue;
             }
             let identifies = is_label && tally.heading.names_identity();
-            // Each time has most of the labels, which a measurement's many values would not give.
-            let parts_times =
-                2 * tally.probed.len() >= 3 * probes && count * probes <= 3 * tally.probed.len();
-            let parts_runs = !in_order
-                && self.leaps > 0
-                && 4 * tally.leaps < self.leaps
-                && count <= self.leaps + 1
-                && tally.changes <= 2 * self.leaps;
-            let alternates =
-                is_text && may_label(tally.heading) && 2 * tally.changes > self.rows && self.rows >= 12;
+            let parts_runs = !in_order && self.parts_runs(tally);
+            let alternates = is_text && may_label(tally.heading) && self.alternates(tally);
             crate::sorting::sort_by_key(&mut groups, |(_, group)| group.rank);
             let (column, labels) =
                 (tally.heading.label(), listed(groups.iter().map(|(label, _)| quoted(label))));
@@ -170,7 +187,7 @@ impl<'a> Census<'a> {
                     "keep the rows of one",
                 )
             };
-            if parts_times || overlap && (parts_runs || identifies || alternates) {
+            if self.parts_times(tally) || overlap && (parts_runs || identifies || alternates) {
                 refuse!(
                     "there are several series, as column {column} has {labels}; to choose one, {}",
                     cure()

@@ -122,27 +122,8 @@ pub(super) fn drop_marks(series: &mut Series, unit: Conversion, hints: &Hints) {
 
 /// Sorts the samples, and drops those that are there twice.
 pub(super) fn put_in_order(series: &mut Series, hints: &Hints) -> Result<()> {
-    let disorder = series.times.windows(2).position(|pair| pair[1] < pair[0]).map(|at| series.lines[at + 1]);
-    if let Some(line) = disorder {
-        let backward = series.times.windows(2).filter(|pair| pair[1] < pair[0]).count();
-        series.sort();
-        // Numbers that neither rise nor are evenly spaced are measurements.
-        let step = usual_step(&series.times);
-        let even =
-            series.times.windows(2).filter(|pair| (pair[1] - pair[0] - step).abs() <= 0.01 * step).count();
-        if series.timing == Timing::Plain
-            && hints.time_columns.is_none()
-            && backward > 1
-            && 5 * backward > series.times.len()
-            && 2 * even < series.times.len()
-        {
-            let cure = hints.cure("time-column", &["COLUMN"], "put the times in the first column");
-            refuse!(
-                "line {line}: the numbers taken for the time go up and down; each time needs a row of its own, and if it has one, {cure}"
-            );
-        }
-        series.warn(format!("line {line} is out of order, so the rows have been sorted by time"));
-    }
+    let was_sorted = series.times.is_sorted();
+    sort(series, hints)?;
     let count = series.times.len();
     series.retain(|series, at| {
         series.times.get(at + 1) != Some(&series.times[at]) || series.values[at + 1] != series.values[at]
@@ -150,10 +131,39 @@ pub(super) fn put_in_order(series: &mut Series, hints: &Hints) -> Result<()> {
     if series.times.len() < count {
         series.note(format!("{} of the rows repeat others", count - series.times.len()));
     }
+    judge_clashes(series, was_sorted, hints)?;
+    if series.times.len() < 2 || series.times.first() == series.times.last() {
+        refuse!("the column has values at fewer than two times; give at least the first and the last");
+    }
+    Ok(())
+}
+
+/// Refuses plain numbers that neither rise nor are evenly spaced, since they are measurements.
+fn sort(series: &mut Series, hints: &Hints) -> Result<()> {
+    let Some(at) = series.times.windows(2).position(|pair| pair[1] < pair[0]) else { return Ok(()) };
+    let (line, count) = (series.lines[at + 1], series.times.len());
+    let falls = series.times.windows(2).filter(|pair| pair[1] < pair[0]).count();
+    let falls_often = falls > 1 && 5 * falls > count;
+    series.sort();
+    let step = usual_step(&series.times);
+    let is_usual = |pair: &&[f64]| (pair[1] - pair[0] - step).abs() <= 0.01 * step;
+    let is_mostly_even = 2 * series.times.windows(2).filter(is_usual).count() >= count;
+    if series.timing == Timing::Plain && hints.time_columns.is_none() && falls_often && !is_mostly_even {
+        let cure = hints.cure("time-column", &["COLUMN"], "put the times in the first column");
+        refuse!(
+            "line {line}: the numbers taken for the time go up and down; each time needs a row of its own, and if it has one, {cure}"
+        );
+    }
+    series.warn(format!("line {line} is out of order, so the rows have been sorted by time"));
+    Ok(())
+}
+
+/// Remarks on different values for one time, or refuses them if they are too many to be slips.
+fn judge_clashes(series: &mut Series, was_sorted: bool, hints: &Hints) -> Result<()> {
     let (times, values) = (&series.times, &series.values);
     // A step is drawn with two values at one time: the one that held before, and the one that holds after.
     let is_step = |at: usize| {
-        disorder.is_none() && at > 0 && values[at - 1] == values[at] && times.get(at + 2) != Some(&times[at])
+        was_sorted && at > 0 && values[at - 1] == values[at] && times.get(at + 2) != Some(&times[at])
     };
     let mut clashes =
         (0..times.len().saturating_sub(1)).filter(|&at| times[at] == times[at + 1] && !is_step(at));
@@ -161,11 +171,10 @@ pub(super) fn put_in_order(series: &mut Series, hints: &Hints) -> Result<()> {
         let (count, lines) =
             (1 + clashes.count(), format!("lines {} and {}", series.lines[at], series.lines[at + 1]));
         // A logger may sample faster than its stamps show.
-        let is_fast =
-            disorder.is_none() && matches!(hints.quantity, Quantity::Power | Quantity::Frequency(_));
-        let is_logged =
-            is_fast || disorder.is_none() && series.timing == Timing::Plain && 2 * count <= times.len();
-        if 4 * count > times.len() && count > 1 && !is_logged || times.first() == times.last() {
+        let is_fast = was_sorted && matches!(hints.quantity, Quantity::Power | Quantity::Frequency(_));
+        let is_logged = is_fast || was_sorted && series.timing == Timing::Plain && 2 * count <= times.len();
+        let are_many = count > 1 && 4 * count > times.len();
+        if are_many && !is_logged || times.first() == times.last() {
             let by_time = hints.cure("time-column", &["DATE,HOUR"], "join them as 2024-07-15 14:00");
             let by_label = hints.cure("where", &["COLUMN=VALUE"], "keep the rows of one");
             refuse!(
@@ -176,9 +185,6 @@ pub(super) fn put_in_order(series: &mut Series, hints: &Hints) -> Result<()> {
             "{lines} have different values for the same time ({count} in all); the later row counts from then on"
         );
         if is_fast && usual_step(times) <= 2.0 { series.note(remark) } else { series.warn(remark) }
-    }
-    if series.times.len() < 2 || series.times.first() == series.times.last() {
-        refuse!("the column has values at fewer than two times; give at least the first and the last");
     }
     Ok(())
 }

@@ -9,6 +9,7 @@ use super::{
     samples::usual_step,
     sheet::Sheet,
     time_roles::Role,
+    value_column::FEWEST_ACROSS,
     year::date_of,
     zone::Offset,
 };
@@ -36,6 +37,12 @@ const TIME_WORDS: [&str; 15] = [
 ];
 /// The numbers that may be a spreadsheet's days: those from 1954 to 2119.
 const DAY_NUMBERS: std::ops::Range<f64> = 2e4..8e4;
+/// Among how many of the first columns a date without headings is sought.
+const LEADING_COLUMNS: usize = 16;
+/// The years that such a date may have.
+const YEARS: std::ops::RangeInclusive<i32> = 1850..=2100;
+/// The greatest number of an interval in its day: five minutes each, on the day of 25 hours.
+const LAST_INTERVAL: i32 = 300;
 /// How many ways to read the time are weighed against each other.
 const SOURCE_LIMIT: usize = 12;
 
@@ -75,6 +82,15 @@ impl Finder<'_> {
         self.sheet.mostly(column, |cell| numbers::whole(cell).is_some_and(|value| range.contains(&value)))
     }
 
+    /// Whether a column numbers the intervals of at least a day: it rises by one in over four rows of five.
+    fn counts_intervals(&self, column: usize) -> bool {
+        let values: Vec<f64> = self.sheet.cells(column).filter_map(hour_number).collect();
+        let rises = values.windows(2).filter(|pair| pair[1] == pair[0] + 1.0).count();
+        values.len() >= FEWEST_ACROSS
+            && 5 * rises > 4 * values.len()
+            && values.iter().all(|value| *value <= f64::from(LAST_INTERVAL))
+    }
+
     /// Whether the rows stay on one value of all `columns` more often than they leave it.
     fn repeats(&self, columns: &[usize]) -> bool {
         let pairs = self.sheet.sample.windows(2);
@@ -100,10 +116,13 @@ impl Finder<'_> {
             _ => {}
         }
         // The day of the year may stand between the year and the month.
-        let around_ordinal = self.columns.windows(4).take(16).find_map(|four| {
+        let around_ordinal = self.columns.windows(4).take(LEADING_COLUMNS).find_map(|four| {
             let agrees = |row: &Record| {
                 let [year, ordinal, month, day] = [0, 1, 2, 3].map(|at| numbers::whole(row.get(four[at])));
-                Some(year? >= 1850 && i32::from(date_of(year?, month?, day?)?.day_of_year()) == ordinal?)
+                Some(
+                    year? >= *YEARS.start()
+                        && i32::from(date_of(year?, month?, day?)?.day_of_year()) == ordinal?,
+                )
             };
             let is_date = four.iter().all(|&at| self.is_free(at))
                 && self.sheet.sample.iter().all(|row| agrees(row) == Some(true));
@@ -112,10 +131,10 @@ impl Finder<'_> {
         if around_ordinal.is_some() {
             return around_ordinal;
         }
-        self.columns.windows(3).take(16).find_map(|three| {
+        self.columns.windows(3).take(LEADING_COLUMNS).find_map(|three| {
             let orders = [[three[0], three[1], three[2]], [three[2], three[1], three[0]]];
             let fits = |&[year, month, day]: &[usize; 3]| {
-                self.counts(year, 1850..=2100)
+                self.counts(year, YEARS)
                     && self.counts(month, 1..=12)
                     && self.counts(day, 1..=31)
                     && self.repeats(&[year, month])
@@ -178,13 +197,6 @@ impl Finder<'_> {
         let mut ways: Vec<Within> =
             clocks.into_iter().map(Within::Clock).chain(hours).take(SOURCE_LIMIT).collect();
         if ways.is_empty() {
-            let counts_up = |column: usize| {
-                let values: Vec<f64> = self.sheet.cells(column).filter_map(hour_number).collect();
-                values.len() > 22
-                    && 10 * values.windows(2).filter(|pair| pair[1] == pair[0] + 1.0).count()
-                        > 8 * values.len()
-                    && values.iter().all(|value| *value <= 300.0)
-            };
             let tells_time = |&column: &usize| {
                 let heading = self.heading(column);
                 // Some stations head the time of day with its zone alone.
@@ -194,7 +206,7 @@ impl Finder<'_> {
                 (repeats || self.chosen)
                     && (named
                         || self.is_free(column)
-                        || counts_up(column) && column + 1 < self.sheet.headings.len())
+                        || self.counts_intervals(column) && column + 1 < self.sheet.headings.len())
                     && self.sheet.mostly(column, |cell| {
                         hour_number(cell).is_some_and(|value| (0.0..=240_000.0).contains(&value))
                     })
@@ -204,7 +216,7 @@ impl Finder<'_> {
                     .find(|column| self.heading(*column).has_word(&["time"]) && tells_time(column))
             };
             let period = self.with_role(Role::Period).find(|&column| {
-                self.chosen || !self.repeats(&[column]) || self.counts(column, 1..=300) && repeats
+                self.chosen || !self.repeats(&[column]) || self.counts(column, 1..=LAST_INTERVAL) && repeats
             });
             ways.extend(period.map(|column| Within::Number { column, part: None }).or_else(|| {
                 next.map(|(next, _)| next)
@@ -339,19 +351,15 @@ impl Finder<'_> {
         let step = usual_step(&values).abs();
         let may_count_days =
             unit.is_none() && step < 1.0 && values.first().is_some_and(|first| DAY_NUMBERS.contains(first));
+        // Minutes and hours are endless fractions of a day, which nobody would choose as a step in seconds.
+        let is_whole = |count: f64, slack: f64| (count - count.round()).abs() <= slack;
+        let steps_by_minutes = step > 5e-4 && is_whole(step * 1440.0, 0.02) && !is_whole(step * 1e3, 0.01);
         let day = match (self.counted_date(column), heading::bracketed(&heading.name)) {
             (Some(day), _) => day,
             (None, Some(name)) if unit.is_none() => {
                 refuse!("the time is in {}, which is unknown; use ms, s, min, h or d", quoted(name))
             }
-            // Minutes and hours are endless fractions of a day, which nobody would choose as a step in seconds.
-            _ if may_count_days
-                && (step * 1e3 - (step * 1e3).round()).abs() > 0.01
-                && (step * 1440.0 - (step * 1440.0).round()).abs() < 0.02
-                && step > 5e-4 =>
-            {
-                Day::Serial(column)
-            }
+            _ if may_count_days && steps_by_minutes => Day::Serial(column),
             _ if may_count_days => {
                 refuse!(
                     "line {}: {} may be seconds or a spreadsheet's day number; head the column \"time (s)\" or \"date\"",
