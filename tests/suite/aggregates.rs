@@ -154,8 +154,9 @@ fn relays_act_as_on_a_population() {
     for noise in [1e-4, 1e-6] {
         let setup = setup(50_000, Spread::DEFAULT, |device| device.noise_variance = noise);
         let with_relays = |method| {
-            with(|own: &mut Options| {
-                (*own, own.relays) = (options(method, 0, 16), with(|relays: &mut Relays| relays.share = 0.8))
+            with(|model: &mut Options| {
+                (*model, model.relays) =
+                    (options(method, 0, 16), with(|relays: &mut Relays| relays.share = 0.8))
             })
         };
         // Quiet devices leave the margin in waves, which the aggregates smooth over.
@@ -220,7 +221,8 @@ fn identified_bins_hold_the_populations_steady_distribution() {
 fn stochastic_mode_scatters_as_repeated_populations_do() {
     let (runs, mut setup) = (1500, setup(500, Spread::DEFAULT, |_| {}));
     (setup.start, setup.time_step) = (SYNCHRONISED, 30.0);
-    let stochastic = with(|own: &mut Options| (*own, own.stochastic) = (options(Method::Markov, 0, 4), true));
+    let stochastic =
+        with(|model: &mut Options| (*model, model.stochastic) = (options(Method::Markov, 0, 4), true));
     // The power at three moments, and its change over one tick.
     let mut samples = vec![Vec::new(); 8];
     for seed in 0..runs {

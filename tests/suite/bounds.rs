@@ -24,10 +24,10 @@ fn simulated_errors_lie_inside_the_bounds() {
         let mut setup = setup(200_000, spread, |_| {});
         (setup.start, setup.start_inputs.setpoint_offset) =
             (Start::Synchronised { on_fraction: 0.0, temperature_spread: 0.0 }, -0.24);
-        let mut own = options(Method::Markov, 70, clusters);
-        own.resolution.likeness = Likeness::Matrices;
+        let mut chain = options(Method::Markov, 70, clusters);
+        chain.resolution.likeness = Likeness::Matrices;
         let (mut devices, mut model) =
-            (Population::new(&setup, Default::default()).unwrap(), Aggregate::new(&setup, own).unwrap());
+            (Population::new(&setup, Default::default()).unwrap(), Aggregate::new(&setup, chain).unwrap());
         let formal =
             bounds::abstraction(&Device::default(), 305.39, 10.0, partition, (false, 293.39), 8).unwrap();
         for ticks in 1..=8 {

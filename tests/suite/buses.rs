@@ -48,7 +48,7 @@ fn each_bus_draws_what_an_instance_of_its_own_would() {
             "Population",
             &[&common[..], &[("buses", buses.clone()), ("threads", 2.into())]].concat(),
         );
-        let own = |bus: usize| {
+        let alone = |bus: usize| {
             let place = [
                 ("deviceCount", COUNTS[bus].into()),
                 ("firstDevice", COUNTS[..bus].iter().sum::<i32>().into()),
@@ -57,7 +57,7 @@ fn each_bus_draws_what_an_instance_of_its_own_would() {
                 (COUNTS[bus] > 0).then(|| instance("Population", &[&common[..], &place].concat()))?;
             run.start(0.0).map(|()| run).ok()
         };
-        let mut each: Vec<_> = (0..COUNTS.len()).map(own).collect();
+        let mut each: Vec<_> = (0..COUNTS.len()).map(alone).collect();
         all.start(0.0).unwrap();
         for step in 0..160 {
             for (part, name) in ["busVoltage", "busFrequency", "busSetpointOffset"].into_iter().enumerate() {

@@ -16,12 +16,12 @@ fn signal(time: f64) -> f64 {
 fn jacobi_error(
     plant: &str,
     both: &[(&str, Value)],
-    own: &[(&str, Value)],
+    of_controller: &[(&str, Value)],
     request: impl Fn(f64) -> f64,
 ) -> f64 {
     let both = [both, &[("timeStep", 2.0.into())]].concat();
     let (mut fleet, mut controller) =
-        (instance(plant, &both), instance("Controller", &[&both, own].concat()));
+        (instance(plant, &both), instance("Controller", &[&both, of_controller].concat()));
     let baseline = controller.get_real("baselinePower").unwrap();
     let (mut wanted, mut got) = (Vec::new(), Vec::new());
     for tick in 0..900 {

@@ -22,7 +22,7 @@ fn commands() -> Vec<String> {
 impl Loop {
     fn new(fleet: &[(&str, Value)], beliefs: &[(&str, Value)], late: usize) -> Self {
         let [fleet, controller] = [("Population", fleet), ("Controller", beliefs)]
-            .map(|(unit, own)| instance(unit, &[own, &[("timeStep", 2.0.into())]].concat()));
+            .map(|(unit, settings)| instance(unit, &[settings, &[("timeStep", 2.0.into())]].concat()));
         Self { fleet, controller, on_the_way: vec![vec![0.0; 11]; late] }
     }
 

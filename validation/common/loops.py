@@ -37,7 +37,7 @@ class Trace:
 def jacobi(
     request: np.ndarray,
     both: Settings,
-    own: Settings,
+    of_controller: Settings,
     extra_delay: int = 0,
     inputs: Callable[[int], Settings] = lambda _: {},
     record: tuple[str, ...] = (),
@@ -45,13 +45,13 @@ def jacobi(
 ) -> Trace:
     """Population and Controller.
 
-    The request and the baseline are the true fleet's, whatever `own` tells the controller.
+    The request and the baseline are the true fleet's, whatever `of_controller` tells the controller.
     """
     fleet = Unit("Population", both, start=start)
-    controller = Unit("Controller", {**both, **own}, start=start)
+    controller = Unit("Controller", {**both, **of_controller}, start=start)
     truth = Unit("Estimator", both, start=start)
     baseline, step = truth["baselinePower"], fleet["timeStep"]
-    wires = ["measuredPower", *(SHARES if own.get("useDistribution") else [])]
+    wires = ["measuredPower", *(SHARES if of_controller.get("useDistribution") else [])]
     on_the_way: list[Settings] = [{}] * extra_delay
     response, rows = [], []
     for tick, share in enumerate(request):

@@ -40,8 +40,8 @@ def paper_case(name: str, ticks: int = 1080) -> tuple[np.ndarray, np.ndarray]:
 
     Its predictive controller knows the reference.
     """
-    differences, own = PAPER_CASES[name]
-    settings = {**IDENTICAL, **differences, **own, "deviceCount": 500, "loopDelay": 0}
+    differences, of_controller = PAPER_CASES[name]
+    settings = {**IDENTICAL, **differences, **of_controller, "deviceCount": 500, "loopDelay": 0}
     request = steps(ticks, 1)
     plant = Unit("VirtualPowerPlant", settings)
     baseline, response = plant["baselinePower"], []
@@ -54,10 +54,12 @@ def paper_case(name: str, ticks: int = 1080) -> tuple[np.ndarray, np.ndarray]:
     return request, np.array(response)
 
 
-def regulate(signal: np.ndarray, own: Settings, condition: str = "default") -> tuple[float, float, float]:
+def regulate(
+    signal: np.ndarray, of_controller: Settings, condition: str = "default"
+) -> tuple[float, float, float]:
     """The worst hour's RMS error and PJM score, and the starts of a device in an hour."""
     both, belief, delay = CONDITIONS[condition]
-    trace = jacobi(0.2 * signal, {**FAST, **both}, {**own, **belief}, delay, record=("starts",))
+    trace = jacobi(0.2 * signal, {**FAST, **both}, {**of_controller, **belief}, delay, record=("starts",))
     errors, scores = zip(*pjm.hourly(0.2 * signal, trace.response), strict=True)
     return max(errors), min(scores), trace.outputs["starts"][-1] / 10_000 / len(errors)
 
@@ -93,8 +95,10 @@ def saving(prices: Path, price: np.ndarray, start: float) -> float:
     ticks, fleet = len(price), {"timeStep": 60.0}
     costs = []
     priced: Settings = {"method": "price", "prices": str(prices), "tradeComfort": True}
-    for own in (priced, {"maxSetpointOffset": 0.0}):
-        trace = jacobi(np.zeros(ticks), fleet, own, record=("meanTemperature", "baselinePower"), start=start)
+    for of_controller in (priced, {"maxSetpointOffset": 0.0}):
+        trace = jacobi(
+            np.zeros(ticks), fleet, of_controller, record=("meanTemperature", "baselinePower"), start=start
+        )
         energy = (1 + trace.response) * trace.outputs["baselinePower"][0] * 60
         missing = (trace.outputs["meanTemperature"][-1] - 293.15) * 10_000 * 3.6e7 / 2.5
         costs.append(energy @ price + missing * price.mean())

@@ -32,8 +32,8 @@ def trial(signal: np.ndarray, method: str, seed: int) -> np.ndarray:
     Gives that hour's `targetPower`, power and `baselinePower`, over the true baseline.
     """
     hour = signal[: len(signal) // HOUR * HOUR].reshape(-1, HOUR)[seed % (len(signal) // HOUR)]
-    request, own = np.r_[np.zeros(HOUR), 0.2 * hour], {**beliefs(seed), "method": method}
-    trace = jacobi(request, {**FAST, "seed": seed}, own, record=("targetPower", "baselinePower"))
+    request, of_controller = np.r_[np.zeros(HOUR), 0.2 * hour], {**beliefs(seed), "method": method}
+    trace = jacobi(request, {**FAST, "seed": seed}, of_controller, record=("targetPower", "baselinePower"))
     target, baseline = (series[HOUR + 1 :] / trace.baseline for series in trace.outputs.values())
     # `targetPower` shows the request of the tick before.
     return np.array([target, 1 + trace.response[HOUR:-1], baseline])
