@@ -288,21 +288,30 @@ fn keys_that_do_not_fit_a_house_are_refused_by_name() {
     }
 }
 
-/// Relays that never act take a fleet off the pass for houses that only cool.
+/// Relays that never act take a fleet off the plain pass.
 #[test]
-fn the_short_pass_for_cooling_gives_the_bits_of_the_general_one() {
-    let [short, general] = [0.0, 1.0].map(|relays: f64| {
-        let settings = [
-            ("fleet", "central-air".into()),
-            ("deviceCount", 700.into()),
-            ("frequencyResponseShare", relays.into()),
-        ];
-        let mut run = instance("Population", &settings);
-        // Through the morning's setbacks.
-        run.start(7.0 * 3600.0).unwrap();
-        run.set("voltage", 0.8).unwrap();
-        run.set("setpointOffset", 0.3).unwrap();
-        (powers(&mut run, 120, 60.0), run.get_real("meanTemperature").unwrap())
-    });
-    assert_eq!(short, general);
+fn the_plain_pass_gives_the_bits_of_the_general_one() {
+    for (fleet, outdoor) in [
+        ("central-air", 305.15),
+        ("ducted-heat-pumps", 305.15),
+        ("ducted-heat-pumps", 258.0),
+        ("hydronic-heat-pumps", 266.0),
+    ] {
+        let [plain, general] = [0.0, 1.0].map(|relays: f64| {
+            let settings = [
+                ("fleet", fleet.into()),
+                ("deviceCount", 700.into()),
+                ("ambientTemperature", f64::into(outdoor)),
+                ("frequencyResponseShare", relays.into()),
+            ];
+            let mut run = instance("Population", &settings);
+            // Through the morning's setbacks.
+            run.start(7.0 * 3600.0).unwrap();
+            run.set("voltage", 0.8).unwrap();
+            run.set("setpointOffset", 0.3).unwrap();
+            (powers(&mut run, 120, 60.0), run.get_real("meanTemperature").unwrap())
+        });
+        assert!(peak(&plain.0) > 1e5, "{fleet} is idle at {outdoor} K");
+        assert_eq!(plain, general, "{fleet} at {outdoor} K");
+    }
 }
