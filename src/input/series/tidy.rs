@@ -122,8 +122,10 @@ pub(super) fn drop_marks(series: &mut Series, unit: Conversion, hints: &Hints) {
 
 /// Sorts the samples, and drops those that are there twice.
 pub(super) fn put_in_order(series: &mut Series, hints: &Hints) -> Result<()> {
-    let was_sorted = series.times.is_sorted();
-    sort(series, hints)?;
+    let first_fall = series.times.windows(2).position(|pair| pair[1] < pair[0]);
+    if let Some(at) = first_fall {
+        sort(series, series.lines[at + 1], hints)?;
+    }
     let count = series.times.len();
     series.retain(|series, at| {
         series.times.get(at + 1) != Some(&series.times[at]) || series.values[at + 1] != series.values[at]
@@ -131,17 +133,17 @@ pub(super) fn put_in_order(series: &mut Series, hints: &Hints) -> Result<()> {
     if series.times.len() < count {
         series.note(format!("{} of the rows repeat others", count - series.times.len()));
     }
-    judge_clashes(series, was_sorted, hints)?;
+    judge_clashes(series, first_fall.is_none(), hints)?;
     if series.times.len() < 2 || series.times.first() == series.times.last() {
         refuse!("the column has values at fewer than two times; give at least the first and the last");
     }
     Ok(())
 }
 
-/// Refuses plain numbers that neither rise nor are evenly spaced, since they are measurements.
-fn sort(series: &mut Series, hints: &Hints) -> Result<()> {
-    let Some(at) = series.times.windows(2).position(|pair| pair[1] < pair[0]) else { return Ok(()) };
-    let (line, count) = (series.lines[at + 1], series.times.len());
+/// Refuses plain numbers that neither rise nor are evenly spaced, since they are measurements. `line` is the first
+/// that is out of order.
+fn sort(series: &mut Series, line: u32, hints: &Hints) -> Result<()> {
+    let count = series.times.len();
     let falls = series.times.windows(2).filter(|pair| pair[1] < pair[0]).count();
     let falls_often = falls > 1 && 5 * falls > count;
     series.sort();
