@@ -3,7 +3,7 @@
 use jiff_core::civil::Date;
 
 use super::{
-    year::{ANY_YEAR, date_of, day_start},
+    year::{ANY_YEAR, YEARS, date_of, day_start},
     zone::Offset,
 };
 use crate::time::{DAY, HOUR};
@@ -113,7 +113,7 @@ impl Stamp {
         let number = |text: &str| text.parse::<i32>().ok();
         let (date, rest) = text.split_at_checked(8).filter(|(date, _)| digits(date).1.is_empty())?;
         let (year, month, day) = (number(&date[..4])?, number(&date[4..6])?, number(&date[6..])?);
-        date_of(year, month, day).filter(|_| (1850..=2100).contains(&year))?;
+        date_of(year, month, day).filter(|_| YEARS.contains(&year))?;
         let date = Some(Written::Clear { year: Some(year), month, day });
         if rest.is_empty() {
             return Some(Self { date, ..Self::default() });

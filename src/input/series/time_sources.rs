@@ -10,7 +10,7 @@ use super::{
     sheet::Sheet,
     time_roles::Role,
     value_column::FEWEST_ACROSS,
-    year::date_of,
+    year::{YEARS, date_of},
     zone::Offset,
 };
 use crate::{
@@ -39,8 +39,6 @@ const TIME_WORDS: [&str; 15] = [
 const DAY_NUMBERS: std::ops::Range<f64> = 2e4..8e4;
 /// Among how many of the first columns a date without headings is sought.
 const LEADING_COLUMNS: usize = 16;
-/// The years that such a date may have.
-const YEARS: std::ops::RangeInclusive<i32> = 1850..=2100;
 /// The greatest number of an interval in its day: five minutes each, on the day of 25 hours.
 const LAST_INTERVAL: i32 = 300;
 /// How many ways to read the time are weighed against each other.

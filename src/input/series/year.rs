@@ -10,6 +10,8 @@ use crate::time::DAY;
 pub(crate) const YEAR: f64 = 365.0 * DAY;
 /// The year of a date that has none. It has a 29 February.
 pub(super) const ANY_YEAR: i16 = 2000;
+/// The years of a date that only its numbers show to be one.
+pub(super) const YEARS: std::ops::RangeInclusive<i32> = 1850..=2100;
 
 const EPOCH: Date = date(1970, 1, 1);
 
