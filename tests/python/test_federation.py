@@ -167,6 +167,38 @@ def test_the_hub_alone_names_a_killed_shard(start, tmp_path):
     assert "shard-0" in failure(shards[1])
 
 
+# Joins as the hub, and stops the study while the threads of HELICS get next to no time, as on a busy host.
+STARVED_HUB = """
+import os, sys, threading
+from thermofleet.federation import _link
+
+_link.ANSWER_TIME = 30
+link = _link.Link("hub", _link.Address("127.0.0.1", int(sys.argv[1])), 30)
+link.declare(["hub/command"], ["shard-0/claim"])
+link.initialise(30)
+if sys.argv[2] == "running":
+    link.execute(30)
+ours = {thread.native_id for thread in threading.enumerate()}
+for thread in map(int, os.listdir("/proc/self/task")):
+    os.sched_setaffinity(thread, {min(os.sched_getaffinity(0))})
+    if thread not in ours:
+        os.sched_setscheduler(thread, os.SCHED_IDLE, os.sched_param(0))
+link.abort("the reason")
+os._exit(0)
+"""
+
+
+@pytest.mark.parametrize(
+    ("stage", "message"), [("starting", "stopped before its first step"), ("running", "the reason")]
+)
+def test_a_shard_hears_of_a_stop_though_the_hub_exits_at_once(start, stage, message):
+    address = start_broker(start, 1)
+    shard = start_shard(start, address, 0, 0, 9)
+    port = address.rpartition(":")[2]
+    subprocess.run([sys.executable, "-c", STARVED_HUB, port, stage], check=True, timeout=90)
+    assert message in failure(shard)
+
+
 def test_shards_that_are_not_one_fleet_are_refused(start, tmp_path):
     address = start_broker(start, 3)
     shards = [

@@ -114,6 +114,9 @@ class Link:
 
     def execute(self, timeout: float) -> None:
         self.within(timeout, helics.helicsFederateEnterExecutingMode, self.federate)
+        # Unlike the other calls, this one returns quietly when another federate has raised an error.
+        if helics.helicsFederateGetState(self.federate) != helics.HELICS_STATE_EXECUTION:
+            raise LinkError("the study was stopped before its first step; see what the hub printed")
 
     def advance(self, time: float, timeout: float) -> None:
         self.within(timeout, helics.helicsFederateRequestTime, self.federate, time)
@@ -137,8 +140,13 @@ class Link:
 
     def abort(self, reason: str) -> None:
         """Ends the study for every federate that still listens."""
-        call = ThreadPoolExecutor(1).submit(helics.helicsFederateGlobalError, self.federate, -1, reason)
-        wait([call], ANSWER_TIME)
+
+        def tell_the_broker() -> None:
+            helics.helicsFederateGlobalError(self.federate, -1, reason)
+            # That only queues the error, which an exit now would lose. The core sends it, then disconnects.
+            helics.helicsCoreWaitForDisconnect(self.core, round(1e3 * ANSWER_TIME))
+
+        wait([ThreadPoolExecutor(1).submit(tell_the_broker)], ANSWER_TIME)
 
     def leave(self) -> None:
         with suppress(LinkError):
