@@ -1,4 +1,5 @@
 import json
+import os
 import shutil
 import subprocess
 
@@ -36,13 +37,15 @@ def test_the_report_draws_hovers_and_zooms_offline_and_keeps_text_as_text(run, t
     page.write_text((tmp_path / "results/report.html").read_text().replace("</body>", READER + "</body>"))
     flags = [
         "--headless",
-        "--no-sandbox",
         "--disable-gpu",
         "--disable-background-networking",
         "--disable-component-update",
         "--host-resolver-rules=MAP * ~NOTFOUND",
         f"--user-data-dir={tmp_path}/profile",
     ]
+    # Chromium refuses to start as root with its sandbox on. Anyone else keeps that protection.
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        flags.append("--no-sandbox")
     shown = html.fromstring(
         subprocess.run(
             [browser, *flags, "--dump-dom", page.as_uri()], capture_output=True, text=True, timeout=120
