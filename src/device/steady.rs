@@ -80,13 +80,19 @@ impl Operation {
         duty(resting, running)
     }
 
-    /// A phase for each operation. It goes in short loops, whose rounds the processor can overlap.
+    /// The [`Self::duty`] of each operation, to the bit.
     #[inline(always)]
-    pub fn draw_phases<const N: usize>(
-        operations: &[Self; N],
-        time_step: f64,
-        stream: impl Fn(usize) -> Stream,
-    ) -> [Phase; N] {
+    pub fn duties<const N: usize>(operations: &[Self; N], time_step: f64) -> [f64; N] {
+        let ([resting, running], mut duties) = (Self::legs(operations, time_step), [0.0; N]);
+        for lane in 0..N {
+            duties[lane] = duty(resting[lane].time, running[lane].time);
+        }
+        duties
+    }
+
+    /// The resting legs and the running ones. It goes in short loops, whose rounds the processor can overlap.
+    #[inline(always)]
+    fn legs<const N: usize>(operations: &[Self; N], time_step: f64) -> [[Leg; N]; 2] {
         let (mut spreads, mut ends) = ([0.0; N], [[[0.0; N]; 2]; 2]);
         for (lane, operation) in operations.iter().enumerate() {
             spreads[lane] = operation.spread();
@@ -99,14 +105,24 @@ impl Operation {
                 legs[lane] = Leg::new((entries[lane], exits[lane]), spreads[lane]);
             }
         }
-        let mut phases = [Phase::default(); N];
+        legs
+    }
+
+    /// A phase for each operation.
+    #[inline(always)]
+    pub fn draw_phases<const N: usize>(
+        operations: &[Self; N],
+        time_step: f64,
+        stream: impl Fn(usize) -> Stream,
+    ) -> [Phase; N] {
+        let (legs, mut phases) = (Self::legs(operations, time_step), [Phase::default(); N]);
         for (lane, operation) in operations.iter().enumerate() {
             let (resting, running, mut stream) = (legs[0][lane], legs[1][lane], stream(lane));
             let on = stream.uniform() < duty(resting.time, running.time);
             let leg = if on { running } else { resting };
             phases[lane] = Phase {
                 point: leg.point(stream.uniform()),
-                spread: spreads[lane],
+                spread: operation.spread(),
                 equilibrium: if on { operation.resting - operation.span } else { operation.resting },
                 direction: if on { 1.0 } else { -1.0 },
                 age: leg.time * operation.time_constant * stream.uniform(),
@@ -191,4 +207,32 @@ fn pace(distance: f64, spread: f64) -> f64 {
     }
     let z = distance / spread;
     spread * ahead / (std::f64::consts::TAU.sqrt() * exp(0.5 * z * z) * ahead - spread)
+}
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::Level;
+
+    use super::*;
+    use crate::vector::{WORD, dispatch};
+
+    #[test]
+    fn duties_in_vectors_have_the_bits_of_single_ones() {
+        for (noise_variance, time_step) in [(0.0, 10.0), (1e-5, 2.0), (1e-3, 600.0)] {
+            // From devices that never start to those that never rest.
+            let operations: [Operation; WORD] = std::array::from_fn(|lane| Operation {
+                resting: lane as f64 - 20.0,
+                span: 25.0,
+                time_constant: 7200.0 + 100.0 * lane as f64,
+                half_band: 0.25,
+                noise_variance,
+            });
+            let single = operations.map(|operation| operation.duty(time_step));
+            assert!(single[0] == 0.0 && (0.4..0.6).contains(&single[32]) && single[WORD - 1] == 1.0);
+            for level in [Level::new(), Level::baseline()] {
+                let together = dispatch!(level, _simd => Operation::duties(&operations, time_step));
+                assert_eq!(together.map(f64::to_bits), single.map(f64::to_bits));
+            }
+        }
+    }
 }

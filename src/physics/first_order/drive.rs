@@ -1,5 +1,7 @@
 //! What the inputs and the time of day mean to the devices of a group.
 
+use fearless_simd::Level;
+
 use super::{
     FirstOrder,
     household::{EVENT_KINDS, Effect, Indoors},
@@ -8,6 +10,7 @@ use crate::{
     device::{Device, Operation},
     equipment::{Equipment, Response},
     physics::{Jump, Situation},
+    vector::{WORD, dispatch},
 };
 
 /// What the devices of a group draw and deliver under some inputs.
@@ -129,6 +132,21 @@ impl Drive {
     pub fn settled(&self, device: &Device, offset: f64) -> f64 {
         let middle = device.kind.sign() * offset;
         middle + device.settled(self.climate(device).resting - middle, self.output.capacity)
+    }
+
+    /// What `devices` draw together in their stationary cycles, W.
+    pub fn steady_power(&self, devices: &[Device], time_step: f64) -> f64 {
+        let (mut operations, mut power) = ([Operation::default(); WORD], 0.0);
+        for devices in devices.chunks(WORD) {
+            for (operation, device) in operations.iter_mut().zip(devices) {
+                *operation = self.operation(device, 0.0);
+            }
+            let duties = dispatch!(Level::new(), _simd => Operation::duties(&operations, time_step));
+            for (device, duty) in devices.iter().zip(duties) {
+                power += device.idle_power + self.output.running_power(device) * duty;
+            }
+        }
+        power
     }
 
     /// How `device` operates with its set-point moved by `offset`.

@@ -161,12 +161,7 @@ impl GroupPhysics for FirstOrder {
     fn steady_power(&self, count: usize) -> SteadyPower {
         let (group, sample) = (self.clone(), self.sample(count));
         Arc::new(move |situation, time_step| {
-            let drive = group.drive(situation);
-            let power = |device: &Device| {
-                device.idle_power
-                    + drive.output.running_power(device) * drive.operation(device, 0.0).duty(time_step)
-            };
-            sample.iter().map(power).sum::<f64>() / sample.len() as f64
+            group.drive(situation).steady_power(&sample, time_step) / sample.len() as f64
         })
     }
 
