@@ -193,9 +193,12 @@ impl Layout {
             }
             *sums
         });
-        let rest =
-            (split..layer.len()).map(|cell| layer[cell] * weights.map_or(1.0, |weights| weights[cell]));
-        sums.into_iter().chain(rest).fold(sum, |sum, term| sum + term)
+        // Two plain loops, since a chain of iterators is not inlined and then takes as long as the vectors do.
+        let mut sum = sums.iter().fold(sum, |sum, term| sum + term);
+        for cell in split..layer.len() {
+            sum += layer[cell] * weights.map_or(1.0, |weights| weights[cell]);
+        }
+        sum
     }
 
     /// The mass of the running layers and that of all, with each cell's weighed by `curve`.
