@@ -83,16 +83,17 @@ impl Operation {
     /// The [`Self::duty`] of each operation, to the bit.
     #[inline(always)]
     pub fn duties<const N: usize>(operations: &[Self; N], time_step: f64) -> [f64; N] {
-        let ([resting, running], mut duties) = (Self::legs(operations, time_step), [0.0; N]);
+        let ([resting, running], _) = Self::legs_and_spreads(operations, time_step);
+        let mut duties = [0.0; N];
         for lane in 0..N {
             duties[lane] = duty(resting[lane].time, running[lane].time);
         }
         duties
     }
 
-    /// The resting legs and the running ones. It goes in short loops, whose rounds the processor can overlap.
+    /// The resting legs come before the running ones. It goes in short loops, whose rounds the processor can overlap.
     #[inline(always)]
-    fn legs<const N: usize>(operations: &[Self; N], time_step: f64) -> [[Leg; N]; 2] {
+    fn legs_and_spreads<const N: usize>(operations: &[Self; N], time_step: f64) -> ([[Leg; N]; 2], [f64; N]) {
         let (mut spreads, mut ends) = ([0.0; N], [[[0.0; N]; 2]; 2]);
         for (lane, operation) in operations.iter().enumerate() {
             spreads[lane] = operation.spread();
@@ -105,7 +106,7 @@ impl Operation {
                 legs[lane] = Leg::new((entries[lane], exits[lane]), spreads[lane]);
             }
         }
-        legs
+        (legs, spreads)
     }
 
     /// A phase for each operation.
@@ -115,14 +116,15 @@ impl Operation {
         time_step: f64,
         stream: impl Fn(usize) -> Stream,
     ) -> [Phase; N] {
-        let (legs, mut phases) = (Self::legs(operations, time_step), [Phase::default(); N]);
+        let (legs, spreads) = Self::legs_and_spreads(operations, time_step);
+        let mut phases = [Phase::default(); N];
         for (lane, operation) in operations.iter().enumerate() {
             let (resting, running, mut stream) = (legs[0][lane], legs[1][lane], stream(lane));
             let on = stream.uniform() < duty(resting.time, running.time);
             let leg = if on { running } else { resting };
             phases[lane] = Phase {
                 point: leg.point(stream.uniform()),
-                spread: operation.spread(),
+                spread: spreads[lane],
                 equilibrium: if on { operation.resting - operation.span } else { operation.resting },
                 direction: if on { 1.0 } else { -1.0 },
                 age: leg.time * operation.time_constant * stream.uniform(),
